@@ -1,0 +1,5 @@
+"""Builders that return plain Qiskit circuits, and the oracle compiler behind them."""
+
+from .builders import bit_oracle, diffusion, grover_circuit, grover_operator, phase_oracle, z0
+
+__all__ = ["bit_oracle", "diffusion", "grover_circuit", "grover_operator", "phase_oracle", "z0"]

@@ -1,0 +1,42 @@
+"""The textbook's steps, as gates. ``builders`` wraps each of them in a circuit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ..logic.gates import Gate, inverse, on_each
+from .oracles import Oracle
+
+
+def by_kickback(flip: list[Gate], ancilla: int) -> list[Gate]:
+    """Turn a flip of the ancilla into a sign: X on the minus state is -1."""
+    minus = [Gate("x", (ancilla,)), Gate("h", (ancilla,))]
+    return [*minus, *flip, *inverse(minus)]
+
+
+def mark_solutions(oracle: Oracle, angle: float, ancilla: int | None) -> list[Gate]:
+    """S_f multiplies solutions by exp(i angle). At pi it is Z_f, by kickback if there is an ancilla."""
+    if ancilla is None or angle != math.pi or oracle.own:
+        return oracle.phase(angle)
+    return by_kickback(oracle.flip(ancilla), ancilla)
+
+
+def mark_zero(num_qubits: int, angle: float, ancilla: int | None, control: int | None = None) -> list[Gate]:
+    """S_0 multiplies the all-zero state by exp(i angle). At pi it is Z_0."""
+    searched = tuple(range(num_qubits))
+    zeros = on_each("x", searched)
+    if ancilla is None or angle != math.pi:
+        return [*zeros, Gate("p", searched if control is None else (control, *searched), angle), *zeros]
+    return by_kickback([*zeros, Gate("x", (*searched, ancilla)), *zeros], ancilla)
+
+
+def reflect_about_start(
+    start: Sequence[Gate], num_qubits: int, angle: float, ancilla: int | None, control: int | None = None
+) -> list[Gate]:
+    """-A S_0 A^-1. With A = H on every qubit and an angle of pi, this is the diffusion D = -H Z_0 H.
+
+    Under a control only S_0 and the minus sign need it, because A and its inverse cancel.
+    """
+    minus_sign = Gate("p", () if control is None else (control,), math.pi)
+    return [*inverse(start), *mark_zero(num_qubits, angle, ancilla, control), *start, minus_sign]

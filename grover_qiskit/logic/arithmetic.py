@@ -1,0 +1,47 @@
+"""The one adder behind +, -, *, comparisons and division."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+
+from .network import FALSE, TRUE, Network
+
+
+def weighted_sum(network: Network, terms: Iterable[tuple[int, int]], width: int) -> list[int]:
+    """Return the low bits of the sum of ``literal * weight``, by adding up each column in turn.
+
+    A full adder turns three bits of a column into one, and a carry for the next, in a single AND.
+    """
+    weights: dict[int, int] = defaultdict(int)
+    constant = 0
+    for literal, weight in terms:
+        if literal & 1:  # NOT p is 1 - p
+            constant, weight = constant + weight, -weight
+        weights[literal & ~1] += weight
+    weights.pop(FALSE, None)
+
+    columns: list[deque[int]] = [deque() for _ in range(width + 1)]
+    for literal, weight in weights.items():
+        if weight < 0:  # -p is (NOT p) - 1
+            constant, literal, weight = constant + weight, literal ^ 1, -weight
+        for place in _set_places(weight, width):
+            columns[place].append(literal)
+    for place in _set_places(constant, width):
+        columns[place].appendleft(TRUE)
+
+    for column, carries in zip(columns, columns[1:]):
+        while len(column) > 1:
+            a, b = column.popleft(), column.popleft()
+            c = column.popleft() if column else FALSE
+            column.append(network.parity([a, b, c]))
+            if (carry := network.majority(a, b, c)) != FALSE:
+                carries.append(carry)
+    return [column[0] if column else FALSE for column in columns[:width]]
+
+
+def _set_places(value: int, width: int) -> Iterable[int]:
+    value &= (1 << width) - 1
+    while value:
+        yield (value & -value).bit_length() - 1
+        value &= value - 1

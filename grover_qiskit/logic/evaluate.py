@@ -1,0 +1,40 @@
+"""Classical evaluation of a network on many inputs at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from .network import Network
+
+
+def input_bits(inputs: Sequence[int] | np.ndarray, width: int) -> np.ndarray:
+    """Return a boolean matrix whose row i holds bit i of every input."""
+    if width <= 64:
+        raw = np.asarray(inputs, dtype="<u8").view(np.uint8).reshape(-1, 8)
+    else:
+        size = (width + 7) // 8
+        joined = b"".join(int(value).to_bytes(size, "little") for value in inputs)
+        raw = np.frombuffer(joined, dtype=np.uint8).reshape(-1, size)
+    return np.ascontiguousarray(np.unpackbits(raw, axis=1, count=width, bitorder="little").T).view(bool)
+
+
+def evaluate(network: Network, output: int, inputs: Sequence[int] | np.ndarray) -> np.ndarray:
+    """Return the output's truth value on each input."""
+    values = dict(enumerate([np.zeros(len(inputs), dtype=bool), *input_bits(inputs, network.num_inputs)]))
+
+    def read(literal: int) -> np.ndarray:
+        return ~values[literal >> 1] if literal & 1 else values[literal >> 1]
+
+    for node in network.cone([output]):
+        kind, operands, data = network.nodes[node]
+        if kind == "lookup":
+            address = sum(read(bit).astype(np.int64) << place for place, bit in enumerate(operands))
+            values[node] = np.array([*data, 0], dtype=object)[np.minimum(address, len(data))]
+        elif kind == "bit":
+            values[node] = (read(operands[0]) >> data & 1).astype(bool)
+        else:
+            values[node] = reduce(np.logical_and if kind == "and" else np.logical_xor, map(read, operands))
+    return read(output)

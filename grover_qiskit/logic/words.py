@@ -1,0 +1,248 @@
+"""Symbolic integers with Python's meaning: each knows its range, and is as wide as that range needs."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from typing import Any, NoReturn
+
+from ..errors import InputError
+from .arithmetic import weighted_sum
+from .network import FALSE, TRUE, Network
+
+MAX_WIDTH = 1024
+MAX_PARTIAL_PRODUCTS = 128 * 128
+
+
+def check_width(width: int) -> int:
+    if width > MAX_WIDTH:
+        raise InputError(f"A value would need more than {MAX_WIDTH:,} bits. Reduce it sooner, with % or &.")
+    return width
+
+
+def width_of(low: int, high: int) -> int:
+    """Return the bits needed for a range: unsigned, or two's complement when it reaches below 0."""
+    return check_width(high.bit_length() if low >= 0 else max(~low, high, 0).bit_length() + 1)
+
+
+def _binary(method: Callable[[Word, Word], Word]) -> Callable[[Word, Any], Word]:
+    """Let a method take a plain integer for its other operand."""
+
+    @wraps(method)
+    def lifted(self: Word, other: Any) -> Word:
+        if not isinstance(other, Word) and not hasattr(other, "__index__"):
+            return NotImplemented
+        return method(self, as_word(self.network, other))
+
+    return lifted
+
+
+class Word:
+    """An integer from ``low`` to ``high`` whose bits, lowest first, are literals of a network.
+
+    A *flag* is the outcome of a comparison or a boolean variable. It counts as 0 or 1, and ``~`` negates it.
+    """
+
+    __array_ufunc__ = None  # makes NumPy scalars defer to the operators here
+
+    def __init__(
+        self, network: Network, bits: Sequence[int], low: int, high: int, *, is_flag: bool = False
+    ) -> None:
+        width = width_of(low, high)
+        if low == high:
+            bits = [low >> place & 1 for place in range(width)]
+        self.network, self.low, self.high, self.is_flag = network, low, high, is_flag
+        self.bits = [*bits[:width], *[FALSE] * (width - len(bits))]
+
+    def extended(self, width: int) -> list[int]:
+        """Return the low bits, repeating the sign as needed."""
+        return (self.bits + [self.sign] * width)[:width]
+
+    @property
+    def sign(self) -> int:
+        return self.bits[-1] if self.low < 0 else FALSE
+
+    @property
+    def nonzero(self) -> int:
+        """The literal for this word's truth value."""
+        return self.network.any_of(self.bits) if self.low <= 0 <= self.high else TRUE
+
+    def terms(self, factor: int = 1) -> list[tuple[int, int]]:
+        """Return factor times this word as (literal, weight) pairs. A sign bit weighs less than 0."""
+        sign_place = len(self.bits) - 1 if self.low < 0 else None
+        return [(bit, (-factor if i == sign_place else factor) << i) for i, bit in enumerate(self.bits)]
+
+    def _sum(self, terms: Iterable[tuple[int, int]], low: int, high: int) -> Word:
+        return Word(self.network, weighted_sum(self.network, terms, width_of(low, high)), low, high)
+
+    def _constant(self, role: str) -> int:
+        if self.low != self.high:
+            raise InputError(f"{role} must be a constant, not a value that depends on the variables.")
+        return self.low
+
+    @_binary
+    def __add__(self, other: Word) -> Word:
+        return self._sum(self.terms() + other.terms(), self.low + other.low, self.high + other.high)
+
+    @_binary
+    def __sub__(self, other: Word) -> Word:
+        return self._sum(self.terms() + other.terms(-1), self.low - other.high, self.high - other.low)
+
+    @_binary
+    def __mul__(self, other: Word) -> Word:
+        corners = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
+        left, right = ([term for term in word.terms() if term[0] != FALSE] for word in (self, other))
+        if len(left) * len(right) > MAX_PARTIAL_PRODUCTS:
+            raise InputError("A product is too wide: the limit is 128 bits by 128 bits.")
+        products = ((self.network.all_of([a, b]), u * v) for a, u in left for b, v in right)
+        return self._sum(products, min(corners), max(corners))
+
+    def __divmod__(self, other: Any) -> tuple[Word, Word]:
+        """Long division by a constant, rounding down as Python does."""
+        divisor = as_word(self.network, other)._constant("A divisor")
+        if divisor == 0:
+            raise InputError("Division by zero.")
+        if divisor < 0:
+            quotient, remainder = divmod(-self, -divisor)
+            return quotient, -remainder
+        if divisor.bit_count() == 1:
+            return self >> (divisor.bit_length() - 1), self & (divisor - 1)
+        offset = min(0, self.low // divisor)
+        dividend = self - offset * divisor
+        remainder, digits = as_word(self.network, 0), []
+        for bit in reversed(dividend.bits):
+            remainder = Word(self.network, [bit, *remainder.bits], 0, 2 * remainder.high + 1)
+            digits.append((remainder >= divisor).nonzero)
+            terms = [*remainder.terms(), (digits[-1], -divisor)]
+            remainder = self._sum(terms, 0, min(remainder.high, divisor - 1))
+        return Word(self.network, digits[::-1], 0, dividend.high // divisor) + offset, remainder
+
+    @_binary
+    def __floordiv__(self, other: Word) -> Word:
+        return divmod(self, other)[0]
+
+    @_binary
+    def __mod__(self, other: Word) -> Word:
+        return divmod(self, other)[1]
+
+    def __pow__(self, other: Any, modulus: Any = None) -> Word:
+        exponent = as_word(self.network, other)._constant("An exponent")
+        if exponent < 0:
+            raise InputError("An exponent must not be negative.")
+        if modulus is None:
+            check_width((max(-self.low, self.high, 1).bit_length() - 1) * exponent)
+        power = as_word(self.network, 1)
+        for digit in bin(exponent)[2:]:
+            power = power * power * self if digit == "1" else power * power
+            power = power if modulus is None else power % modulus
+        return power
+
+    def _shift(self) -> int:
+        if self._constant("A shift count") < 0:
+            raise InputError("A shift count must not be negative.")
+        return self.low
+
+    @_binary
+    def __lshift__(self, other: Word) -> Word:
+        count = check_width(other._shift())
+        return Word(self.network, [FALSE] * count + self.bits, self.low << count, self.high << count)
+
+    @_binary
+    def __rshift__(self, other: Word) -> Word:
+        count = min(other._shift(), len(self.bits))
+        return Word(self.network, [*self.bits[count:], self.sign], self.low >> count, self.high >> count)
+
+    def _bitwise(self, other: Word, gate: Callable[[Iterable[int]], int], high: int | None = None) -> Word:
+        """Apply a gate bit by bit. Given ``high``, the result is known to lie from 0 to there."""
+        width = width_of(min(self.low, other.low), max(self.high, other.high))
+        bits = [gate(pair) for pair in zip(self.extended(width), other.extended(width))]
+        if high is None and min(self.low, other.low) < 0:
+            return Word(self.network, bits, -(1 << width - 1), (1 << width - 1) - 1)
+        high = (1 << width) - 1 if high is None else high
+        return Word(self.network, bits, 0, high, is_flag=self.is_flag and other.is_flag)
+
+    @_binary
+    def __and__(self, other: Word) -> Word:
+        bounds = [word.high for word in (self, other) if word.low >= 0]
+        return self._bitwise(other, self.network.all_of, min(bounds, default=None))
+
+    @_binary
+    def __or__(self, other: Word) -> Word:
+        return self._bitwise(other, self.network.any_of)
+
+    @_binary
+    def __xor__(self, other: Word) -> Word:
+        return self._bitwise(other, self.network.parity)
+
+    def __invert__(self) -> Word:
+        if self.is_flag:
+            return flag(self.network, self.nonzero ^ 1)
+        return Word(self.network, [bit ^ 1 for bit in (*self.bits, self.sign)], ~self.high, ~self.low)
+
+    def __neg__(self) -> Word:
+        return self._sum(self.terms(-1), -self.high, -self.low)
+
+    def __pos__(self) -> Word:
+        return Word(self.network, self.bits, self.low, self.high)
+
+    def __abs__(self) -> Word:
+        flipped = [(self.network.parity([bit, self.sign]), 1 << i) for i, bit in enumerate(self.bits)]
+        return self._sum([*flipped, (self.sign, 1)], max(0, self.low, -self.high), max(self.high, -self.low))
+
+    @_binary
+    def __eq__(self, other: Word) -> Word:  # type: ignore[override]
+        apart = self.high < other.low or other.high < self.low
+        return flag(self.network, FALSE if apart else (self ^ other).nonzero ^ 1)
+
+    @_binary
+    def __lt__(self, other: Word) -> Word:
+        return flag(self.network, TRUE if self.high < other.low else (self - other).sign)
+
+    __ne__ = _binary(lambda self, other: ~(self == other))  # type: ignore[assignment]
+    __gt__ = _binary(lambda self, other: other < self)
+    __le__ = _binary(lambda self, other: ~(other < self))
+    __ge__ = _binary(lambda self, other: ~(self < other))
+    __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
+    __rsub__ = _binary(lambda self, other: other - self)
+    __rfloordiv__ = _binary(lambda self, other: other // self)
+    __rmod__ = _binary(lambda self, other: other % self)
+    __rpow__ = _binary(lambda self, other: other**self)
+    __rlshift__ = _binary(lambda self, other: other << self)
+    __rrshift__ = _binary(lambda self, other: other >> self)
+
+    def __truediv__(self, other: Any) -> NoReturn:
+        raise InputError("Circuits hold integers: write // instead of /.")
+
+    __rtruediv__ = __truediv__
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(
+            "A circuit cannot branch on a value it searches for. Write where(c, a, b) for 'if', min and max; "
+            "&, | and ~ for 'and', 'or' and 'not'; (a < b) & (b < c) for a < b < c; one_of(x, values) for "
+            "'in'. The helpers are in grover_qiskit.logic."
+        )
+
+    def __index__(self) -> NoReturn:
+        raise InputError(
+            "A value that is searched for is not a Python int. Write lookup(table, i) for table[i] and "
+            "one_of(x, values) for 'in' (both in grover_qiskit.logic), and give loops a constant length."
+        )
+
+    __hash__ = __index__
+
+    def __repr__(self) -> str:
+        return f"Word({self.low}..{self.high})"
+
+
+def flag(network: Network, literal: int) -> Word:
+    low, high = (literal, literal) if literal <= TRUE else (0, 1)
+    return Word(network, [literal], low, high, is_flag=True)
+
+
+def as_word(network: Network, value: Any) -> Word:
+    """Return a word as it is, and a plain integer as a constant word."""
+    if isinstance(value, Word):
+        return value
+    number = operator.index(value)
+    return Word(network, [], number, number, is_flag=isinstance(value, bool) or getattr(value, "is_flag", False))

@@ -1,0 +1,102 @@
+"""Named variables, and how they share the search qubits."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError, check_range, shorten
+from ..logic.concrete import Flag, Integer
+from ..logic.network import Network
+from ..logic.words import Word, check_width, flag
+
+MAX_SEARCH_BITS = 1000
+
+Domain = int | range | str
+"""A number of bits (``4``), a range of values (``range(1, 5)``), or either as text (``"4"``, ``"1..4"``)."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    """An integer from low to high, stored as its distance from low. A flag is a boolean."""
+
+    name: str
+    low: int
+    high: int
+    is_flag: bool = False
+
+    @property
+    def width(self) -> int:
+        return max(1, (self.high - self.low).bit_length())
+
+
+def declare(domains: Mapping[str, Domain]) -> list[Variable]:
+    return [_declared(name, domain) for name, domain in domains.items()]
+
+
+def _declared(name: str, domain: Domain) -> Variable:
+    if isinstance(domain, str):
+        if ends := re.fullmatch(r"\s*(-?\d{1,300})\s*\.\.\s*(-?\d{1,300})\s*", domain):
+            domain = range(int(ends[1]), int(ends[2]) + 1)
+        elif re.fullmatch(r"\s*\d{1,300}\s*", domain):
+            domain = int(domain)
+        else:
+            raise InputError(f"{name}:{shorten(domain)} is neither a width (x:4) nor a range (x:1..9).")
+    if not isinstance(domain, range):
+        return Variable(name, 0, 2 ** check_range(f"The width of {name}", domain, 1, MAX_SEARCH_BITS) - 1)
+    if domain.step != 1 or domain.start >= domain.stop:
+        raise InputError(f"The range of {name} must rise in steps of 1 and hold at least one value.")
+    check_width(max(-domain.start, domain.stop).bit_length())
+    return Variable(name, domain.start, domain.stop - 1)
+
+
+def total_width(variables: Sequence[Variable]) -> int:
+    return check_search_bits(sum(variable.width for variable in variables))
+
+
+def check_search_bits(count: int) -> int:
+    if count == 0:
+        raise InputError("The problem has no variables, so there is nothing to search.")
+    if count > MAX_SEARCH_BITS:
+        raise InputError(f"The problem has {count:,} search bits; the limit is {MAX_SEARCH_BITS:,}.")
+    return count
+
+
+def _placed(variables: Sequence[Variable]) -> Iterator[tuple[Variable, int]]:
+    first = 0
+    for variable in variables:
+        yield variable, first
+        first += variable.width
+
+
+def decode(variables: Sequence[Variable], index: int) -> dict[str, int]:
+    return {v.name: v.low + (index >> first & (1 << v.width) - 1) for v, first in _placed(variables)}
+
+
+def concrete_values(variables: Sequence[Variable], index: int) -> dict[str, Any] | None:
+    """Return the variables' values, or None where the bits spell a value outside its range."""
+    values = decode(variables, index)
+    if any(values[variable.name] > variable.high for variable in variables):
+        return None
+    return {v.name: (Flag if v.is_flag else Integer)(values[v.name]) for v in variables}
+
+
+def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, Word], int]:
+    """Return a new network, each variable's word, and the literal that says all are within range."""
+    network = Network(total_width(variables))
+    words, in_range = {}, []
+    for variable, first in _placed(variables):
+        bits, span = network.inputs[first : first + variable.width], variable.high - variable.low
+        in_range.append((Word(network, bits, 0, 2**variable.width - 1) <= span).nonzero)
+        word = Word(network, bits, 0, span)
+        words[variable.name] = (
+            flag(network, bits[0]) if variable.is_flag else word + variable.low if variable.low else word
+        )
+    return network, words, network.all_of(in_range)
+
+
+def natural_order(name: str) -> list[Any]:
+    """Sort key that puts x2 before x10."""
+    return [(len(part), part) if i % 2 else part for i, part in enumerate(re.split(r"(\d+)", name))]
