@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
@@ -15,8 +15,8 @@ from ..errors import InputError
 from ..logic.convert import append_gates, read_gates
 from ..logic.gates import Gate, inverse, on_each, relabelled
 from ..problems.problem import Problem
-from . import size
 from .oracles import Oracle, oracle_of
+from .size import CircuitSize, depth_of, two_qubit_gates
 from .steps import mark_solutions, reflect_about_start
 
 REGISTER = "search"  # the first classical register of every circuit that is run
@@ -42,10 +42,10 @@ class Program:
 
     @cached_property
     def two_qubit_gates(self) -> int:
-        return sum(size.two_qubit_gates(gates) * repeats for gates, repeats in self.blocks if repeats)
+        return sum(two_qubit_gates(gates) * repeats for gates, repeats in self.blocks if repeats)
 
-    def size(self) -> size.CircuitSize:
-        return size.CircuitSize(len(self.qubits), self.two_qubit_gates, size.depth(self.blocks, self.qubits[-1] + 1))
+    def size(self) -> CircuitSize:
+        return CircuitSize(len(self.qubits), self.two_qubit_gates, depth_of(self.blocks, self.qubits[-1] + 1))
 
     def circuit(self, *, relative: bool = True) -> QuantumCircuit:
         if self.length > MAX_UNROLLED_GATES:
@@ -85,6 +85,7 @@ class Amplification:
     preparation: QuantumCircuit | None = None
     kickback: bool | None = None  # None leaves it to the backend
     share: float | None = None  # the start's chance of a solution, where the user's statement gives it
+    guess: float | None = None  # a uniform guess's chance, where a preparation makes that differ
     adaptable: bool = False  # a device may run fewer steps and partial diffusers, if that succeeds more often
 
     @property
@@ -108,10 +109,20 @@ class Amplification:
             blocks.append((step, self.iterations // len(self.phases)))
         return Program(blocks, range(bits))
 
-    def outline(self, oracle: Oracle | None = None, *, kickback: bool = True) -> Program:
+    def outline(self, *, kickback: bool = True) -> Program:
         """Return a program of the same size, without building one block for each pair of phases."""
-        same_steps = Amplification(self.problem, self.iterations, self.phases[:1], self.preparation, self.kickback)
-        return same_steps.program(oracle, kickback=kickback)
+        return replace(self, phases=self.phases[:1]).program(kickback=kickback)
+
+    def size(self) -> CircuitSize:
+        """Return the size from those of one and two iterations, which the problem remembers."""
+        if self.iterations == 0 or self.preparation is not None:
+            return self.outline().size()
+        key = ("size", self.phases[0] == theory.GROVER, self.kickback)
+        if key not in self.problem._cache:
+            self.problem._cache[key] = [replace(self, iterations=k).outline().size() for k in (1, 2)]
+        one, two = self.problem._cache[key]
+        depth = one.depth + (self.iterations - 1) * (two.depth - one.depth)
+        return CircuitSize(one.qubits, self.iterations * one.two_qubit_gates, depth)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +148,9 @@ class PhaseEstimation:
         return Program([*blocks, (inverse(fourier), 1)], counting)
 
     outline = program
+
+    def size(self) -> CircuitSize:
+        return self.program().size()
 
 
 Experiment = Amplification | PhaseEstimation | QuantumCircuit

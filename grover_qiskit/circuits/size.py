@@ -7,6 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction
+
 from ..logic.gates import Gate
 
 
@@ -45,7 +48,7 @@ def toffolis(gates: Iterable[Gate]) -> int:
     )
 
 
-def depth(blocks: Iterable[tuple[Sequence[Gate], int]], width: int) -> int:
+def depth_of(blocks: Iterable[tuple[Sequence[Gate], int]], width: int) -> int:
     """Return the depth of repeated blocks. From its second pass on, a block adds the same depth each time."""
     levels = [0] * width
     for gates, repeats in blocks:
@@ -60,3 +63,17 @@ def depth(blocks: Iterable[tuple[Sequence[Gate], int]], width: int) -> int:
             extra = (max(levels) - max(before)) * (repeats - 2)
             levels = [level + extra * (level != earlier) for level, earlier in zip(levels, before)]
     return max(levels)
+
+
+def circuit_size(circuit: QuantumCircuit) -> CircuitSize:
+    """Size up a plain circuit. A dense gate on k qubits counts as a generic one: about 4^k / 2 CX."""
+
+    def cost(step: CircuitInstruction) -> int:
+        width = len(step.qubits)
+        if step.name == "unitary":
+            return math.ceil(23 / 48 * 4**width - 1.5 * 2**width + 4 / 3 - 1e-9) * (width > 1)
+        if step.name in ("swap", "cp"):
+            return 2 + (step.name == "swap")
+        return _two_qubit_cost(Gate("x", tuple(range(width))))
+
+    return CircuitSize(circuit.num_qubits, sum(map(cost, circuit.data)), circuit.depth())

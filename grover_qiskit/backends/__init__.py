@@ -1,0 +1,1 @@
+"""One small interface, experiments in and counts out: Aer, subspace, calibration snapshots and IBM."""

@@ -1,0 +1,1 @@
+"""IBM hardware: checks before sending, one job for each request, and a journal so that no result is lost."""

@@ -1,0 +1,173 @@
+"""Waiting for a job, storing its counts, and cancelling it."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from typing import Any, TypeVar
+
+from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
+
+from ...circuits.experiments import REGISTER
+from ...circuits.size import CircuitSize
+from ...devices.candidates import WORK_REGISTER
+from ...devices.fit import Plan
+from ...errors import BackendError, shorten, warn
+from ...problems.problem import dump_problem
+from ...progress import progress
+from ..base import Purpose, Ready, Sample
+from .account import pinned
+from .client import ServiceError, Stalled, call, redact, timeout
+from .journal import ENDED, NOT_SENT, STORED, Job, Journal, JournalError
+from .submission import reconcile
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+OUTAGE_TIMEOUTS = 60  # give up after this long without an answer; half an hour by default
+MAX_POLL_SECONDS = 10.0
+_STATES = {"ERROR": "failed"}
+
+
+def describe_request(batch: Sequence[Ready], purpose: Purpose) -> dict[str, Any]:
+    """Return all that is needed to interpret a job's counts, with no other file."""
+    return {
+        "algorithm": purpose.algorithm,
+        "problem": dump_problem(purpose.problem) if purpose.problem else None,
+        "settings": dict(purpose.settings),
+        "circuits": [asdict(ready.plan) for ready in batch],
+    }
+
+
+def _samples(request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
+    plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in request["circuits"]]
+    return [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
+
+
+@contextlib.contextmanager
+def interruptible(job: Job) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        log.warning("Stopped waiting. The job is left running: `grover fetch %s` gets its result.", job.id)
+        raise
+
+
+def _persist(work: Callable[[], T], job: Job) -> T:
+    """Repeat a call through network drops. A stalled one gets longer each time, in case it was only slow."""
+    patience, started, pause = 1, time.monotonic(), timeout() / 60
+    while True:
+        try:
+            return call(work, patience=patience)
+        except ServiceError as error:
+            if not error.may_pass or time.monotonic() - started > OUTAGE_TIMEOUTS * timeout():
+                raise BackendError(f"{error} The job is on record: try `grover fetch {job.id}` later.") from None
+            if pause == timeout() / 60:
+                log.info("%s Trying again.", error)
+            patience = min(2 * patience, 16) if isinstance(error, Stalled) else patience
+        time.sleep(pause)
+        pause = min(2 * pause, timeout())
+
+
+def _note(job: Job, journal: Journal, status: str, detail: str | None = None) -> Job:
+    state = _STATES.get(status, status.lower())
+    with contextlib.suppress(JournalError):  # a state can be asked for again
+        return journal.set_state(job, state, detail)
+    return replace(job, state=state, detail=detail)
+
+
+def identify(job: Job, service: QiskitRuntimeService, journal: Journal) -> Job:
+    """Settle which of IBM's jobs answers a request, also after a crash in the middle of sending it."""
+    try:
+        job = reconcile(job, service, journal)
+    except ServiceError:
+        if job.job_id is None:
+            raise
+    return job if job.job_id else journal.set_state(job, NOT_SENT, job.detail)
+
+
+def refresh(job: Job, service: QiskitRuntimeService, journal: Journal) -> Job:
+    """Ask IBM how an open job is doing."""
+    job = job if job.job_id else identify(job, service, journal)
+    return _note(job, journal, call(lambda: service.job(job.job_id).status())) if job.job_id else job
+
+
+def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = None) -> list[Sample]:
+    """Return a job's samples: from the journal if they are there, and otherwise after waiting for them."""
+    request, counts = journal.contents(job)
+    if counts is not None:
+        return _samples(request, counts, job)
+    if job.state == "cancelled" or (job.state == "failed" and job.detail):
+        raise _ended(job)
+    with interruptible(job):
+        if service is None:
+            service = pinned(job.account, job.instance)
+            job = identify(job, service, journal)
+        if job.job_id is None:
+            raise BackendError(f"Request {job.id} never reached IBM, so nothing was spent. Run the command again.")
+        remote = _persist(lambda: service.job(job.job_id), job)
+        job = _wait(job, remote, service, journal)
+        counts = _persist(lambda: _download(remote, len(request["circuits"])), job)
+    try:
+        journal.store_counts(job, counts)
+    except JournalError as error:
+        warn(f"{error} The result follows, and IBM keeps a copy as job {job.job_id}.")
+    return _samples(request, counts, job)
+
+
+def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal: Journal) -> Job:
+    pause, shown = 0.2, None
+    with progress(f"Job {job.job_id}") as advance:
+        while (status := _persist(remote.status, job)) not in remote.JOB_FINAL_STATES:
+            if status != shown:
+                log.info("Job %s is %s.", job.job_id, status.lower())
+                job, shown = _note(job, journal, status), status
+                if status == "RUNNING":  # a duplicate that was listed late is still queued behind this one
+                    job = identify(job, service, journal)
+            advance(0, f"Job {job.job_id} is {status.lower()}")
+            time.sleep(pause)
+            pause = min(1.3 * pause, MAX_POLL_SECONDS)
+    if status == "DONE":
+        return _note(job, journal, status)
+    reason = shorten(redact(remote.error_message() or "IBM gave no reason"), 300) if status == "ERROR" else None
+    raise _ended(_note(job, journal, status, reason))
+
+
+def _ended(job: Job) -> BackendError:
+    if job.state == "cancelled":
+        return BackendError(f"Job {job.job_id} was cancelled, so it has no result.")
+    reason = (job.detail or "").removeprefix(f"Job {job.job_id} has failed: ")
+    over_cap = "1305" in reason or "maximum execution time" in reason
+    remedy = "It hit its cap on QPU time: raise --max-qpu-seconds." if over_cap else "Run the command again to retry."
+    return BackendError(f"Job {job.job_id} failed: {reason.rstrip('.')}. {remedy}")
+
+
+def _download(remote: RuntimeJobV2, expected: int) -> list[dict[str, int]]:
+    result = remote.result()
+    if result is None or len(result) != expected:
+        raise RuntimeError("the result came back incomplete")
+    return [
+        one.join_data([name for name in (REGISTER, WORK_REGISTER) if name in one.data]).get_counts() for one in result
+    ]
+
+
+def cancel(job: Job, journal: Journal) -> Job:
+    if job.state not in ENDED:
+        service = pinned(job.account, job.instance)
+        job = refresh(identify(job, service, journal), service, journal)
+        if job.state not in (*ENDED, NOT_SENT, "done"):
+            try:
+                call(lambda: service.job(job.job_id).cancel())
+                return journal.set_state(job, "cancelled")
+            except ServiceError as error:
+                if error.status != 409:  # that is, it ended meanwhile
+                    raise
+                job = refresh(job, service, journal)
+    if job.state in (STORED, "done"):
+        raise BackendError(f"Job {job.job_id} has already finished. `grover fetch {job.id}` gets its result.")
+    if job.state not in (*ENDED, NOT_SENT):
+        raise BackendError(f"IBM would not cancel job {job.job_id}, which is {job.state}. Try again.")
+    return job

@@ -1,0 +1,101 @@
+"""A classical simulation that needs no statevector.
+
+The oracle circuit is run on every basis input. Amplification then keeps the state in the plane of the
+marked inputs and the others, so its outcome can be sampled exactly. Work qubits cost no exponential memory.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from .. import theory
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, preparation_gates
+from ..devices.fit import Fitter
+from ..errors import InputError
+from ..problems.behaviour import statevector
+from ..problems.problem import Problem
+from .base import Purpose, Ready, Sample, noiseless_plan
+from .marking import Marking
+
+MAX_BITS = 36
+MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector
+
+
+def open_backend(name: str) -> SubspaceBackend:
+    return SubspaceBackend()
+
+
+def check_size(bits: int) -> None:
+    if bits > MAX_BITS:
+        raise InputError(
+            f"The problem has {bits} search bits, too many to simulate: the limit is {MAX_BITS}. "
+            "`grover estimate` counts its resources without running it."
+        )
+
+
+def start_probabilities(preparation: QuantumCircuit, bits: int) -> np.ndarray:
+    if bits > MAX_PREPARED_BITS:
+        raise InputError(f"A preparation can be simulated on at most {MAX_PREPARED_BITS} qubits, not {bits}.")
+    return abs(statevector(preparation_gates(preparation, bits), bits)) ** 2
+
+
+class SubspaceBackend:
+    name = "subspace"
+    fitter: Fitter | None = None
+    is_remote = False
+
+    def __init__(self) -> None:
+        self._start: tuple[QuantumCircuit, np.ndarray] | None = None
+
+    def prepare(self, experiment: Experiment) -> Ready:
+        if isinstance(experiment, QuantumCircuit):
+            raise InputError("The subspace backend runs amplitude amplification only. Use --backend aer.")
+        check_size(experiment.problem.num_search_qubits)
+        return Ready(experiment, noiseless_plan(experiment, experiment.size()))
+
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
+        samples = []
+        for ready in batch:
+            experiment = ready.experiment
+            if isinstance(experiment, PhaseEstimation):
+                drawn, width = _estimate_phase(experiment, shots, rng), experiment.precision
+            else:
+                drawn, width = self._amplify(experiment, shots, rng), experiment.problem.num_search_qubits
+            samples.append(Sample(ready.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)}))
+        return samples
+
+    def _amplify(self, experiment: Amplification, shots: int, rng: np.random.Generator) -> dict[int, int]:
+        marking = _marking(experiment.problem)
+        if experiment.preparation is None:
+            share = marking.total / 2**marking.bits
+            hits = int(rng.binomial(shots, experiment.success(share) if 0 < share < 1 else share))
+            return marking.draw(True, hits, rng) | marking.draw(False, shots - hits, rng)
+        if self._start is None or self._start[0] is not experiment.preparation:
+            self._start = (experiment.preparation, start_probabilities(experiment.preparation, marking.bits))
+        start, mask = self._start[1], marking.mask()
+        good, bad = float(start[mask].sum()), float(start[~mask].sum())
+        success = experiment.success(good / (good + bad))
+        weights = start * np.where(mask, success / good if good else 0, (1 - success) / bad if bad else 0)
+        return _tally(weights, shots, rng)
+
+
+def _marking(problem: Problem) -> Marking:
+    if "marking" not in problem._cache:
+        problem._cache["marking"] = Marking(problem)
+    marking: Marking = problem._cache["marking"]
+    return marking
+
+
+def _estimate_phase(experiment: PhaseEstimation, shots: int, rng: np.random.Generator) -> dict[int, int]:
+    marking = _marking(experiment.problem)
+    theta = theory.angle(marking.total / 2**marking.bits)
+    readings = np.arange(2**experiment.precision)
+    return _tally(theory.phase_reading_probability(theta, readings, experiment.precision), shots, rng)
+
+
+def _tally(weights: np.ndarray, shots: int, rng: np.random.Generator) -> dict[int, int]:
+    drawn, times = np.unique(rng.choice(len(weights), size=shots, p=weights / weights.sum()), return_counts=True)
+    return dict(zip(drawn.tolist(), times.tolist()))

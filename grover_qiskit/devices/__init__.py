@@ -1,0 +1,1 @@
+"""Fitting an experiment to a Qiskit ``Target``: synthesis, placement, schedule and predicted success."""

@@ -1,0 +1,115 @@
+"""Circuits of CZ and one-qubit gates: the form in which candidates are compared."""
+
+from __future__ import annotations
+
+import cmath
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import CZGate, UGate
+from qiskit.synthesis import OneQubitEulerDecomposer
+
+Matrix = tuple[complex, complex, complex, complex]
+
+
+class Op(NamedTuple):
+    """A CZ on two qubits, a matrix on one, or a global phase (the matrix's first entry) on none."""
+
+    qubits: tuple[int, ...]
+    matrix: Matrix | None = None
+
+
+Blocks = Sequence[tuple[Sequence[Op], int]]
+"""Runs of ops, each with the number of times that it repeats."""
+
+IDENTITY: Matrix = (1, 0, 0, 1)
+X: Matrix = (0, 1, 1, 0)
+H: Matrix = (0.5**0.5, 0.5**0.5, 0.5**0.5, -(0.5**0.5))
+
+
+def phase(angle: float) -> Matrix:
+    return (1, 0, 0, cmath.exp(1j * angle))
+
+
+def as_matrix(array: np.ndarray) -> Matrix:
+    a, b, c, d = map(complex, array.flat)
+    return a, b, c, d
+
+
+def times(left: Matrix, right: Matrix) -> Matrix:
+    (a, b, c, d), (e, f, g, h) = left, right
+    return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
+
+
+def each(matrix: Matrix, qubits: Iterable[int]) -> list[Op]:
+    return [Op((qubit,), matrix) for qubit in qubits]
+
+
+def _undone(op: Op) -> Op:
+    if op.matrix is None:
+        return op
+    a, b, c, d = (entry.conjugate() for entry in op.matrix)
+    return Op(op.qubits, (a, c, b, d))
+
+
+def undo(ops: Sequence[Op]) -> list[Op]:
+    return [_undone(op) for op in reversed(ops)]
+
+
+def cancel(ops: Iterable[Op]) -> list[Op]:
+    """Drop each op that meets its own inverse."""
+    kept: list[Op | None] = []
+    history: dict[int, list[int]] = {}
+    for op in ops:
+        stacks = [history.setdefault(qubit, []) for qubit in op.qubits]
+        last = {stack[-1] if stack else -1 for stack in stacks}
+        if len(last) == 1 and (place := last.pop()) >= 0 and kept[place] == _undone(op):
+            kept[place] = None
+            for stack in stacks:
+                stack.pop()
+        else:
+            for stack in stacks:
+                stack.append(len(kept))
+            kept.append(op)
+    return [op for op in kept if op is not None]
+
+
+def pulses(matrix: Matrix) -> int:
+    """Return the SX or X pulses that a one-qubit gate takes. Rotations about Z are free."""
+    stay = abs(matrix[0]) ** 2
+    return 0 if stay > 1 - 1e-9 else 1 if stay < 1e-9 or abs(stay - 0.5) < 1e-9 else 2
+
+
+def ops_of(circuit: QuantumCircuit) -> list[Op]:
+    """Read a circuit of CZ and one-qubit gates."""
+    index = {qubit: number for number, qubit in enumerate(circuit.qubits)}
+    ops = [Op((), (cmath.exp(1j * float(circuit.global_phase)), 0, 0, 1))]
+    for step in circuit.data:
+        qubits = tuple(index[qubit] for qubit in step.qubits)
+        ops.append(Op(qubits, None if len(qubits) == 2 else as_matrix(step.matrix)))
+    return ops
+
+
+@lru_cache(maxsize=4096)
+def _euler(matrix: Matrix) -> tuple[UGate, float]:
+    *angles, global_phase = OneQubitEulerDecomposer("U").angles_and_phase(np.array(matrix, complex).reshape(2, 2))
+    return UGate(*angles), global_phase
+
+
+def append_ops(circuit: QuantumCircuit, ops: Iterable[Op], place: dict[int, int]) -> QuantumCircuit:
+    total = 0.0
+    for qubits, matrix in ops:
+        wires = [circuit.qubits[place[qubit]] for qubit in qubits]
+        if matrix is None:
+            circuit.append(CZGate(), wires, copy=False)
+        elif not qubits:
+            total += cmath.phase(matrix[0])
+        else:
+            gate, angle = _euler(matrix)
+            circuit.append(gate, wires, copy=False)
+            total += angle
+    circuit.global_phase += total
+    return circuit

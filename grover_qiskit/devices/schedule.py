@@ -1,0 +1,52 @@
+"""Which diffuser to use after each oracle call, for one marked string under noise.
+
+A partial diffuser reflects only some qubits. It amplifies less than the global one, at a fraction of the gates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+BEAM = 400
+
+
+def best_schedules(
+    num_bits: int, blocks: Sequence[Collection[int]], losses: Sequence[float], *, longest: int, count: int
+) -> list[tuple[tuple[int, ...], float]]:
+    """Return promising sequences of blocks, each with its noiseless success.
+
+    ``losses`` gives the loss of an oracle call followed by each block's diffuser. No string is looked at:
+    by symmetry, a schedule finds every string equally often. In the Hadamard basis the diffusers are
+    diagonal, so basis states that all of them treat alike are followed as one.
+    """
+    masks = np.array([sum(1 << qubit for qubit in block) for block in blocks])
+    patterns = (np.arange(2**num_bits)[:, None] & masks) == 0
+    classes, sizes = np.unique(patterns, axis=0, return_counts=True)
+    signs, target = np.where(classes.T, 1.0, -1.0), np.sqrt(sizes / 2**num_bits)
+    states, spent = classes.all(axis=1)[None, :].astype(float), np.zeros(1)
+    paths: list[tuple[int, ...]] = [()]
+    found: list[tuple[float, tuple[int, ...], float]] = []
+    for _ in range(longest):
+        flipped = states - 2 * np.outer(states @ target, target)
+        ideal = ((flipped * target) @ signs.T) ** 2
+        totals = spent[:, None] + np.asarray(losses)
+        scores = ((ideal - 2.0**-num_bits) * np.exp(-totals)).ravel()
+        order = np.argsort(-scores, kind="stable")[: 20 * BEAM]
+        _, distinct = np.unique(-scores[order].round(10), return_index=True)  # mirror images score alike
+        rows, chosen = np.divmod(order[distinct[:BEAM]], len(blocks))
+        states, spent = flipped[rows] * signs[chosen], totals[rows, chosen]
+        paths = [(*paths[row], int(block)) for row, block in zip(rows, chosen)]
+        for path, row, block in zip(paths[:count], rows, chosen):
+            found.append((-scores[row * len(blocks) + block], path, float(ideal[row, block])))
+    return [(path, ideal) for _, path, ideal in sorted(found)[:count]]
+
+
+def describe(diffusers: Sequence[Sequence[int]], num_bits: int) -> str:
+    """Spell a schedule as letters, such as ``A B G (A: qubits 0 1 2; B: qubits 3 4 5; G: all)``."""
+    partial = dict.fromkeys(tuple(block) for block in diffusers if len(block) < num_bits)
+    letters = dict(zip(partial, "ABCDEFHIJKLMNOPQRSTUVWXYZ"))
+    legend = [f"{letter}: qubits {' '.join(map(str, block))}" for block, letter in letters.items()]
+    legend += ["G: all"] * any(len(block) == num_bits for block in diffusers)
+    return f"{' '.join(letters.get(tuple(block), 'G') for block in diffusers)} ({'; '.join(legend)})"

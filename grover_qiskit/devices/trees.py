@@ -1,0 +1,215 @@
+"""Trees of data qubits and ancillas along which an AND can be gathered without a swap.
+
+A *shape* is a tree whose top qubit ends up holding the AND of all the data in it. It grows by two rules:
+
+- an ancilla takes the AND of two neighbours in 3 CZ (or a copy of one in 1);
+- a data qubit absorbs two more values through an ancilla next to it in 6 CZ (or one in 4).
+
+Both cost 3 CZ for each new input at best. Two shapes joined by one CZ, and then undone, are a reflection:
+2 * 3 (n - 2) + 1 = 6n - 11 CZ.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import product
+from typing import NamedTuple
+
+KEPT_SHAPES = 4  # for each size, kind of top and gate count
+KEPT_TREES = 16
+
+
+class Shape(NamedTuple):
+    is_data: bool
+    children: tuple[Shape, ...] = ()
+
+
+def touches(inputs: tuple[int, ...], receiver: int | None) -> tuple[int, ...]:
+    """Return the neighbours that an ancilla meets in turn, one CZ each."""
+    if receiver is None:
+        return inputs if len(inputs) == 1 else (*inputs, inputs[0])
+    if len(inputs) == 1:
+        return (inputs[0], receiver, inputs[0], receiver)
+    return (*inputs, receiver, *inputs[::-1], receiver)
+
+
+def _finish(ready: tuple[int, ...]) -> int:
+    """Return when a run of CZ gates ends, given when each one's other qubit is ready."""
+    time = 0
+    for moment in ready:
+        time = max(time, moment) + 1
+    return time
+
+
+@cache
+def cost(shape: Shape) -> tuple[int, int] | None:
+    """Return the CZ count and the CZ depth of gathering a shape; None if it breaks the rules."""
+    gates = time = 0
+    for ancilla in shape.children if shape.is_data else (shape,):
+        parts = [cost(child) for child in ancilla.children]
+        if ancilla.is_data or len(parts) not in (1, 2) or None in parts:
+            return None
+        counts, ready = zip(*sorted(filter(None, parts), key=lambda part: part[1]))
+        run = touches(ready, time if shape.is_data else None)
+        gates, time = gates + sum(counts) + len(run), _finish(run)
+    return gates, time
+
+
+@dataclass(frozen=True)
+class Tree:
+    """A shape laid flat. Qubits below ``num_data`` are the data, and the rest are ancillas."""
+
+    num_data: int
+    edges: frozenset[tuple[int, int]]
+
+    @cached_property
+    def links(self) -> dict[int, list[int]]:
+        links = defaultdict(list)
+        for a, b in sorted(self.edges):
+            links[a].append(b)
+            links[b].append(a)
+        return links
+
+    @cached_property
+    def data(self) -> list[int]:
+        return sorted(qubit for qubit in self.links if qubit < self.num_data)
+
+    def children(self, qubit: int, parent: int) -> list[int]:
+        """Return the neighbours away from the parent, those that are ready sooner first."""
+        below = [child for child in self.links[qubit] if child != parent]
+        return sorted(below, key=lambda child: (cost(self.shape(child, qubit)) or (0, 0))[1])
+
+    @cached_property
+    def _shapes(self) -> dict[tuple[int, int], Shape]:
+        return {}
+
+    def shape(self, qubit: int, parent: int) -> Shape:
+        if (qubit, parent) not in self._shapes:
+            below = tuple(self.shape(child, qubit) for child in self.children(qubit, parent))
+            self._shapes[qubit, parent] = Shape(qubit < self.num_data, below)
+        return self._shapes[qubit, parent]
+
+    @cached_property
+    def root(self) -> tuple[int, int, tuple[int, int]] | None:
+        """The CZ count and depth of the best reflection on this tree, and the edge of its middle CZ."""
+        options = []
+        for a, b in self.edges:
+            if (left := cost(self.shape(a, b))) and (right := cost(self.shape(b, a))):
+                options.append((2 * (left[0] + right[0]) + 1, 2 * max(left[1], right[1]) + 1, (a, b)))
+        return min(options, default=None)
+
+    @property
+    def gates(self) -> int:
+        assert self.root is not None
+        return self.root[0]
+
+    def parts(self) -> list[Tree]:
+        """Return the subtrees that can reflect their own data: the blocks of partial diffusers."""
+
+        def branches(qubit: int, parent: int) -> list[frozenset[tuple[int, int]]]:
+            choices = [
+                [frozenset(), *(branch | {_edge(qubit, child)} for branch in branches(child, qubit))]
+                for child in self.children(qubit, parent)
+            ]
+            grown = [frozenset().union(*chosen) for chosen in product(*choices)]
+            return [edges for edges in grown if edges or qubit < self.num_data]
+
+        def tops(qubit: int, parent: int) -> Iterator[frozenset[tuple[int, int]]]:
+            yield from branches(qubit, parent)
+            for child in self.children(qubit, parent):
+                yield from tops(child, qubit)
+
+        subtrees = [Tree(self.num_data, edges) for edges in sorted(set(tops(0, -1)), key=sorted)]
+        return [subtree for subtree in subtrees if subtree.root is not None]
+
+
+def _edge(a: int, b: int) -> tuple[int, int]:
+    return (a, b) if a < b else (b, a)
+
+
+class _Grown(NamedTuple):
+    shape: Shape
+    own_side: int  # the most neighbours needed by a qubit on the top's side of the lattice, its parent included
+    other_side: int
+
+
+def _grown(is_data: bool, children: tuple[_Grown, ...], base: _Grown | None = None) -> _Grown:
+    shape = Shape(is_data, (base.shape.children if base else ()) + tuple(child.shape for child in children))
+    own = max(2, len(shape.children) + 1, base.own_side if base else 0, *(child.other_side for child in children))
+    return _Grown(shape, own, max(2, base.other_side if base else 0, *(child.own_side for child in children)))
+
+
+def _fits(one_side: int, other_side: int, degrees: tuple[int, int]) -> bool:
+    return min(one_side, other_side) <= max(2, degrees[0]) and max(one_side, other_side) <= max(2, degrees[1])
+
+
+def _best(found: list[_Grown], degrees: tuple[int, int]) -> list[_Grown]:
+    """Keep the shallowest few of each kind, at the least gate count and at one more."""
+    kinds = defaultdict(list)
+    for grown in dict.fromkeys(found):
+        if _fits(grown.own_side, grown.other_side, degrees) and (price := cost(grown.shape)):
+            needs = (grown.own_side > degrees[0], grown.other_side > degrees[0])
+            kinds[grown.shape.is_data, len(grown.shape.children), needs].append((price, grown))
+    kept = []
+    for options in kinds.values():
+        options.sort()
+        for gates in (options[0][0][0], options[0][0][0] + 1):
+            kept += [grown for price, grown in options if price[0] == gates][:KEPT_SHAPES]
+    least = min((cost(grown.shape) or (0,))[0] for grown in kept)
+    return [grown for grown in kept if (cost(grown.shape) or (0,))[0] <= least + 1]
+
+
+@cache
+def _shapes(size: int, degrees: tuple[int, int]) -> tuple[list[_Grown], list[_Grown]]:
+    """Return good shapes over this many data qubits, and the ancillas through which one can absorb them."""
+    if size == 1:
+        leaf = _Grown(Shape(True), 2, 2)
+        copy = _grown(False, (leaf,))
+        return [leaf, copy], [copy]
+    forks, merged = [], []
+    for part in range(1, size):
+        values, helpers = _shapes(part, degrees)[0], _shapes(size - part, degrees)[1]
+        merged += [_grown(True, (helper,), base) for base in values if base.shape.is_data for helper in helpers]
+        if 2 * part <= size:
+            forks += [_grown(False, pair) for pair in product(values, _shapes(size - part, degrees)[0])]
+    values = _best(forks + merged, degrees)
+    copies = [_grown(False, (value,)) for value in values]
+    copies = [copy for copy in copies if _fits(copy.own_side, copy.other_side, degrees)]
+    return _best(values + copies, degrees), [value for value in values if not value.shape.is_data] + copies
+
+
+@cache
+def trees(num_data: int, degrees: tuple[int, int]) -> list[Tree]:
+    """Return reflection trees for a lattice, cheapest first."""
+    degrees = (min(degrees[0], 4), min(degrees[1], 4))
+    joined = []
+    for part in range(1, num_data // 2 + 1):
+        for a, b in product(_shapes(part, degrees)[0], _shapes(num_data - part, degrees)[0]):
+            left, right = cost(a.shape), cost(b.shape)
+            if left and right and _fits(max(a.own_side, b.other_side), max(a.other_side, b.own_side), degrees):
+                joined.append((left[0] + right[0], max(left[1], right[1]), a.shape, b.shape))
+    found: dict[int, dict[Shape, Tree]] = defaultdict(dict)
+    for gates, _, first, second in sorted(joined):
+        if len(found[gates]) < KEPT_TREES:
+            tree = _flattened(first, second, num_data)
+            found[gates].setdefault(min(_unordered(tree.shape(q, -1)) for q in tree.data), tree)
+    return [tree for group in list(found.values())[:3] for tree in group.values()]
+
+
+def _unordered(shape: Shape) -> Shape:
+    return Shape(shape.is_data, tuple(sorted(map(_unordered, shape.children))))
+
+
+def _flattened(first: Shape, second: Shape, num_data: int) -> Tree:
+    edges, numbers = set(), {True: iter(range(num_data)), False: iter(range(num_data, 10 * num_data))}
+
+    def lay(shape: Shape) -> int:
+        qubit = next(numbers[shape.is_data])
+        edges.update([_edge(qubit, lay(child)) for child in shape.children])
+        return qubit
+
+    edges.add(_edge(lay(first), lay(second)))
+    return Tree(num_data, frozenset(edges))
