@@ -52,13 +52,16 @@ def errors(weights, rows):
 def main():
     rng = np.random.default_rng(1)
     fitted, held_out = (
-        np.array([row for device in devices for row in observations(device, rng)]) for devices in (FITTED, HELD_OUT)
+        np.array([row for device in devices for row in observations(device, rng)])
+        for devices in (FITTED, HELD_OUT)
     )
     best = least_squares(errors, HARM, args=(fitted,), bounds=(0, np.inf)).x
     for label, weights in (("in use", np.array(HARM)), ("refitted", best)):
         missed = abs(errors(weights, held_out))
         print(f"{label}: {Harm(*weights.round(2).tolist())}")
-        print(f"  error on {len(missed)} held-out circuits: mean {missed.mean():.3f}, worst {missed.max():.3f}")
+        print(
+            f"  error on {len(missed)} held-out circuits: mean {missed.mean():.3f}, worst {missed.max():.3f}"
+        )
 
 
 if __name__ == "__main__":

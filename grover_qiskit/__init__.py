@@ -7,15 +7,75 @@ from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
 
+if TYPE_CHECKING:
+    from .algorithms.classical import classical_search
+    from .algorithms.compiling import compile_search, list_backends
+    from .algorithms.counting import count
+    from .algorithms.inspecting import estimate, verify
+    from .algorithms.optimising import collide, minimum
+    from .algorithms.remote import cancel, dry_run, fetch, jobs, submit
+    from .algorithms.searching import amplify, find_all, search
+    from .algorithms.sweeps import sweep
+    from .analysis.results import SearchResult
+    from .analysis.tracing import trace
+    from .backends.ibm.options import IBM
+    from .errors import BackendError, GroverError, GroverWarning, InputError
+    from .problems import Function, Problem
+
+__all__ = [
+    "IBM",
+    "BackendError",
+    "Function",
+    "GroverError",
+    "GroverWarning",
+    "InputError",
+    "Problem",
+    "SearchResult",
+    "amplify",
+    "cancel",
+    "classical_search",
+    "collide",
+    "compile_search",
+    "count",
+    "dry_run",
+    "estimate",
+    "fetch",
+    "find_all",
+    "jobs",
+    "list_backends",
+    "minimum",
+    "search",
+    "submit",
+    "sweep",
+    "trace",
+    "verify",
+]
+
 # Names load on first use, so that `grover --help` does not wait for Qiskit.
 _HOMES = {
+    "algorithms.classical": ("classical_search",),
+    "algorithms.compiling": ("compile_search", "list_backends"),
+    "algorithms.counting": ("count",),
+    "algorithms.inspecting": ("estimate", "verify"),
+    "algorithms.optimising": ("collide", "minimum"),
+    "algorithms.remote": ("cancel", "dry_run", "fetch", "jobs", "submit"),
+    "algorithms.searching": ("amplify", "find_all", "search"),
+    "algorithms.sweeps": ("sweep",),
+    "analysis.results": ("SearchResult",),
+    "analysis.tracing": ("trace",),
+    "backends.ibm.options": ("IBM",),
     "errors": ("BackendError", "GroverError", "GroverWarning", "InputError"),
     "problems": ("Function", "Problem"),
 }
 
+if not TYPE_CHECKING:  # or type checkers would accept any name
 
-def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
-        if name in names:
-            return getattr(importlib.import_module(f"{__name__}.{home}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

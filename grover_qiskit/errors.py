@@ -17,6 +17,10 @@ class InputError(GroverError, ValueError):
     """Bad input, or a request that was refused before any work was done (exit status 2)."""
 
 
+class OverBudget(InputError):
+    """The next job would pass the cap on QPU time. An algorithm that has run some jobs stops with what it has."""
+
+
 class BackendError(GroverError, RuntimeError):
     """The backend or the service behind it failed (exit status 3)."""
 

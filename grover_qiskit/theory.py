@@ -46,18 +46,36 @@ def ladder(top: int) -> list[int]:
     return sorted({0, top, *(2**power for power in range(top.bit_length()))})
 
 
-def amplified_probability(share: float, phases: Sequence[Phases], repeats: int = 1) -> float:
-    """Return the success after one step Q = -A S_0 A^-1 S_f for each pair of phases, all repeated.
+def _step(share: float, phases: Phases) -> np.ndarray:
+    """The state never leaves the plane of its solutions and its non-solutions, so Q is a 2 x 2 matrix."""
+    start = np.sqrt([share, 1 - share])
+    about_start = np.eye(2) + (cmath.exp(1j * phases[1]) - 1) * np.outer(start, start)
+    return -about_start * [cmath.exp(1j * phases[0]), 1]
 
-    The state never leaves the plane of its solutions and its non-solutions, so Q is a 2 x 2 matrix.
-    """
-    start = np.array([math.sqrt(share), math.sqrt(1 - share)])
+
+def amplified_probability(share: float, phases: Sequence[Phases], repeats: int = 1) -> float:
+    """Return the success after one step Q = -A S_0 A^-1 S_f for each pair of phases, all repeated."""
     product = np.eye(2, dtype=complex)
-    for solution_phase, zero_phase in phases:
-        about_start = np.eye(2) + (cmath.exp(1j * zero_phase) - 1) * np.outer(start, start)
-        product = -about_start @ np.diag([cmath.exp(1j * solution_phase), 1]) @ product
-    good, bad = abs(np.linalg.matrix_power(product, repeats) @ start) ** 2
+    for pair in phases:
+        product = _step(share, pair) @ product
+    good, bad = abs(np.linalg.matrix_power(product, repeats) @ np.sqrt([share, 1 - share])) ** 2
     return float(good / (good + bad))
+
+
+def first_peak(share: float, phases: Phases) -> int:
+    """Return the best number of steps within one turn, when every step has these phases."""
+    if phases == GROVER:
+        return best_iterations(share)
+    values, vectors = np.linalg.eig(_step(share, phases))
+    turn = cmath.phase(values[0] / values[1])
+    if abs(turn) < 1e-12:
+        return 0
+    # The solutions' amplitude is a sum of two rotating terms, and peaks where they line up.
+    first, second = vectors[0] * np.linalg.solve(vectors, np.sqrt([share, 1 - share]))
+    peak = (-cmath.phase(first * second.conjugate()) / turn) % (math.tau / abs(turn))
+    return max(
+        (0, math.floor(peak), math.ceil(peak)), key=lambda k: amplified_probability(share, [phases], k)
+    )
 
 
 def matched_phase(share: float) -> tuple[int, float]:

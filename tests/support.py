@@ -2,7 +2,9 @@
 
 import importlib.util
 import json
+import subprocess
 import sys
+import time
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +19,9 @@ from grover_qiskit.logic.gates import classical_form
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
 SHARED = ROOT.parent / "shared"
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder of public data and the judge is absent")
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="the folder of public data and the judge is absent"
+)
 
 
 def public_data():
@@ -49,3 +53,21 @@ def marked_by(problem, oracle=None):
     assert bitslice.first_disturbed(batch, rows, skip=oracle.width) is None
     assert not any(batch.unpacked(row).any() for row in phase)
     return np.flatnonzero(batch.unpacked(rows[-1])).tolist()
+
+
+def spawn(*arguments, before=""):
+    """Start the command line as its own process, kept to loopback. ``before`` is Python to run first."""
+    code = (
+        f"import signal, sys; sys.path.insert(0, {str(ROOT)!r}); signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"from tests.isolation import block_other_addresses; block_other_addresses()\n{before}\n"
+        "from grover_qiskit.cli import main; sys.exit(main())"
+    )
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.02)

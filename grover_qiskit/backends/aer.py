@@ -40,7 +40,11 @@ def max_qubits() -> int:
 
 def seconds(program: Program) -> float:
     """Estimate the time to simulate a program, to within a small factor."""
-    return program.length * (1e-5 + 2.0 ** min(len(program.qubits), 100) * 5e-10) if program.length < 1e30 else math.inf
+    return (
+        program.length * (1e-5 + 2.0 ** min(len(program.qubits), 100) * 5e-10)
+        if program.length < 1e30
+        else math.inf
+    )
 
 
 def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
@@ -49,7 +53,7 @@ def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
     oracles = [oracle_of(problem)]
     if problem._max_qubits is None and problem.num_search_qubits < 34 and oracles[0].width > ROOMY_QUBITS:
         oracles = oracle_choices(problem, True)
-    best = min(oracles, key=lambda oracle: (oracle.width + math.log2(1 + len(oracle.computation.gates))))
+    best = min(oracles, key=lambda oracle: oracle.width + math.log2(1 + len(oracle.computation.gates)))
     return experiment.program(best, kickback=False)
 
 
@@ -67,7 +71,10 @@ def plain_ready(circuit: QuantumCircuit) -> Ready:
 
 def _is_thin(circuit: QuantumCircuit) -> bool:
     """A state of at most 2^b basis states has Schmidt rank at most 2^b, however wide it is."""
-    return circuit.num_qubits > DENSE_QUBITS and circuit.metadata.get("superposed_bits", math.inf) <= MAX_BOND_BITS
+    return (
+        circuit.num_qubits > DENSE_QUBITS
+        and circuit.metadata.get("superposed_bits", math.inf) <= MAX_BOND_BITS
+    )
 
 
 class AerBackend:
@@ -84,21 +91,24 @@ class AerBackend:
         _check_fits(len(program.qubits), "Use --backend subspace, where work qubits cost no memory.")
         return Ready(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
+    def run(
+        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
+    ) -> list[Sample]:
         return [self._sample(ready, shots, rng) for ready in batch]
 
     def _sample(self, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
         circuit = ready.circuit
         assert circuit is not None
         simulator = AerSimulator(method="matrix_product_state" if _is_thin(circuit) else "statevector")
-        native = set(simulator.configuration().basis_gates)
-        if not set(circuit.count_ops()) <= native | {"measure"}:
-            basis = sorted(native & {"u", "x", "h", "p", "cx", "cp", "ccx", "swap", "unitary", "reset"})
-            circuit = transpile(circuit, basis_gates=basis, optimization_level=0)
+        if not set(circuit.count_ops()) <= {*simulator.configuration().basis_gates, "measure"}:
+            simulator.set_max_qubits(circuit.num_qubits)
+            circuit = transpile(circuit, simulator, optimization_level=0)
         result = simulate(simulator, circuit, shots, int(rng.integers(2**31)))
         return Sample.from_raw(ready.plan, result.get_counts(), len(circuit.cregs[0]))
 
 
 def _check_fits(width: int, remedy: str) -> None:
     if width > max_qubits():
-        raise InputError(f"The circuit needs {width} qubits, and Aer fits {max_qubits()} in this memory. {remedy}")
+        raise InputError(
+            f"The circuit needs {width} qubits, and Aer fits {max_qubits()} in this memory. {remedy}"
+        )

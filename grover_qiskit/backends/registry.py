@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 from fnmatch import fnmatch
+from typing import cast
 
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
@@ -42,7 +43,11 @@ def _module(name: str) -> str:
 def is_ibm(backend: BackendLike) -> bool:
     if isinstance(backend, str):
         return backend.lower() != "auto" and _module(backend.lower()) == "ibm.backend"
-    return isinstance(backend, IBM) or type(backend).__name__ == "IBMBackend"
+    return (
+        isinstance(backend, IBM)
+        or type(backend).__name__ == "IBMBackend"
+        or getattr(backend, "is_remote", False)
+    )
 
 
 def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
@@ -51,14 +56,16 @@ def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
         name = _automatic(workload) if backend.lower() == "auto" else backend.lower()
         opened: Backend = importlib.import_module(f"{__package__}.{_module(name)}").open_backend(name)
         return opened
+    if hasattr(backend, "prepare"):
+        return cast(Backend, backend)
     if is_ibm(backend):
         from .ibm.backend import Hardware
 
         return Hardware(backend)
     if not isinstance(backend, BackendV2):
-        if not hasattr(backend, "prepare"):
-            raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
-        return backend  # type: ignore[return-value]
+        raise InputError(
+            f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}."
+        )
     if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):
         from .snapshot import SnapshotBackend
 

@@ -25,9 +25,17 @@ from .steps import mark_solutions, mark_zero, reflect_about_start
 MAX_DRAWN_ITERATIONS = 1_000_000
 
 
-def _circuit(name: str, gates: Sequence[Gate], num_inputs: int, outputs: Sequence[int] = ()) -> QuantumCircuit:
-    work = sorted({qubit for gate in set(gates) for qubit in gate.qubits if qubit >= num_inputs} - set(outputs))
-    registers = [QuantumRegister(num_inputs, "x"), QuantumRegister(len(outputs), "y"), AncillaRegister(len(work), "work")]
+def _circuit(
+    name: str, gates: Sequence[Gate], num_inputs: int, outputs: Sequence[int] = ()
+) -> QuantumCircuit:
+    work = sorted(
+        {qubit for gate in set(gates) for qubit in gate.qubits if qubit >= num_inputs} - set(outputs)
+    )
+    registers = [
+        QuantumRegister(num_inputs, "x"),
+        QuantumRegister(len(outputs), "y"),
+        AncillaRegister(len(work), "work"),
+    ]
     circuit = QuantumCircuit(*(register for register in registers if len(register)), name=name)
     return append_gates(circuit, gates, dict(zip([*range(num_inputs), *outputs, *work], circuit.qubits)))
 
@@ -96,7 +104,9 @@ def grover_operator(
     """
     oracle = phase_oracle(problem, kickback=kickback, phase=phases[0])
     has_ancilla = any(register.name == "y" for register in oracle.qregs)
-    reflection = diffusion(problem.num_search_qubits, kickback=has_ancilla, preparation=preparation, phase=phases[1])
+    reflection = diffusion(
+        problem.num_search_qubits, kickback=has_ancilla, preparation=preparation, phase=phases[1]
+    )
     circuit = QuantumCircuit(*oracle.qregs, name="G")
     for part in (oracle, reflection):
         circuit.append(part.to_gate(), circuit.qubits[: part.num_qubits])
@@ -119,7 +129,9 @@ def grover_circuit(
     bits = problem.num_search_qubits
     if iterations is None:
         if problem.num_solutions is None or preparation is not None:
-            raise InputError("Give iterations: the best number depends on the share of solutions, not known here.")
+            raise InputError(
+                "Give iterations: the best number depends on the share of solutions, not known here."
+            )
         iterations = theory.best_iterations(problem.num_solutions / 2**bits)
     check_range("iterations", iterations, 0, MAX_DRAWN_ITERATIONS)
     step = grover_operator(problem, kickback=kickback, preparation=preparation, phases=phases)

@@ -33,7 +33,9 @@ class Program:
     @cached_property
     def qubits(self) -> list[int]:
         """The qubits in use. Their numbers may have gaps."""
-        used = {qubit for gates, repeats in self.blocks if repeats for gate in set(gates) for qubit in gate.qubits}
+        used = {
+            qubit for gates, repeats in self.blocks if repeats for gate in set(gates) for qubit in gate.qubits
+        }
         return sorted(used.union(self.measured))
 
     @property
@@ -53,7 +55,9 @@ class Program:
                 f"The circuit would have {self.length:,} gates; the limit is {MAX_UNROLLED_GATES:,}. "
                 "Use --backend subspace, which does not unroll it, or fewer iterations."
             )
-        circuit = QuantumCircuit(QuantumRegister(len(self.qubits), "q"), ClassicalRegister(len(self.measured), REGISTER))
+        circuit = QuantumCircuit(
+            QuantumRegister(len(self.qubits), "q"), ClassicalRegister(len(self.measured), REGISTER)
+        )
         wire = dict(zip(self.qubits, circuit.qubits))
         for gates, repeats in self.blocks:
             if repeats:
@@ -71,7 +75,9 @@ def preparation_gates(preparation: QuantumCircuit | None, num_qubits: int) -> li
     if preparation is None:
         return on_each("h", range(num_qubits))
     if preparation.num_qubits != num_qubits:
-        raise InputError(f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}.")
+        raise InputError(
+            f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}."
+        )
     return read_gates(preparation)
 
 
@@ -105,7 +111,9 @@ class Amplification:
         start = preparation_gates(self.preparation, bits)
         blocks: list[tuple[Sequence[Gate], int]] = [(start, 1)]
         for solution_phase, zero_phase in self.phases if self.iterations else ():
-            step = mark_solutions(oracle, solution_phase, ancilla) + reflect_about_start(start, bits, zero_phase, ancilla)
+            step = mark_solutions(oracle, solution_phase, ancilla) + reflect_about_start(
+                start, bits, zero_phase, ancilla
+            )
             blocks.append((step, self.iterations // len(self.phases)))
         return Program(blocks, range(bits))
 

@@ -43,7 +43,9 @@ class Candidate:
         return math.exp(-self.loss)
 
     def success(self, ideal: float, guess: float) -> float:
-        return predicted_success(self.fidelity, ideal if self.draft.ideal is None else self.draft.ideal, guess)
+        return predicted_success(
+            self.fidelity, ideal if self.draft.ideal is None else self.draft.ideal, guess
+        )
 
 
 def placed(draft: Draft, calibration: Calibration, *, as_routed: bool = False) -> Candidate | None:

@@ -17,7 +17,9 @@ from . import native, routing
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
 
-MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
+MAX_ROUTED_GATES = (
+    50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
+)
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 TRIED_ITERATIONS = 64
 
@@ -126,7 +128,11 @@ class Competition:
         entangled = any(len(gate.qubits) > 1 for gate in self.start)
         for steps in self._steps(self.experiment.phases):
             for method, gates in _variants(steps):
-                if found and method != found[0][0].draft.method and two_qubit_gates(steps) > 10 * THOROUGH_GATES:
+                if (
+                    found
+                    and method != found[0][0].draft.method
+                    and two_qubit_gates(steps) > 10 * THOROUGH_GATES
+                ):
                     continue
                 drafts = routing.route(
                     gates,
@@ -154,7 +160,8 @@ class Competition:
     def at(self, iterations: int, *, thorough: bool = True) -> Candidate:
         """Return the best way found to run exactly this many steps."""
         if iterations == 0:
-            return best_for_program(Program([(self.start, 1)], range(self.bits)), self.calibration)
+            start = best_for_program(Program([(self.start, 1)], range(self.bits)), self.calibration)
+            return replace(start, draft=replace(start.draft, iterations=0))
         passes = iterations // len(self.experiment.phases)
         trees = (self.lean_trees or [tree for tree, _ in self.trees])[: 3 if thorough else 1]
         found = [placed(self.native.plain(tree, iterations), self.calibration) for tree in trees]

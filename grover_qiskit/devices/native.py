@@ -91,13 +91,17 @@ class Native:
         def step_loss(part: Tree) -> float:
             blind = self._draft(tree, [(part, grover)], 1).blind
             once, twice = ([blind[0], (blind[1][0], repeats)] for repeats in (1, 2))
-            first, second = (exposure(run, range(self.bits), self.calibration, layout) for run in (once, twice))
+            first, second = (
+                exposure(run, range(self.bits), self.calibration, layout) for run in (once, twice)
+            )
             return loss(second, layout, self.calibration) - loss(first, layout, self.calibration)
 
         longest = min(most + 2, MAX_SCHEDULE_LENGTH)
         losses = [step_loss(part) for part in parts]
         blocks = [part.data for part in parts]
-        for path, ideal in best_schedules(self.bits, blocks, losses, longest=longest, count=SCHEDULES_PER_TREE):
+        for path, ideal in best_schedules(
+            self.bits, blocks, losses, longest=longest, count=SCHEDULES_PER_TREE
+        ):
             chosen = [parts[step] for step in path]
             if any(part != tree for part in chosen):
                 draft = self._draft(tree, [(part, grover) for part in chosen], 1)

@@ -65,23 +65,24 @@ def append_gates(
     return circuit
 
 
-def read_gates(circuit: QuantumCircuit) -> list[Gate]:
+def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES) -> list[Gate]:
     """Flatten a unitary circuit, global phase included. Anything else is refused."""
     if circuit.parameters:
         raise InputError(f"The circuit has the unbound parameter {circuit.parameters[0].name!r}.")
-    reader = _Reader()
+    reader = _Reader(limit)
     reader.circuit(circuit, tuple(range(circuit.num_qubits)), 0)
     return reader.gates
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
         self.gates: list[Gate] = []
         self.steps = 0
 
     def circuit(self, circuit: QuantumCircuit, qubits: tuple[int, ...], depth: int) -> None:
         self.steps += 1 + len(circuit.data)
-        if depth > MAX_NESTING or self.steps > MAX_GATES:
+        if depth > MAX_NESTING or self.steps > self.limit:
             raise InputError(f"The circuit unrolls past {MAX_GATES:,} gates or {MAX_NESTING} levels.")
         self.phase((), circuit.global_phase)
         wire = dict(zip(circuit.qubits, qubits))

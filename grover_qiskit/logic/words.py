@@ -245,4 +245,6 @@ def as_word(network: Network, value: Any) -> Word:
     if isinstance(value, Word):
         return value
     number = operator.index(value)
-    return Word(network, [], number, number, is_flag=isinstance(value, bool) or getattr(value, "is_flag", False))
+    return Word(
+        network, [], number, number, is_flag=isinstance(value, bool) or getattr(value, "is_flag", False)
+    )

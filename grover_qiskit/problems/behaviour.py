@@ -23,9 +23,9 @@ SAMPLED_INPUTS = 2**16
 class NotAnOracle(InputError):
     """Carries the input and the qubit that show it; the qubit is None where a phase is wrong."""
 
-    def __init__(self, message: str, index: int, qubit: int | None) -> None:
-        super().__init__(message)
-        self.index, self.qubit = index, qubit
+    def __init__(self, index: int, qubit: int | None, what: str, num_bits: int) -> None:
+        super().__init__(f"on input {index:0{num_bits}b} it {what}")
+        self.index, self.qubit, self.what = index, qubit, what
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,9 @@ def signs(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
 def marked_share(found: Signs, num_bits: int) -> float:
     """Run the circuit on every input, or on a sample of many, and return the share that it marks."""
     if num_bits <= EXHAUSTIVE_BITS:
-        blocks = bitslice.over_all_inputs(num_bits, lambda batch: found.marked(batch).mean(), "Checking the oracle")
+        blocks = bitslice.over_all_inputs(
+            num_bits, lambda batch: found.marked(batch).mean(), "Checking the oracle"
+        )
         return float(np.mean(list(blocks)))
     inputs = random_inputs(np.random.default_rng(0), num_bits, SAMPLED_INPUTS)
     return float(found.marked(bitslice.batch_of(inputs, num_bits)).mean())
@@ -67,7 +69,7 @@ def _refusal(index: int, qubit: int | None, num_bits: int) -> NotAnOracle:
         fault = f"changes search qubit {qubit}"
     else:
         fault = f"leaves work qubit {qubit} dirty"
-    return NotAnOracle(f"on input {index:0{num_bits}b} it {fault}", index, qubit)
+    return NotAnOracle(index, qubit, fault, num_bits)
 
 
 def _sliced(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
@@ -96,7 +98,9 @@ def statevector(gates: Sequence[Gate], width: int, start: np.ndarray | None = No
     circuit = QuantumCircuit(width)
     if start is not None:
         circuit.set_statevector(np.pad(start.astype(complex), (0, 2**width - len(start))))
-    circuit.compose(transpile(body, simulator, optimization_level=0, qubits_initially_zero=False), inplace=True)
+    circuit.compose(
+        transpile(body, simulator, optimization_level=0, qubits_initially_zero=False), inplace=True
+    )
     constant = float(circuit.global_phase) + sum(gate.angle for gate in gates if not gate.qubits)
     circuit.global_phase = 0
     circuit.save_statevector()
@@ -115,7 +119,9 @@ def _dense(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
     start /= np.linalg.norm(start)
     factors = statevector(gates, width, start)[:size] / start
     for index in map(int, np.flatnonzero(abs(abs(factors) - 1) > 1e-6)[:8]):
-        alone = abs(statevector([*on_each("x", (q for q in range(num_bits) if index >> q & 1)), *gates], width))
+        alone = abs(
+            statevector([*on_each("x", (q for q in range(num_bits) if index >> q & 1)), *gates], width)
+        )
         alone[index] = 0
         if alone.max() > 1e-7:
             raise _refusal(index, (int(alone.argmax()) ^ index).bit_length() - 1, num_bits)

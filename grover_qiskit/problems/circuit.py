@@ -109,11 +109,11 @@ def _as_bit_oracle(gates: list[Gate], num_bits: int, width: int, output: int) ->
     if share:
         hits = bitslice.over_all_inputs(num_bits, lambda batch: (batch, plus.marked(batch)), "Checking")
         index = next(batch.inputs[int(marked.argmax())] for batch, marked in hits if marked.any())
-        raise NotAnOracle(f"on input {index:0{num_bits}b} it adds a sign to the output", index, None)
+        raise NotAnOracle(index, None, "adds a sign to the output", num_bits)
     x = Gate("x", (output,))
     minus, _ = _checked([x, h, *gates, h, x], num_bits, width)
     if abs(math.sin(minus.zero_phase - plus.zero_phase)) > 1e-6:
-        raise NotAnOracle(f"on input {0:0{num_bits}b} it turns its output only part of the way", 0, None)
+        raise NotAnOracle(0, None, "turns its output only part of the way", num_bits)
     order = [*range(output), width - 1, *range(output, width - 1)]
     levelled = [*gates, Gate("p", (), -plus.zero_phase)] if abs(plus.zero_phase) > 1e-9 else gates
     return OwnOracle(relabelled(levelled, order), width - num_bits, is_phase=False)

@@ -45,6 +45,15 @@ class Function:
             check_range("max_qubits", max_qubits, 1, 10**9)
         return replace(self, _max_qubits=max_qubits)
 
+    def _excluding(self, inputs: frozenset[int]) -> Function:
+        network = self._word.network
+        listed = network.parity(network.equals(network.inputs, index) for index in sorted(inputs))
+        return replace(
+            self,
+            _allowed=network.all_of([self._allowed, listed ^ 1]),
+            _compute=lambda index: None if index in inputs else self._compute(index),
+        )
+
     def _where(self, test: Callable[[Any], Any], description: str) -> Problem:
         """Return the problem of finding an allowed input whose value passes a test."""
         network = self._word.network
@@ -75,7 +84,9 @@ class Function:
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Function:
         """A Python function, traced on symbolic words. Each keyword names one of its arguments."""
         name = f"{getattr(function, '__name__', 'function')}({', '.join(variables)})"
-        return _traced(name, tuple(declare(variables)), lambda values: function(**values), lambda values: True)
+        return _traced(
+            name, tuple(declare(variables)), lambda values: function(**values), lambda values: True
+        )
 
     @staticmethod
     def from_table(

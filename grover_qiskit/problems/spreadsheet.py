@@ -54,7 +54,9 @@ class Sheet:
         record: dict[str, str] = {}
         for number, (title, cell) in enumerate(zip(self.header, self.rows[row]), start=1):
             if title or cell:
-                record[title if title and title not in record else f"{title} (column {number})".strip()] = cell
+                record[title if title and title not in record else f"{title} (column {number})".strip()] = (
+                    cell
+                )
         return record
 
     def numbers(self, column: str, decimal: str | None) -> list[Fraction | None]:
@@ -65,7 +67,9 @@ class Sheet:
         whole = {mark: values for mark, values in readings.items() if None not in values.values()}
 
         def place(cell: str) -> str:
-            return f"{self.name}, line {self.lines[cells.index(cell)]}: {shorten(cell)!r} in column {column!r}"
+            return (
+                f"{self.name}, line {self.lines[cells.index(cell)]}: {shorten(cell)!r} in column {column!r}"
+            )
 
         if not whole:
             nearest = min(readings.values(), key=lambda values: sum(v is None for v in values.values()))
@@ -96,7 +100,10 @@ def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
     text = text[declared.end() - 1 :] if declared else text
     keys = {column_key(column) for column in wanted}
     _, separator, skipped = max(
-        (_best_header(text, name, separator, keys) for separator in (declared[1] if declared else _SEPARATORS)),
+        (
+            _best_header(text, name, separator, keys)
+            for separator in (declared[1] if declared else _SEPARATORS)
+        ),
         key=lambda found: found[0],
     )
     records = islice(_records(text, name, separator), skipped, None)
@@ -141,7 +148,12 @@ def _records(text: str, name: str, separator: str) -> Iterator[tuple[int, list[s
     line = 1
     try:
         for cells in reader:
-            if cells and "\n" in cells[-1] and cells[-1].endswith(text[-1]) and not text.rstrip().endswith('"'):
+            if (
+                cells
+                and "\n" in cells[-1]
+                and cells[-1].endswith(text[-1])
+                and not text.rstrip().endswith('"')
+            ):
                 if reader.line_num >= text.count("\n"):
                     raise csv.Error("a quote is never closed")
             trimmed = [unicodedata.normalize("NFC", cell).strip() for cell in cells]

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from qiskit.transpiler import Target
 from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 
 from ...errors import BackendError, InputError, shorten
@@ -36,7 +39,9 @@ def _instances(options: IBM) -> Iterator[Access]:
     allowed = [one for one in everything if (one["crn"] == named if named else one["pricing_type"] in FREE)]
     if not allowed:
         names = ", ".join(f"{one['name']} ({one['plan']})" for one in everything) or "none"
-        raise InputError(f"The account has no free instance. To pay for the run, name one with --instance: {names}.")
+        raise InputError(
+            f"The account has no free instance. To pay for the run, name one with --instance: {names}."
+        )
     for instance in allowed:
         # Unpinned, or pinned by a name that two instances share, the client would search others too.
         yield Access(pinned(options.account, instance["crn"]), instance, options.account)
@@ -77,3 +82,17 @@ def access_of(device: IBMBackend) -> Access:
     instance = next(one for one in call(service.instances) if one["crn"] == crn)
     call(lambda: service.backend(device.name, instance=crn))  # makes that instance the active one
     return Access(service, instance)
+
+
+def survey(options: IBM) -> list[tuple[str, Target, int | None]]:
+    """Return each device's name, target and queue; nothing if no account is set up."""
+    if not (
+        options.account or os.environ.get("QISKIT_IBM_TOKEN") or call(QiskitRuntimeService.saved_accounts)
+    ):
+        return []
+
+    def look(device: IBMBackend) -> tuple[str, Target, int | None]:
+        return device.name, device.target, device.status().pending_jobs
+
+    distinct = {device.name: device for _, device in devices(options)}
+    return [call(partial(look, device), patience=2) for device in distinct.values()]

@@ -15,10 +15,10 @@ from ...errors import InputError
 from ..base import Purpose, Ready, Sample
 from ..device import DeviceBackend
 from . import account, retrieval
-from .checks import Checks, approve, check
+from .checks import approve, check
 from .client import ServiceError, call
 from .journal import NOT_SENT, Job, Journal
-from .options import IBM, MAX_JOB_SECONDS
+from .options import IBM, MAX_JOB_SECONDS, Checks
 from .submission import PATIENT_RETRY_PAUSES, RETRY_PAUSES, submit_once
 
 log = logging.getLogger(__name__)
@@ -38,17 +38,22 @@ def open_backend(name: str) -> Hardware:
 class Hardware(DeviceBackend):
     is_remote = True
 
-    def __init__(self, device: str | IBM | IBMBackend, *, stop_after: Literal["checks", "sending"] | None = None) -> None:
+    def __init__(
+        self, device: str | IBM | IBMBackend, *, stop_after: Literal["checks", "sending"] | None = None
+    ) -> None:
         if isinstance(device, str | IBM):
             self.options = IBM(device.lower()) if isinstance(device, str) else device
             self.access, self.device = account.find_device(self.options)
         else:
             self.options, self.access, self.device = IBM(device.name), account.access_of(device), device
         super().__init__(self.device.name, call(lambda: self.device.target, patience=2))
+        self.requested_name = self.options.name  # which may be least_busy
         self.journal, self.stop_after = Journal(), stop_after
         self.spent = 0.0  # QPU seconds, over all the jobs of this algorithm
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
+    def run(
+        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
+    ) -> list[Sample]:
         if self.stop_after == "sending" and not purpose.is_last:
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
@@ -69,7 +74,13 @@ class Hardware(DeviceBackend):
         )
         with retrieval.interruptible(job):
             pauses = PATIENT_RETRY_PAUSES if self.spent else RETRY_PAUSES
-            job = submit_once(job, lambda: self._send(batch, shots, job.tag), self.access.service, self.journal, pauses=pauses)
+            job = submit_once(
+                job,
+                lambda: self._send(batch, shots, job.tag),
+                self.access.service,
+                self.journal,
+                pauses=pauses,
+            )
         log.info("Sent as job %s. If you leave, `grover fetch %s` gets the result.", job.job_id, job.id)
         if self.stop_after == "sending":
             raise Detached(job)
@@ -77,23 +88,29 @@ class Hardware(DeviceBackend):
         self.spent += max(checks.estimated_qpu_seconds, 0.0 if purpose.is_last else self._charged(job))
         return samples
 
-    def recall(self, keys: Sequence[str]) -> dict[str, Sample]:
-        """Return the named circuits that an earlier run already paid for, waiting for them if need be."""
+    def recall(self, keys: Sequence[str]) -> dict[str, tuple[Sample, str]]:
+        """Return the named circuits that an earlier run paid for, each with its device, waiting if need be."""
         places, collected = self.journal.locate(keys), {}
         for name in dict.fromkeys(name for name, _ in places.values()):
             job = self.journal.find(name)
             if job.state != "stored":
                 job = retrieval.refresh(job, account.pinned(job.account, job.instance), self.journal)
             if job.state not in (NOT_SENT, "failed", "cancelled"):
-                collected[name] = retrieval.collect(job, self.journal)
-        return {key: collected[name][position] for key, (name, position) in places.items() if name in collected}
+                collected[name] = [(sample, job.backend) for sample in retrieval.collect(job, self.journal)]
+        return {
+            key: collected[name][position] for key, (name, position) in places.items() if name in collected
+        }
 
     def _send(self, batch: Sequence[Ready], shots: int, tag: str) -> RuntimeJobV2:
         options: dict[str, Any] = {
             "max_execution_time": min(MAX_JOB_SECONDS, int(self.options.max_qpu_seconds - self.spent)),
             "environment": {"job_tags": [tag]},
             # Without skip_reset_qubits the client would pulse every unused qubit of the device too.
-            "dynamical_decoupling": {"enable": self.options.decoupling, "sequence_type": "XY4", "skip_reset_qubits": True},
+            "dynamical_decoupling": {
+                "enable": self.options.decoupling,
+                "sequence_type": "XY4",
+                "skip_reset_qubits": True,
+            },
             "twirling": {"enable_gates": self.options.twirling, "enable_measure": self.options.twirling},
         }
         return Sampler(self.device, options).run([ready.circuit for ready in batch], shots=shots)

@@ -7,7 +7,6 @@ import math
 import zlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from qiskit import QuantumCircuit, qpy
 from qiskit.transpiler import Target
@@ -15,11 +14,11 @@ from qiskit_ibm_runtime import IBMBackend
 
 from ...devices.calibration import properties
 from ...devices.signal import forecast, is_drowned
-from ...errors import BackendError, InputError
+from ...errors import BackendError, InputError, OverBudget
 from ..base import Ready
 from .account import Access
 from .client import call
-from .options import IBM
+from .options import IBM, Checks
 
 MAX_EXECUTIONS = 10_000_000
 MAX_GATES = {"two-qubit": 5_000_000, "rz": 30_000_000, "sx": 20_000_000}  # in one circuit
@@ -31,41 +30,17 @@ TWIRL_RANDOMIZATIONS = 32  # twirling rounds the shots up to a multiple of this,
 SETUP_SECONDS = 2.0
 
 
-class OverBudget(InputError):
-    """The next job would pass the cap on QPU time."""
-
-
-@dataclass(frozen=True)
-class Checks:
-    """What was found before sending."""
-
-    backend: str
-    instance: str
-    plan: str
-    queue: int
-    circuits: int
-    shots: int
-    estimated_qpu_seconds: float
-    remaining_qpu_seconds: float | None
-    predicted_probability: float | None
-    forecast: str
-
-    def __str__(self) -> str:
-        left = "" if self.remaining_qpu_seconds is None else f" of the {self.remaining_qpu_seconds:g} s left"
-        return (
-            f"{self.backend} on instance {self.instance} ({self.plan} plan), {self.queue} jobs in the queue\n"
-            f"{self.circuits} x {self.shots} shots, about {self.estimated_qpu_seconds:.1f} QPU seconds{left}; "
-            f"{self.forecast}"
-        )
-
-
 def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: int, *, twirling: bool) -> None:
     if len(circuits) * shots > MAX_EXECUTIONS:
-        raise InputError(f"{len(circuits)} x {shots:,} shots pass IBM's limit of {MAX_EXECUTIONS:,}. Lower --shots.")
+        raise InputError(
+            f"{len(circuits)} x {shots:,} shots pass IBM's limit of {MAX_EXECUTIONS:,}. Lower --shots."
+        )
     control: Counter[int] = Counter()
     two_qubit = 0
     for circuit in circuits:
-        uses = Counter((step.name, tuple(circuit.find_bit(q).index for q in step.qubits)) for step in circuit.data)
+        uses = Counter(
+            (step.name, tuple(circuit.find_bit(q).index for q in step.qubits)) for step in circuit.data
+        )
         kinds: Counter[str] = Counter()
         for (name, qubits), count in uses.items():
             if not target.instruction_supported(name, qubits):
@@ -76,14 +51,18 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
             raise InputError("A circuit has no measurement or an unbound parameter, so nothing was sent.")
         for kind, limit in MAX_GATES.items():
             if kinds[kind] > limit:
-                raise InputError(f"A circuit passes IBM's limit of {limit:,} {kind} gates. Use fewer iterations.")
+                raise InputError(
+                    f"A circuit passes IBM's limit of {limit:,} {kind} gates. Use fewer iterations."
+                )
         two_qubit += kinds["two-qubit"]
     if max(control.values()) > MAX_CONTROL_INSTRUCTIONS:
         raise InputError("The job passes IBM's limit on instructions for one qubit. Use fewer iterations.")
     qpy.dump(list(circuits), stream := io.BytesIO())
     payload = len(zlib.compress(stream.getvalue())) * 4 / 3 + twirling * TWIRLED_BYTES_PER_GATE * two_qubit
     if payload > MAX_PAYLOAD_BYTES:
-        raise InputError(f"The job would be {payload / 1e6:.0f} MB; IBM takes 50. Use fewer gates, or no twirling.")
+        raise InputError(
+            f"The job would be {payload / 1e6:.0f} MB; IBM takes 50. Use fewer gates, or no twirling."
+        )
 
 
 def qpu_seconds(batch: Sequence[Ready], device: IBMBackend, shots: int, *, twirling: bool) -> float:
@@ -102,7 +81,9 @@ def check(batch: Sequence[Ready], shots: int, access: Access, device: IBMBackend
     status, usage = call(device.status), call(access.service.usage)
     if not status.operational or status.status_msg != "active":
         state = status.status_msg if status.operational else "offline"
-        raise BackendError(f"{device.name} is not taking jobs now ({state}). Try later, or --backend least_busy.")
+        raise BackendError(
+            f"{device.name} is not taking jobs now ({state}). Try later, or --backend least_busy."
+        )
     plans = [ready.plan for ready in batch]
     return Checks(
         backend=device.name,
@@ -113,7 +94,9 @@ def check(batch: Sequence[Ready], shots: int, access: Access, device: IBMBackend
         shots=shots,
         estimated_qpu_seconds=qpu_seconds(batch, device, shots, twirling=options.twirling),
         remaining_qpu_seconds=0 if usage.get("usage_limit_reached") else usage.get("usage_remaining_seconds"),
-        predicted_probability=max((plan.predicted for plan in plans if plan.predicted is not None), default=None),
+        predicted_probability=max(
+            (plan.predicted for plan in plans if plan.predicted is not None), default=None
+        ),
         forecast=forecast(plans),
     )
 

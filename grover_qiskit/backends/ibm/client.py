@@ -93,17 +93,23 @@ def explain(error: BaseException) -> ServiceError:
     status = next((code for code in codes if isinstance(code, int) and code >= 400), None)
     at_login = any("token_manager" in frame for cause in causes for frame in _files(cause))
     if isinstance(error, AccountNotFoundError):
-        return ServiceError(f"{detail} Check --account." if "name" in detail else NO_ACCOUNT, 401)
+        return ServiceError(f"{detail} Check --account." if "with the name" in detail else NO_ACCOUNT, 401)
     if isinstance(error, IBMNotAuthorizedError) or status == 401 or (at_login and status in (400, 403)):
-        return ServiceError("IBM rejected the API key. Create a new one at quantum.cloud.ibm.com and save it.", 401)
+        return ServiceError(
+            "IBM rejected the API key. Create a new one at quantum.cloud.ibm.com and save it.", 401
+        )
     if isinstance(error, RuntimeJobNotFound):
         return ServiceError("IBM knows no such job for this account and instance.", 404)
     if status == 429:
-        return ServiceError("IBM's rate limit was reached (5 jobs a minute). Wait a minute and try again.", 429)
+        return ServiceError(
+            "IBM's rate limit was reached (5 jobs a minute). Wait a minute and try again.", 429
+        )
     if status is not None:
         return ServiceError(f"IBM answered with HTTP {status}: {detail}", status)
     if any(isinstance(cause, OSError) for cause in causes):
-        return ServiceError(f"IBM could not be reached: {shorten(redact(str(causes[-1])), 120)}. Check the connection.")
+        return ServiceError(
+            f"IBM could not be reached: {shorten(redact(str(causes[-1])), 120)}. Check the connection."
+        )
     is_mistake = isinstance(error, IBMInputValueError | ValueError) or "Account" in type(error).__name__
     return ServiceError(f"IBM's client failed: {detail}", 400 if is_mistake else None)
 

@@ -54,7 +54,7 @@ class Job:
     detail: str | None
 
     def to_dict(self) -> dict[str, Any]:
-        return {"schema": 1, **asdict(self)}
+        return {"schema": 1, **asdict(self), "job_ids": [self.job_id] if self.job_id else []}
 
 
 _COLUMNS = ", ".join(field.name for field in fields(Job))
@@ -96,9 +96,15 @@ class Journal:
             ) from None
 
     def _check_format(self, database: sqlite3.Connection) -> None:
-        owner, version = (database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version"))
+        owner, version = (
+            database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+        )
         if (owner, version) == (0, 0) and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-            for statement in (*_TABLES, f"PRAGMA application_id = {APPLICATION_ID}", f"PRAGMA user_version = {FORMAT}"):
+            for statement in (
+                *_TABLES,
+                f"PRAGMA application_id = {APPLICATION_ID}",
+                f"PRAGMA user_version = {FORMAT}",
+            ):
                 database.execute(statement)
         elif version > FORMAT:
             raise JournalError(
@@ -107,7 +113,9 @@ class Journal:
             )
         elif owner != APPLICATION_ID or version != FORMAT:
             raise sqlite3.DatabaseError("it is some other database")
-        elif not self._is_checked and (verdict := database.execute("PRAGMA quick_check").fetchone()[0]) != "ok":
+        elif (
+            not self._is_checked and (verdict := database.execute("PRAGMA quick_check").fetchone()[0]) != "ok"
+        ):
             raise sqlite3.DatabaseError(shorten(verdict))
         self._is_checked = True
 
@@ -129,14 +137,18 @@ class Journal:
         )
         values = [*asdict(job).values(), json.dumps(request)]
         with self._open(write=True) as database:
-            database.execute(f"INSERT INTO jobs ({_COLUMNS}, request) VALUES ({', '.join('?' * len(values))})", values)
+            database.execute(
+                f"INSERT INTO jobs ({_COLUMNS}, request) VALUES ({', '.join('?' * len(values))})", values
+            )
             rows = [(key, job.id, position) for position, key in enumerate(keys)]
             database.executemany("INSERT OR REPLACE INTO circuits VALUES (?, ?, ?)", rows)
         return job
 
     def _update(self, job: Job, assignments: str, *values: Any) -> Job:
         with self._open(write=True) as database:
-            database.execute(f"UPDATE jobs SET {assignments} WHERE id = ? AND counts IS NULL", (*values, job.id))
+            database.execute(
+                f"UPDATE jobs SET {assignments} WHERE id = ? AND counts IS NULL", (*values, job.id)
+            )
         return self.find(job.id)
 
     def adopt(self, job: Job, job_id: str) -> Job:
@@ -145,7 +157,11 @@ class Journal:
         return self._update(job, first, job_id)
 
     def set_state(self, job: Job, state: str, detail: str | None = None) -> Job:
-        return job if (state, detail) == (job.state, job.detail) else self._update(job, "state = ?, detail = ?", state, detail)
+        return (
+            job
+            if (state, detail) == (job.state, job.detail)
+            else self._update(job, "state = ?, detail = ?", state, detail)
+        )
 
     def store_counts(self, job: Job, counts: Sequence[Mapping[str, int]]) -> Job:
         return self._update(job, "state = ?, detail = NULL, counts = ?", STORED, json.dumps(counts))
@@ -156,15 +172,21 @@ class Journal:
 
     def find(self, name: str) -> Job:
         with self._open(write=False) as database:
-            row = database.execute(f"SELECT {_COLUMNS} FROM jobs WHERE ? IN (id, job_id, tag)", [name]).fetchone()
+            row = database.execute(
+                f"SELECT {_COLUMNS} FROM jobs WHERE ? IN (id, job_id, tag)", [name]
+            ).fetchone()
         if row is None:
-            raise InputError(f"The journal has no job {shorten(name)!r}. `grover jobs` lists those that it has.")
+            raise InputError(
+                f"The journal has no job {shorten(name)!r}. `grover jobs` lists those that it has."
+            )
         return Job(*row)
 
     def contents(self, job: Job) -> tuple[dict[str, Any], list[dict[str, int]] | None]:
         """Return a job's request, and its raw counts if they are stored."""
         with self._open(write=False) as database:
-            request, counts = database.execute("SELECT request, counts FROM jobs WHERE id = ?", [job.id]).fetchone()
+            request, counts = database.execute(
+                "SELECT request, counts FROM jobs WHERE id = ?", [job.id]
+            ).fetchone()
             return json.loads(request), json.loads(counts or "null")
 
     def locate(self, keys: Sequence[str]) -> dict[str, tuple[str, int]]:

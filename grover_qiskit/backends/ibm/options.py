@@ -1,8 +1,9 @@
-"""How to use an IBM device."""
+"""How to use an IBM device, and what is known of a job before it is sent."""
 
 from __future__ import annotations
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass
+from typing import Any
 
 from ...errors import InputError
 
@@ -29,3 +30,30 @@ class IBM:
     def __post_init__(self) -> None:
         if not 1 <= self.max_qpu_seconds < float("inf"):
             raise InputError(f"max_qpu_seconds must be at least 1, not {self.max_qpu_seconds}.")
+
+
+@dataclass(frozen=True)
+class Checks:
+    """What was found before sending."""
+
+    backend: str
+    instance: str
+    plan: str
+    queue: int
+    circuits: int
+    shots: int
+    estimated_qpu_seconds: float
+    remaining_qpu_seconds: float | None
+    predicted_probability: float | None
+    forecast: str
+
+    def __str__(self) -> str:
+        left = "" if self.remaining_qpu_seconds is None else f" of the {self.remaining_qpu_seconds:g} s left"
+        return (
+            f"{self.backend} on instance {self.instance} ({self.plan} plan), {self.queue} jobs in the queue\n"
+            f"{self.circuits} x {self.shots} shots, about {self.estimated_qpu_seconds:.1f} QPU seconds{left}; "
+            f"{self.forecast}"
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"schema": 1, **asdict(self), "job_ids": []}

@@ -44,7 +44,9 @@ def describe_request(batch: Sequence[Ready], purpose: Purpose) -> dict[str, Any]
 
 def _samples(request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
     plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in request["circuits"]]
-    return [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
+    return [
+        Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)
+    ]
 
 
 @contextlib.contextmanager
@@ -64,7 +66,9 @@ def _persist(work: Callable[[], T], job: Job) -> T:
             return call(work, patience=patience)
         except ServiceError as error:
             if not error.may_pass or time.monotonic() - started > OUTAGE_TIMEOUTS * timeout():
-                raise BackendError(f"{error} The job is on record: try `grover fetch {job.id}` later.") from None
+                raise BackendError(
+                    f"{error} The job is on record: try `grover fetch {job.id}` later."
+                ) from None
             if pause == timeout() / 60:
                 log.info("%s Trying again.", error)
             patience = min(2 * patience, 16) if isinstance(error, Stalled) else patience
@@ -107,7 +111,9 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
             service = pinned(job.account, job.instance)
             job = identify(job, service, journal)
         if job.job_id is None:
-            raise BackendError(f"Request {job.id} never reached IBM, so nothing was spent. Run the command again.")
+            raise BackendError(
+                f"Request {job.id} never reached IBM, so nothing was spent. Run the command again."
+            )
         remote = _persist(lambda: service.job(job.job_id), job)
         job = _wait(job, remote, service, journal)
         counts = _persist(lambda: _download(remote, len(request["circuits"])), job)
@@ -132,7 +138,9 @@ def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal
             pause = min(1.3 * pause, MAX_POLL_SECONDS)
     if status == "DONE":
         return _note(job, journal, status)
-    reason = shorten(redact(remote.error_message() or "IBM gave no reason"), 300) if status == "ERROR" else None
+    reason = (
+        shorten(redact(remote.error_message() or "IBM gave no reason"), 300) if status == "ERROR" else None
+    )
     raise _ended(_note(job, journal, status, reason))
 
 
@@ -141,7 +149,11 @@ def _ended(job: Job) -> BackendError:
         return BackendError(f"Job {job.job_id} was cancelled, so it has no result.")
     reason = (job.detail or "").removeprefix(f"Job {job.job_id} has failed: ")
     over_cap = "1305" in reason or "maximum execution time" in reason
-    remedy = "It hit its cap on QPU time: raise --max-qpu-seconds." if over_cap else "Run the command again to retry."
+    remedy = (
+        "It hit its cap on QPU time: raise --max-qpu-seconds."
+        if over_cap
+        else "Run the command again to retry."
+    )
     return BackendError(f"Job {job.job_id} failed: {reason.rstrip('.')}. {remedy}")
 
 
@@ -150,7 +162,8 @@ def _download(remote: RuntimeJobV2, expected: int) -> list[dict[str, int]]:
     if result is None or len(result) != expected:
         raise RuntimeError("the result came back incomplete")
     return [
-        one.join_data([name for name in (REGISTER, WORK_REGISTER) if name in one.data]).get_counts() for one in result
+        one.join_data([name for name in (REGISTER, WORK_REGISTER) if name in one.data]).get_counts()
+        for one in result
     ]
 
 

@@ -19,9 +19,14 @@ RETRY_PAUSES = (1 / 15, 1 / 4)
 PATIENT_RETRY_PAUSES = (1 / 2, 1.0, 1.0)  # outlasts the rate limit's minute
 
 
-def reconcile(job: Job, service: QiskitRuntimeService, journal: Journal, known: RuntimeJobV2 | None = None) -> Job:
+def reconcile(
+    job: Job, service: QiskitRuntimeService, journal: Journal, known: RuntimeJobV2 | None = None
+) -> Job:
     """Look the request's tag up, adopt one job that carries it, and cancel any others."""
-    found = {one.job_id(): one for one in call(lambda: service.jobs(job_tags=[job.tag], limit=20, descending=False))}
+    found = {
+        one.job_id(): one
+        for one in call(lambda: service.jobs(job_tags=[job.tag], limit=20, descending=False))
+    }
     if known is not None:
         found.setdefault(known.job_id(), known)
     if not found:
@@ -36,7 +41,11 @@ def reconcile(job: Job, service: QiskitRuntimeService, journal: Journal, known: 
             call(duplicate.cancel)
             warn(f"IBM made a duplicate of job {job.job_id}. The duplicate, {name}, was cancelled.")
         except ServiceError as error:
-            fate = "had already run, and may be charged" if statuses[name] == "DONE" else f"is still there. {error}"
+            fate = (
+                "had already run, and may be charged"
+                if statuses[name] == "DONE"
+                else f"is still there. {error}"
+            )
             warn(f"IBM made a duplicate of job {job.job_id}. The duplicate, {name}, {fate}")
     return job
 
@@ -50,7 +59,12 @@ def _adopt(job: Job, journal: Journal, job_id: str) -> Job:
 
 
 def submit_once(
-    job: Job, send: Callable[[], RuntimeJobV2], service: QiskitRuntimeService, journal: Journal, *, pauses: Sequence[float]
+    job: Job,
+    send: Callable[[], RuntimeJobV2],
+    service: QiskitRuntimeService,
+    journal: Journal,
+    *,
+    pauses: Sequence[float],
 ) -> Job:
     """Send a request that the journal already holds. It is sent again only once its tag is known to be absent."""
     look_up = partial(reconcile, service=service, journal=journal)

@@ -1,0 +1,1 @@
+"""The algorithms. Their public names are exported by ``grover_qiskit`` and ``grover_qiskit.hsp``."""

@@ -1,0 +1,1 @@
+"""Hidden subgroups: Fourier sampling on abelian groups, order finding and factoring."""

@@ -1,0 +1,67 @@
+"""One backend and one random stream, shared by all the circuits of an algorithm."""
+
+from __future__ import annotations
+
+import logging
+import secrets
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..backends.base import MAX_SHOTS, Purpose, Sample
+from ..backends.registry import BackendLike, open_backend
+from ..circuits.experiments import Experiment
+from ..devices.signal import forecast, is_drowned
+from ..errors import InputError, check_range, warn
+from ..problems.problem import Problem
+
+log = logging.getLogger(__name__)
+
+
+def chosen_seed(seed: int | None) -> int:
+    """Return the seed, or a fresh one to record, so that every local run can be repeated."""
+    return secrets.randbelow(2**31) if seed is None else check_range("seed", seed, 0, 2**128)
+
+
+def check_shots(shots: int) -> int:
+    return check_range("shots", shots, 1, MAX_SHOTS)
+
+
+def check_kind(value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        name = kind.__name__
+        raise InputError(
+            f"Expected a {name}, not {type(value).__name__}. Build one with {name}.from_expression or its kin."
+        )
+
+
+def items_of(problem: Problem) -> int:
+    check_kind(problem, Problem)
+    return int(2**problem.num_search_qubits)
+
+
+class Runner:
+    def __init__(self, backend: BackendLike, seed: int | None, workload: Experiment) -> None:
+        self.seed = chosen_seed(seed)
+        self.rng = np.random.default_rng(self.seed)
+        self.backend = open_backend(backend, workload)
+        self.samples: list[Sample] = []  # all so far
+        self._has_warned = False
+
+    @property
+    def is_noisy(self) -> bool:
+        return self.backend.fitter is not None
+
+    def run(self, experiments: Sequence[Experiment], shots: int, purpose: Purpose) -> list[Sample]:
+        batch = [self.backend.prepare(experiment) for experiment in experiments]
+        plans = [ready.plan for ready in batch]
+        if self.is_noisy and not self.backend.is_remote and shots > 1:  # a remote backend has its own checks
+            log.info("%s: %s", self.backend.name, forecast(plans))
+            if is_drowned(plans, shots) and not self._has_warned:
+                self._has_warned = True
+                warn(
+                    f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem."
+                )
+        samples = self.backend.run(batch, shots=shots, rng=self.rng, purpose=purpose)
+        self.samples += samples
+        return samples

@@ -1,0 +1,1 @@
+"""Result records, statistics, plots and reports. The plots are in ``grover_qiskit.analysis.plots``."""

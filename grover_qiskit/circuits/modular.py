@@ -1,0 +1,113 @@
+"""Modular multiplication in place, from multi-controlled X gates: O(n^3) gates on 2n + 2 qubits.
+
+It is built from the multiplier and the modulus alone. The oracle compiler keeps a qubit for each AND,
+which no statevector could hold here, so this follows Beauregard's (2003) layout instead.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+
+from ..logic.convert import append_gates
+from ..logic.gates import Gate, inverse, on_each
+from .experiments import REGISTER
+from .fourier import fourier_transform
+
+
+def _add(constant: int, register: Sequence[int], controls: Sequence[int] = ()) -> list[Gate]:
+    """Add a constant modulo 2^n, as a few steps of plus or minus a power of two."""
+    gates: list[Gate] = []
+    for low in range(len(register)):
+        if constant >> low & 1:
+            increment = [
+                Gate("x", (*controls, *register[low : top + 1]))
+                for top in reversed(range(low, len(register)))
+            ]
+            is_run = constant >> low & 3 == 3  # a run of ones is cheaper as one subtraction and one addition
+            gates += inverse(increment) if is_run else increment
+            constant += 1 << low if is_run else -(1 << low)
+    return gates
+
+
+def _add_modulo(
+    constant: int, modulus: int, register: Sequence[int], flag: int, controls: Sequence[int]
+) -> list[Gate]:
+    """b -> b + constant modulo the modulus, for b below it. The register's top qubit and the flag start and end at 0."""
+    sign = register[-1]
+    return [
+        *_add(constant - modulus, register, controls),
+        Gate("x", (sign, flag)),  # flag: no wrap was needed, so the modulus goes back on
+        *_add(modulus, register, [flag]),
+        *_add(
+            -constant, register, controls
+        ),  # the sum is at least the constant exactly when there was no wrap
+        Gate("x", (*controls, flag)),
+        Gate("x", (sign, flag)),
+        *_add(constant, register, controls),
+    ]
+
+
+def multiply(factor: int, modulus: int, control: int, first: int) -> list[Gate]:
+    """x -> factor x modulo the modulus, if the control is 1. x starts at qubit ``first``, with n + 2 clean qubits after it."""
+    width = modulus.bit_length()
+    x, total, flag = (
+        range(first, first + width),
+        range(first + width, first + 2 * width + 1),
+        first + 2 * width + 1,
+    )
+
+    def accumulate(multiplier: int) -> list[Gate]:
+        parts = (
+            _add_modulo((multiplier << i) % modulus, modulus, total, flag, (control, bit))
+            for i, bit in enumerate(x)
+        )
+        return [gate for part in parts for gate in part]
+
+    swap = [Gate("x", qubits) for a, b in zip(x, total) for qubits in ((b, a), (control, a, b), (b, a))]
+    return [*accumulate(factor), *swap, *inverse(accumulate(pow(factor, -1, modulus)))]
+
+
+def power_oracle(bases: Sequence[tuple[int, int]], modulus: int) -> QuantumCircuit:
+    """|a, b, ..., 0> -> |a, b, ..., g^a h^b ... mod m>, given each base with the width of its exponent."""
+    factors = [pow(base, 2**place, modulus) for base, width in bases for place in range(width)]
+    gates = on_each("x", [len(factors)])
+    for control, factor in enumerate(factors):
+        gates += multiply(factor, modulus, control, len(factors))
+    return append_gates(QuantumCircuit(len(factors) + 2 * modulus.bit_length() + 2), gates)
+
+
+def order_qubits(modulus: int) -> int:
+    return 2 * modulus.bit_length() + 3
+
+
+def order_circuit(base: int, modulus: int, *, recycle: bool) -> QuantumCircuit:
+    """Phase estimation on multiplication by the base, to 2n bits: the reading is near 2^(2n) j / r.
+
+    With ``recycle`` one control qubit is measured and reused for every bit, and earlier bits steer its
+    phase (Griffiths and Niu, 1996). Without, each bit has its own qubit, and the circuit has no branches.
+    """
+    bits = 2 * modulus.bit_length()
+    readings = ClassicalRegister(bits, REGISTER)
+    if not recycle:
+        oracle = power_oracle([(base, bits)], modulus)
+        circuit = QuantumCircuit(*oracle.qregs, readings)
+        circuit.h(range(bits))
+        circuit.compose(oracle, inplace=True)
+        circuit.compose(fourier_transform(2**bits).inverse(), range(bits), inplace=True)
+        circuit.measure(range(bits), readings)
+        return circuit
+    circuit = QuantumCircuit(QuantumRegister(order_qubits(modulus), "q"), readings)
+    circuit.x(1)
+    for place in range(bits):
+        circuit.h(0)
+        append_gates(circuit, multiply(pow(base, 2 ** (bits - 1 - place), modulus), modulus, 0, 1))
+        for earlier in range(place):
+            with circuit.if_test((readings[earlier], 1)):
+                circuit.p(-math.pi / 2 ** (place - earlier), 0)
+        circuit.h(0)
+        circuit.measure(0, readings[place])
+        circuit.reset(0)
+    return circuit

@@ -1,0 +1,80 @@
+"""Commands for the other algorithms of the Grover family."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import grover_qiskit as gq
+
+from .options import (
+    BackendName,
+    Confidence,
+    FunctionOptions,
+    HardwareOptions,
+    MaxQueries,
+    ProblemOptions,
+    Seed,
+    Shots,
+    option,
+)
+from .output import Output
+
+
+def count(
+    problem: ProblemOptions,
+    hardware: HardwareOptions,
+    output: Output,
+    method: Annotated[
+        str, option("likelihood, or phase for phase estimation.", metavar="NAME")
+    ] = "likelihood",
+    precision: Annotated[
+        int | None, option("Counting qubits; each one halves the interval.", metavar="T")
+    ] = None,
+    backend: BackendName = "auto",
+    shots: Shots = 1024,
+    seed: Seed = None,
+) -> int:
+    """Estimate the number of solutions, with an interval."""
+    options = {"method": method, "precision": precision, "shots": shots, "seed": seed}
+    return output.deliver(hardware.call(gq.count, problem.build(), backend=backend, **options))
+
+
+def minimum(
+    function: FunctionOptions,
+    hardware: HardwareOptions,
+    output: Output,
+    maximize: Annotated[bool, option("Find the greatest value instead.")] = False,
+    confidence: Confidence = 0.99,
+    backend: BackendName = "auto",
+    seed: Seed = None,
+) -> int:
+    """Find the least value of an expression or a column."""
+    options = {"maximize": maximize, "confidence": confidence, "seed": seed}
+    return output.deliver(hardware.call(gq.minimum, function.build(), backend=backend, **options))
+
+
+def collide(
+    function: FunctionOptions,
+    hardware: HardwareOptions,
+    output: Output,
+    confidence: Confidence = 0.99,
+    backend: BackendName = "auto",
+    seed: Seed = None,
+) -> int:
+    """Find two inputs with one value."""
+    return output.deliver(
+        hardware.call(gq.collide, function.build(), backend=backend, confidence=confidence, seed=seed)
+    )
+
+
+def classical(
+    problem: ProblemOptions,
+    output: Output,
+    method: Annotated[str, option("exhaustive or random.", metavar="NAME")] = "exhaustive",
+    max_queries: MaxQueries = None,
+    seed: Seed = None,
+) -> int:
+    """Search classically, and count the queries."""
+    return output.deliver(
+        gq.classical_search(problem.build(), method=method, max_queries=max_queries, seed=seed)
+    )

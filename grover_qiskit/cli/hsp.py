@@ -1,0 +1,116 @@
+"""Commands for hidden subgroups."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+import grover_qiskit as gq
+
+from ..errors import InputError
+from .options import BackendName, HardwareOptions, Seed, Shots, Var, option, variables
+from .output import Output
+
+Expr = Annotated[
+    str | None, option("The function, as an integer expression.", metavar="TEXT", panel="Problem")
+]
+BatchShots = Annotated[
+    int, option("Shots in each batch; batches repeat until the order is found.", metavar="N")
+]
+
+
+@dataclass(frozen=True)
+class Place:
+    backend: BackendName = "auto"
+    seed: Seed = None
+
+
+def _call(
+    name: str, *arguments: Any, shots: int, place: Place, hardware: HardwareOptions, output: Output
+) -> int:
+    from .. import hsp
+
+    return output.deliver(hardware.call(getattr(hsp, name), *arguments, shots=shots, **vars(place)))
+
+
+def simon(
+    place: Place,
+    hardware: HardwareOptions,
+    output: Output,
+    bits: Annotated[str | None, typer.Argument(metavar="[SECRET]", help="The same as --secret.")] = None,
+    secret: Annotated[
+        str | None, option("A bit string to hide in a function.", metavar="BITS", panel="Problem")
+    ] = None,
+    expr: Expr = None,
+    var: Var = None,
+    shots: Shots = 1024,
+) -> int:
+    """Find Simon's secret: the s with f(x) = f(x XOR s)."""
+    if sum(given is not None for given in (bits, secret, expr)) != 1:
+        raise InputError(
+            "Give either a secret, as in `grover hsp simon 110`, or a function with --expr and --var."
+        )
+    hidden = bits or secret if expr is None else gq.Function.from_expression(expr, **variables(var))
+    return _call("simon", hidden, shots=shots, place=place, hardware=hardware, output=output)
+
+
+def order(
+    base: Annotated[int, typer.Argument(metavar="A")],
+    modulus: Annotated[int, typer.Argument(metavar="N")],
+    place: Place,
+    hardware: HardwareOptions,
+    output: Output,
+    shots: BatchShots = 4,
+) -> int:
+    """Find the least r with A^r = 1 modulo N."""
+    return _call("order", base, modulus, shots=shots, place=place, hardware=hardware, output=output)
+
+
+def dlog(
+    base: Annotated[int, typer.Argument(metavar="G")],
+    power: Annotated[int, typer.Argument(metavar="H")],
+    modulus: Annotated[int, typer.Argument(metavar="P")],
+    place: Place,
+    hardware: HardwareOptions,
+    output: Output,
+    shots: Shots = 1024,
+) -> int:
+    """Find x with G^x = H modulo the prime P."""
+    return _call(
+        "discrete_log", base, power, modulus, shots=shots, place=place, hardware=hardware, output=output
+    )
+
+
+def factor(
+    number: Annotated[int, typer.Argument(metavar="N")],
+    place: Place,
+    hardware: HardwareOptions,
+    output: Output,
+    shots: BatchShots = 4,
+) -> int:
+    """Find the prime factors of N."""
+    return _call("factor", number, shots=shots, place=place, hardware=hardware, output=output)
+
+
+def subgroup(
+    place: Place,
+    hardware: HardwareOptions,
+    output: Output,
+    group: Annotated[
+        str | None, option("Cyclic orders, one for each variable.", metavar="a:4,b:6", panel="Problem")
+    ] = None,
+    expr: Expr = None,
+    shots: Shots = 1024,
+) -> int:
+    """Find the subgroup that a function hides in a product of cyclic groups."""
+    if group is None or expr is None or not re.fullmatch(r"(\s*\w+\s*:\s*[1-9]\d{0,30}\s*(,|$))+", group):
+        raise InputError(
+            'Give a finite abelian group and a function on it, as in --group a:4,b:6 --expr "(a + b) % 2". '
+            "Fourier sampling does not solve non-abelian groups (S_n, D_n) or infinite ones (Z, the reals)."
+        )
+    ranges: dict[str, Any] = {name: range(int(size)) for name, size in variables([group]).items()}
+    function = gq.Function.from_expression(expr, **ranges)
+    return _call("hidden_subgroup", function, shots=shots, place=place, hardware=hardware, output=output)

@@ -1,0 +1,102 @@
+"""Commands that make tables and pages."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import grover_qiskit as gq
+
+from ..errors import InputError
+from .options import (
+    HardwareOptions,
+    Json,
+    NumSolutions,
+    Plot,
+    ProblemOptions,
+    Seed,
+    Shots,
+    items,
+    option,
+    whole_number,
+)
+from .output import check_plot, emit, save_plot
+from .terminal import say
+
+
+def _numbers(text: str, flag: str) -> Iterable[int]:
+    """Read ``0:10`` (inclusive), ``0:10:2`` or ``1,2,4``."""
+    ranges = []
+    for part in text.split(","):
+        first, *rest = (whole_number(number, flag) for number in part.split(":"))
+        last, step, *extra = [*rest, 1] if len(rest) == 1 else rest or [first, 1]
+        if extra or step < 1 or last < first:
+            raise InputError(f"{flag} takes FIRST:LAST or FIRST:LAST:STEP, rising, and not {part!r}.")
+        ranges.append(range(first, last + 1, step))
+    return chain(*ranges)
+
+
+def sweep(
+    problem: ProblemOptions,
+    hardware: HardwareOptions,
+    iterations: Annotated[str | None, option("0:10 (inclusive), 0:10:2 or 1,2,4.", metavar="RANGE")] = None,
+    sample: Annotated[int | None, option("Mark this many random strings of each size.", metavar="S")] = None,
+    backend: Annotated[list[str] | None, option("One or several; auto by default.", metavar="NAMES")] = None,
+    shots: Shots = 1024,
+    num_solutions: NumSolutions = None,
+    workers: Annotated[
+        int | None, option("Local processes; by default all cores for noisy points.", metavar="N")
+    ] = None,
+    scheduler: Annotated[str | None, option("A Dask scheduler to use instead.", metavar="ADDRESS")] = None,
+    seed: Seed = None,
+    out: Annotated[
+        Path | None, option("One row a point; a rerun adds what is missing.", metavar="FILE.csv")
+    ] = None,
+    plot: Plot = None,
+    json: Json = False,
+) -> int:
+    """Run many searches as one table. --marked all with --qubits 3:5 marks each string of those sizes."""
+    check_plot(plot)
+    names = items(backend) or ["auto"]
+    backends = [hardware.backend(str(name)) for name in names]
+    options: dict[str, Any] = {"sample": sample}
+    if items(problem.marked) == ["all"] or (not problem.is_given and problem.qubits):
+        options["qubits"] = problem.qubits and _numbers(problem.qubits, "--qubits")
+    else:
+        options["problems"] = problem.build()
+    is_noisy = any(str(name).startswith("fake_") for name in names)
+    result = hardware.call(
+        gq.sweep,
+        backend=backends[0] if len(backends) == 1 else backends,
+        iterations=None if iterations is None else _numbers(iterations, "--iterations"),
+        shots=shots,
+        num_solutions=num_solutions,
+        workers=workers if workers is not None else min(8, os.cpu_count() or 1) if is_noisy else 1,
+        scheduler=scheduler,
+        seed=seed,
+        out=out,
+        **options,
+    )
+    status = emit(result, as_json=json)
+    save_plot(result, plot)
+    return status
+
+
+def report(
+    result: Annotated[Path, typer.Argument(metavar="RESULT.json", help="Saved by grover run --out.")],
+    out: Annotated[
+        Path | None, option("By default, the result's name with .html.", metavar="FILE.html")
+    ] = None,
+) -> int:
+    """Make one self-contained page from a saved search."""
+    loaded, page = gq.SearchResult.load(result), out or result.with_suffix(".html")
+    if page.exists() and page.samefile(result):
+        raise InputError(f"The page would replace {result}. Choose another --out.")
+    loaded.report(page)
+    say(f"Wrote {page}.")
+    return 0

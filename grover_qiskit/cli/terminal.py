@@ -1,0 +1,86 @@
+"""Text for people. Users' text is never read as markup, and its control characters are defused."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from ..analysis.wording import Summary
+
+HISTOGRAM_ROWS = 8
+BAR_WIDTH = 30
+PIPED_WIDTH = 160
+
+
+def _safe(text: str, stream: Any) -> str:
+    printable = "".join(
+        c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text
+    )
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return printable.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def say(message: str) -> None:
+    print(_safe(message, sys.stderr), file=sys.stderr, flush=True)
+
+
+def _print(renderable: Any) -> None:
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else PIPED_WIDTH)
+    with console.capture() as captured:
+        console.print(renderable)
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def _text(content: str, style: str = "") -> Text:
+    return Text(_safe(content, sys.stdout), style)
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[str]], *, first_style: str = "") -> None:
+    grid = Table(box=None, show_header=any(columns), pad_edge=False, header_style="dim")
+    for number, title in enumerate(columns):
+        grid.add_column(_text(title), overflow="fold", style="" if number else first_style)
+    for row in rows:
+        grid.add_row(*map(_text, row))
+    print()
+    _print(grid)
+
+
+def _histogram(result: Any) -> None:
+    counts, solutions = result.counts, {solution.bits for solution in result.solutions}
+    top = sorted(counts, key=lambda bits: -counts[bits])[:HISTOGRAM_ROWS]
+    block = "█" if _safe("█", sys.stdout) == "█" else "#"
+    rows = [
+        [
+            bits,
+            block * round(BAR_WIDTH * counts[bits] / counts[top[0]]),
+            str(counts[bits]),
+            "solution" * (bits in solutions),
+        ]
+        for bits in sorted(top)
+    ]
+    if more := len(counts) - len(top):
+        rows.append([f"{more:,} more", "", str(result.shots - sum(counts[bits] for bits in top)), ""])
+    table([""] * 4, rows)
+
+
+def show(summary: Summary, result: Any = None) -> None:
+    _print(_text(summary.headline, "bold"))
+    if summary.rows:
+        table(summary.columns, summary.rows)
+    if (
+        getattr(result, "solutions", None)
+        and getattr(result, "shots", 0) > 1
+        and max(result.counts.values()) > 1
+    ):
+        _histogram(result)
+    if summary.facts:
+        table(["", ""], summary.facts, first_style="bold")
+    if summary.notes:
+        print()
+        _print(_text("\n".join(summary.notes)))

@@ -1,0 +1,223 @@
+"""A stand-in for IBM's service on loopback. It runs jobs on Aer without noise, and fails on request."""
+
+import base64
+import json
+import re
+import socket
+import threading
+import time
+import traceback
+from collections import defaultdict
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+KEY = "not-a-real-key-7Hq2Zx"
+CRN = "crn:v1:bluemix:public:quantum-computing:us-east:a/account:{}::"
+
+
+class Drop(Exception):
+    """Close the connection without an answer."""
+
+
+@cache
+def calibration(device, kind):
+    from qiskit_ibm_runtime import fake_provider
+
+    city = device.removeprefix("ibm_")
+    path = Path(fake_provider.__file__).parent / "backends" / city / f"{kind}_{city}.json"
+    return json.dumps(json.loads(path.read_text()) | {"backend_name": device})
+
+
+def decode(params):
+    from qiskit_ibm_runtime.quantum_program.params_converters import QUANTUM_PROGRAM_PARAMS_CONVERTERS
+
+    converter = QUANTUM_PROGRAM_PARAMS_CONVERTERS["v2.0"]
+    return converter.decoder(converter.model.model_validate(params))[0]
+
+
+def execute(params):
+    from ibm_quantum_schemas.common import CompressedTensorModel
+    from ibm_quantum_schemas.executor.version_2_0 import QuantumProgramResultModel
+    from qiskit_aer import AerSimulator
+    from qiskit_ibm_runtime.fake_provider.executor.run_quantum_program import run_quantum_program
+    from qiskit_ibm_runtime.options_models.simulator import SimulatorOptions
+
+    program = decode(params)
+    for item in program.items:
+        if hasattr(item, "samplex"):
+            item.samplex.finalize()
+    result = run_quantum_program(AerSimulator(), program, SimulatorOptions(angle_decimals=12))
+    data = [
+        {"results": {name: CompressedTensorModel.from_numpy(bits) for name, bits in item.items()}, "metadata": {}}
+        for item in result
+    ]
+    echoed = {name: params["quantum_program"][name] for name in ("passthrough_data", "semantic_role")}
+    return QuantumProgramResultModel(data=data, metadata={"chunk_timing": []}, **echoed).model_dump_json()
+
+
+class StandIn(ThreadingHTTPServer):
+    """``faults[route]`` holds functions that each take over one request: ``fault(serve)`` returns the reply."""
+
+    daemon_threads = True
+    block_on_close = False
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.instances = {"free-one": ("open", "free", ["ibm_kingston", "ibm_fez"])}
+        self.queues = defaultdict(lambda: 3, ibm_fez=1)
+        self.device_status = "active"
+        self.used_seconds = 0
+        self.new_state = {"status": "Completed"}
+        self.jobs = {}
+        self.faults = defaultdict(list)
+        self.requests, self.crashes = [], []
+        self.closing, self.lock = threading.Event(), threading.Lock()
+
+    def __enter__(self):
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.closing.set()
+        self.shutdown()
+        self.server_close()
+
+    @property
+    def live_jobs(self):
+        return [job for job in self.jobs.values() if job["state"]["status"] != "Cancelled"]
+
+    def finish(self):
+        for job in self.live_jobs:
+            job["state"] = {"status": "Completed"}
+
+    def handle_error(self, *_):
+        """A killed client is expected."""
+
+    def stall(self, serve):
+        self.closing.wait(120)
+        raise Drop
+
+    def token(self, request):
+        if KEY not in request.body:
+            return 400, {"errorCode": "BXNIM0415E", "errorMessage": f"No such API key: {request.body}"}
+        now = int(time.time())
+        parts = [{"alg": "HS256", "typ": "JWT"}, {"iat": now, "exp": now + 3600}, "unsigned"]
+        token = ".".join(base64.urlsafe_b64encode(json.dumps(part).encode()).decode().rstrip("=") for part in parts)
+        return 200, {"access_token": token, "refresh_token": "", "expires_in": 3600, "expiration": now + 3600}
+
+    def search(self, request):
+        items = [
+            {"crn": CRN.format(name), "name": name, "tags": [], "service_plan_unique_id": name, "doc": {"extensions": [1]}}
+            for name in self.instances
+        ]
+        return 200, {"items": items}
+
+    def plan(self, request, name):
+        plan, pricing, _ = self.instances[name]
+        return 200, {"overview_ui": {"en": {"display_name": plan}}, "metadata": {"pricing": {"type": pricing}}}
+
+    def devices(self, request):
+        names = self.instances[request.instance][2]
+        return 200, {
+            "devices": [{"name": n, "status": {"name": "online"}, "qubits": 156, "queue_length": self.queues[n]} for n in names]
+        }
+
+    def device(self, request, name, part):
+        if part == "status":
+            return 200, {"state": True, "status": self.device_status, "length_queue": self.queues[name]}
+        return 200, calibration(name, {"configuration": "conf", "properties": "props"}[part])
+
+    def usage(self, request):
+        used = self.used_seconds
+        return 200, {"usage_limit_seconds": 600, "usage_consumed_seconds": used, "usage_limit_reached": used >= 600}
+
+    def create(self, request):
+        sent = json.loads(request.body)
+        with self.lock:
+            name = f"job{len(self.jobs):04}"
+            self.jobs[name] = sent | {
+                "id": name,
+                "program": {"id": sent["program_id"]},
+                "created": "2026-01-01T00:00:00Z",
+                "state": dict(self.new_state),
+                "instance": request.instance,
+            }
+        return 200, {"id": name, "backend": sent["backend"]}
+
+    def _public(self, job):
+        return {key: value for key, value in job.items() if key not in ("params", "result")}
+
+    def listing(self, request):
+        tags = set(request.query.get("tags", []))
+        found = [self._public(j) for j in self.jobs.values() if tags <= set(j["tags"]) and j["instance"] == request.instance]
+        return 200, {"jobs": found, "count": len(found)}
+
+    def job(self, request, name):
+        return (200, self._public(self.jobs[name])) if name in self.jobs else (404, {})
+
+    def results(self, request, name):
+        job = self.jobs[name]
+        with self.lock:
+            if job["state"]["status"] == "Completed" and "result" not in job:
+                job["result"] = execute(job["params"])
+        return 200, job.get("result", "")
+
+    def metrics(self, request, name):
+        return 200, {"usage": {"status": "complete", "qpu_charge_time_seconds": 3}}
+
+    def cancel(self, request, name):
+        if self.jobs[name]["state"]["status"] not in ("Queued", "Running"):
+            return 409, {}
+        self.jobs[name]["state"] = {"status": "Cancelled"}
+        return 204, ""
+
+
+ROUTES = {
+    "POST /identity/token": "token",
+    "POST /v3/resources/search": "search",
+    r"GET /catalog/([\w-]+)": "plan",
+    "GET /backends": "devices",
+    r"GET /backends/(\w+)/(\w+)": "device",
+    "GET /instances/usage": "usage",
+    "POST /jobs": "create",
+    "GET /jobs": "listing",
+    r"GET /jobs/(\w+)": "job",
+    r"GET /jobs/(\w+)/results": "results",
+    r"GET /jobs/(\w+)/metrics": "metrics",
+    r"POST /jobs/(\w+)/cancel": "cancel",
+}
+
+
+class Handler(BaseHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+    def do_GET(self):
+        url = urlsplit(self.path)
+        self.query = parse_qs(url.query)
+        self.body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode(errors="replace")
+        self.instance = self.headers.get("Service-CRN", "").rstrip(":").rpartition(":")[2]
+        line = f"{self.command} {url.path.removeprefix('/experimental/api/v1')}"
+        try:
+            route, match = next((name, found) for pattern, name in ROUTES.items() if (found := re.fullmatch(pattern, line)))
+            self.server.requests.append(route)
+            faults = self.server.faults[route]
+            fault = faults.pop(0) if faults else lambda serve: serve()
+            status, reply = fault(lambda: getattr(self.server, route)(self, *match.groups()))
+        except Drop:
+            self.connection.shutdown(socket.SHUT_RDWR)
+            return
+        except Exception:
+            self.server.crashes.append(f"{line}\n{traceback.format_exc()}")
+            status, reply = 400, {}
+        data = (reply if isinstance(reply, str) else json.dumps(reply)).encode()
+        self.send_response(status)
+        self.send_header("Content-Type", "application/json")
+        self.send_header("Content-Length", str(len(data)))
+        self.end_headers()
+        self.wfile.write(data)
+
+    do_POST = do_GET
