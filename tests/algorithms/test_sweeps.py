@@ -1,0 +1,106 @@
+import csv
+import os
+import shutil
+import signal
+
+import pytest
+from distributed import Client, LocalCluster
+
+from grover_qiskit import InputError, Problem, sweep, theory
+from grover_qiskit.algorithms.sweeps import run
+from grover_qiskit.algorithms.sweeps.table import open_table
+from tests.support import FIXTURES, spawn, wait_until
+
+EXAMPLE = Problem.from_marked(["011"])
+NOISY = {"qubits": [3, 4], "sample": 3, "iterations": range(4), "backend": ["aer", "fake_kingston"], "seed": 5}
+
+
+def rows(path):
+    with path.open(newline="") as stream:
+        return sorted(csv.reader(stream))
+
+
+def test_a_sweep_follows_the_theory_and_resumes(tmp_path):
+    out = tmp_path / "s.csv"
+    first = sweep(EXAMPLE, iterations=range(6), out=out)
+    assert [p.success for p in first.points] == pytest.approx([theory.success_probability(1 / 8, k) for k in range(6)], abs=0.08)
+    more = sweep(EXAMPLE, iterations=range(11), out=out)
+    assert (more.computed, more.points[:6], len(rows(out))) == (5, first.points, 12)
+    assert sweep(EXAMPLE, iterations=range(11), shots=10, out=out).computed == 11
+
+
+def test_all_strings_get_independent_streams():
+    points = sweep(qubits=2, iterations=0, seed=1).points
+    assert [point.problem for point in points] == [f"marked {bits}" for bits in ("00", "01", "10", "11")]
+    assert len({point.key for point in points}) == 4
+
+
+def test_a_file_cut_anywhere_resumes_whole(tmp_path):
+    out = tmp_path / "s.csv"
+    sweep(EXAMPLE, iterations=range(2), backend="subspace", out=out, seed=1)
+    whole = out.read_bytes()
+    for length in range(len(whole)):
+        out.write_bytes(whole[:length])
+        sweep(EXAMPLE, iterations=range(2), backend="subspace", out=out, seed=1)
+        assert out.read_bytes() == whole
+
+
+def test_a_killed_sweep_resumes_on_processes(tmp_path):
+    out, reference = tmp_path / "s.csv", tmp_path / "reference.csv"
+    arguments = "--qubits 3:4 --sample 3 --iterations 0:3 --backend aer,fake_kingston --seed 5 --workers 2"
+    process = spawn("sweep", *arguments.split(), "--out", out)
+    wait_until(lambda: out.exists() and out.read_text().count("\n") > 10)
+    process.kill()
+    process.communicate(timeout=60)  # returns only once the workers have let go of the pipes too
+    assert 0 < sweep(**NOISY, out=out, workers=2).computed < 48
+    sweep(**NOISY, out=reference)
+    assert rows(out) == rows(reference)
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(monkeypatch):
+    local, on_cluster = sweep(**NOISY), run.on_cluster
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**settings) as cluster, Client(cluster, set_as_default=False) as client:
+        victim = next(iter(cluster.workers.values()))
+        address = victim.worker_address
+
+        def sabotaged(*arguments):
+            for number, point in enumerate(on_cluster(*arguments)):
+                if number == 3:
+                    os.kill(victim.pid, signal.SIGKILL)
+                yield point
+
+        monkeypatch.setattr(run, "on_cluster", sabotaged)
+        assert sweep(**NOISY, scheduler=cluster.scheduler_address).points == local.points
+        assert address not in client.scheduler_info()["workers"]
+
+
+def test_formulas_are_not_spreadsheet_formulas(tmp_path):
+    out, problem = tmp_path / "s.csv", Problem.from_expression("-x + 1 == 0", x=2)
+    first = sweep(problem, iterations=1, out=out)
+    assert rows(out)[0][2] == "'-x + 1 == 0"
+    assert sweep(problem, iterations=1, out=out).points == first.points
+
+
+@pytest.mark.parametrize("content", ["name,age\nx,3\n", "my notes", "my\nnotes"])
+def test_another_file_is_left_untouched(write, content):
+    out = write("s.csv", content)
+    with pytest.raises(InputError, match="left untouched"):
+        sweep(EXAMPLE, out=out)
+    assert out.read_text() == content
+
+
+def test_two_sweeps_do_not_share_a_file(tmp_path):
+    with open_table(tmp_path / "s.csv"), pytest.raises(InputError, match="Another sweep"):
+        sweep(EXAMPLE, out=tmp_path / "s.csv")
+
+
+def test_sizes_are_checked_before_building():
+    with pytest.raises(InputError, match="100,000 points"):
+        sweep(qubits=30)
+
+
+def test_sweep_format_1_resumes(tmp_path):
+    out = shutil.copy(FIXTURES / "sweep-1.csv", tmp_path / "s.csv")
+    result = sweep(EXAMPLE, iterations=range(3), backend=["aer", "fake_fez"], out=out)
+    assert (len(result.points), result.computed) == (6, 0)
