@@ -12,7 +12,7 @@ from grover_qiskit import Problem, theory
 from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
 from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.devices.calibration import read_calibration
-from grover_qiskit.devices.candidates import Candidate, device_circuit, placed
+from grover_qiskit.devices.candidates import device_circuit, placed
 from grover_qiskit.devices.competition import Competition
 from grover_qiskit.devices.exposure import HARM, Harm, loss, predicted_success
 
@@ -28,11 +28,11 @@ def observations(device, rng):
         share = len(marked) / 2 ** len(marked[0])
         most = theory.best_iterations(share)
         competition = Competition(Amplification(Problem.from_marked(marked), most), calibration)
-        for draft in (competition.adapted(most, share).draft, competition.at(min(most, 3)).draft):
+        for draft in (competition.adapted(most, share).draft, competition.at(most).draft):
             for _ in range(3):
-                # Hiding some qubits gives good placements that differ in what they lose most to.
-                usable = calibration.usable & (rng.random(len(calibration.usable)) > 0.2)
-                candidate: Candidate | None = placed(draft, replace(calibration, usable=usable))
+                # Placing with blurred data gives fair placements that differ in what they lose most to.
+                blur = rng.lognormal(0, 1.5, len(calibration.usable))
+                candidate = placed(draft, replace(calibration, dephasing_rate=blur * calibration.dephasing_rate / 4))
                 if candidate is None or len(candidate.layout) > 9:
                     continue
                 circuit = device_circuit(candidate, calibration, check_work=False)
@@ -52,16 +52,13 @@ def errors(weights, rows):
 def main():
     rng = np.random.default_rng(1)
     fitted, held_out = (
-        np.array([row for device in devices for row in observations(device, rng)])
-        for devices in (FITTED, HELD_OUT)
+        np.array([row for device in devices for row in observations(device, rng)]) for devices in (FITTED, HELD_OUT)
     )
     best = least_squares(errors, HARM, args=(fitted,), bounds=(0, np.inf)).x
     for label, weights in (("in use", np.array(HARM)), ("refitted", best)):
         missed = abs(errors(weights, held_out))
         print(f"{label}: {Harm(*weights.round(2).tolist())}")
-        print(
-            f"  error on {len(missed)} held-out circuits: mean {missed.mean():.3f}, worst {missed.max():.3f}"
-        )
+        print(f"  error on {len(missed)} held-out circuits: mean {missed.mean():.3f}, worst {missed.max():.3f}")
 
 
 if __name__ == "__main__":

@@ -73,9 +73,7 @@ def first_peak(share: float, phases: Phases) -> int:
     # The solutions' amplitude is a sum of two rotating terms, and peaks where they line up.
     first, second = vectors[0] * np.linalg.solve(vectors, np.sqrt([share, 1 - share]))
     peak = (-cmath.phase(first * second.conjugate()) / turn) % (math.tau / abs(turn))
-    return max(
-        (0, math.floor(peak), math.ceil(peak)), key=lambda k: amplified_probability(share, [phases], k)
-    )
+    return max((0, math.floor(peak), math.ceil(peak)), key=lambda k: amplified_probability(share, [phases], k))
 
 
 def matched_phase(share: float) -> tuple[int, float]:
@@ -104,9 +102,7 @@ def fixed_point_phases(iterations: int, success: float) -> list[Phases]:
     """
     length = 2 * iterations + 1
     sharpness = math.tanh(math.acosh(1 / math.sqrt(1 - success)) / length)  # sqrt(1 - gamma^2)
-    alphas = [
-        2 * math.atan2(1, math.tan(2 * math.pi * j / length) * sharpness) for j in range(1, iterations + 1)
-    ]
+    alphas = [2 * math.atan2(1, math.tan(2 * math.pi * j / length) * sharpness) for j in range(1, iterations + 1)]
     return [(-mirrored, -alpha) for alpha, mirrored in zip(alphas, reversed(alphas))]
 
 

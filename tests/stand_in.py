@@ -50,7 +50,10 @@ def execute(params):
             item.samplex.finalize()
     result = run_quantum_program(AerSimulator(), program, SimulatorOptions(angle_decimals=12))
     data = [
-        {"results": {name: CompressedTensorModel.from_numpy(bits) for name, bits in item.items()}, "metadata": {}}
+        {
+            "results": {name: CompressedTensorModel.from_numpy(bits) for name, bits in item.items()},
+            "metadata": {},
+        }
         for item in result
     ]
     echoed = {name: params["quantum_program"][name] for name in ("passthrough_data", "semantic_role")}
@@ -110,19 +113,30 @@ class StandIn(ThreadingHTTPServer):
 
     def search(self, request):
         items = [
-            {"crn": CRN.format(name), "name": name, "tags": [], "service_plan_unique_id": name, "doc": {"extensions": [1]}}
+            {
+                "crn": CRN.format(name),
+                "name": name,
+                "tags": [],
+                "service_plan_unique_id": name,
+                "doc": {"extensions": [1]},
+            }
             for name in self.instances
         ]
         return 200, {"items": items}
 
     def plan(self, request, name):
         plan, pricing, _ = self.instances[name]
-        return 200, {"overview_ui": {"en": {"display_name": plan}}, "metadata": {"pricing": {"type": pricing}}}
+        return 200, {
+            "overview_ui": {"en": {"display_name": plan}},
+            "metadata": {"pricing": {"type": pricing}},
+        }
 
     def devices(self, request):
         names = self.instances[request.instance][2]
         return 200, {
-            "devices": [{"name": n, "status": {"name": "online"}, "qubits": 156, "queue_length": self.queues[n]} for n in names]
+            "devices": [
+                {"name": n, "status": {"name": "online"}, "qubits": 156, "queue_length": self.queues[n]} for n in names
+            ]
         }
 
     def device(self, request, name, part):
@@ -132,7 +146,11 @@ class StandIn(ThreadingHTTPServer):
 
     def usage(self, request):
         used = self.used_seconds
-        return 200, {"usage_limit_seconds": 600, "usage_consumed_seconds": used, "usage_limit_reached": used >= 600}
+        return 200, {
+            "usage_limit_seconds": 600,
+            "usage_consumed_seconds": used,
+            "usage_limit_reached": used >= 600,
+        }
 
     def create(self, request):
         sent = json.loads(request.body)
@@ -152,7 +170,9 @@ class StandIn(ThreadingHTTPServer):
 
     def listing(self, request):
         tags = set(request.query.get("tags", []))
-        found = [self._public(j) for j in self.jobs.values() if tags <= set(j["tags"]) and j["instance"] == request.instance]
+        found = [
+            self._public(j) for j in self.jobs.values() if tags <= set(j["tags"]) and j["instance"] == request.instance
+        ]
         return 200, {"jobs": found, "count": len(found)}
 
     def job(self, request, name):
@@ -202,7 +222,9 @@ class Handler(BaseHTTPRequestHandler):
         self.instance = self.headers.get("Service-CRN", "").rstrip(":").rpartition(":")[2]
         line = f"{self.command} {url.path.removeprefix('/experimental/api/v1')}"
         try:
-            route, match = next((name, found) for pattern, name in ROUTES.items() if (found := re.fullmatch(pattern, line)))
+            route, match = next(
+                (name, found) for pattern, name in ROUTES.items() if (found := re.fullmatch(pattern, line))
+            )
             self.server.requests.append(route)
             faults = self.server.faults[route]
             fault = faults.pop(0) if faults else lambda serve: serve()

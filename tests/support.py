@@ -19,9 +19,7 @@ from grover_qiskit.logic.gates import classical_form
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
 SHARED = ROOT.parent / "shared"
-needs_shared = pytest.mark.skipif(
-    not SHARED.is_dir(), reason="the folder of public data and the judge is absent"
-)
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder of public data and the judge is absent")
 
 
 def public_data():
@@ -58,7 +56,8 @@ def marked_by(problem, oracle=None):
 def spawn(*arguments, before=""):
     """Start the command line as its own process, kept to loopback. ``before`` is Python to run first."""
     code = (
-        f"import signal, sys; sys.path.insert(0, {str(ROOT)!r}); signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"import signal, sys; sys.path.insert(0, {str(ROOT)!r})\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         f"from tests.isolation import block_other_addresses; block_other_addresses()\n{before}\n"
         "from grover_qiskit.cli import main; sys.exit(main())"
     )

@@ -22,13 +22,17 @@ def test_best_k_is_the_first_peak(n):
         assert max(theory.success_probability(share, j) for j in rungs) >= 0.5 - 1e-12
 
 
-@pytest.mark.parametrize(("share", "k"), [(1 / 2, 0), (9 / 16, 0), (1, 0), (0, 0), (1 / 4, 1), (1 / 64, 6), (2**-20, 804)])
+@pytest.mark.parametrize(
+    ("share", "k"), [(1 / 2, 0), (9 / 16, 0), (1, 0), (0, 0), (1 / 4, 1), (1 / 64, 6), (2**-20, 804)]
+)
 def test_best_k(share, k):
     assert theory.best_iterations(share) == k
 
 
 def test_dense_solutions():
-    assert [theory.success_probability(9 / 16, k) for k in range(3)] == pytest.approx([0.5625, 0.3164, 0.7932], abs=5e-5)
+    assert [theory.success_probability(9 / 16, k) for k in range(3)] == pytest.approx(
+        [0.5625, 0.3164, 0.7932], abs=5e-5
+    )
 
 
 def test_classical_search_against_enumeration():

@@ -40,9 +40,7 @@ def classical_search(
     if method not in ("exhaustive", "random"):
         raise InputError(f"The classical methods are exhaustive and random, not {method!r}.")
     if bits > (MAX_BITS if max_queries is None else 62):
-        raise InputError(
-            f"{bits} bits are too many to try: the limit is {MAX_BITS}, or 62 with --max-queries."
-        )
+        raise InputError(f"{bits} bits are too many to try: the limit is {MAX_BITS}, or 62 with --max-queries.")
     budget = 5 * items if max_queries is None else check_range("max_queries", max_queries, 1, 2**62)
     budget = min(budget, items) if method == "exhaustive" else budget
     test, rng, spent = _batch_test(problem), np.random.default_rng(seed), 0
@@ -50,12 +48,8 @@ def classical_search(
     with progress("Searching classically", budget) as advance:
         while spent < budget and not found:
             size = min(BATCH, budget - spent)
-            inputs = (
-                np.arange(spent, spent + size) if method == "exhaustive" else rng.integers(items, size=size)
-            )
-            first = next(
-                (int(i) for i in np.flatnonzero(test(inputs)) if problem.is_solution(inputs[i])), None
-            )
+            inputs = np.arange(spent, spent + size) if method == "exhaustive" else rng.integers(items, size=size)
+            first = next((int(i) for i in np.flatnonzero(test(inputs)) if problem.is_solution(inputs[i])), None)
             spent += size if first is None else first + 1
             found = () if first is None else (solution(problem, format(inputs[first], f"0{bits}b"), 1),)
             advance(size)

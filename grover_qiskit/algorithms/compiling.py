@@ -22,9 +22,7 @@ from .runner import items_of
 from .searching import planned, stated_share
 
 
-def _experiment(
-    problem: Problem, iterations: int | None, num_solutions: int | None, kickback: bool
-) -> Amplification:
+def _experiment(problem: Problem, iterations: int | None, num_solutions: int | None, kickback: bool) -> Amplification:
     share = stated_share(problem, num_solutions) or 1 / items_of(problem)
     experiment = planned(Amplification(problem, 0, kickback=kickback, share=share), iterations)
     assert experiment is not None
@@ -94,6 +92,4 @@ def _rated(device: Device, target: Target, experiment: Amplification | None) -> 
         _, plan = fitter.fit(experiment)
     except InputError as error:
         return replace(device, note=str(error))
-    return replace(
-        device, predicted_probability=plan.predicted, iterations=plan.iterations, circuit=plan.size
-    )
+    return replace(device, predicted_probability=plan.predicted, iterations=plan.iterations, circuit=plan.size)

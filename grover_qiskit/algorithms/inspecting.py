@@ -39,9 +39,7 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
 
     def batches() -> Iterator[bitslice.Batch]:
         if exhaustive:
-            yield from (
-                bitslice.block(bits, number) for number in range(2 ** max(0, bits - bitslice.BLOCK_BITS))
-            )
+            yield from (bitslice.block(bits, number) for number in range(2 ** max(0, bits - bitslice.BLOCK_BITS)))
         else:
             marked = [int(string, 2) for string in (problem._source or {}).get("marked", ())]
             drawn = random_inputs(np.random.default_rng(chosen_seed(seed)), bits, SAMPLED_INPUTS)
@@ -71,18 +69,14 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
     )
 
 
-def estimate(
-    problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None
-) -> Estimate:
+def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None) -> Estimate:
     """Count a search's qubits, gates and depth, without simulating or unrolling it.
 
     Where the number of solutions is unknown, the iterations are those for one.
     """
     share = stated_share(problem, num_solutions) or 1 / items_of(problem)
     iterations = (
-        theory.best_iterations(share)
-        if iterations is None
-        else check_range("iterations", iterations, 0, 2**500)
+        theory.best_iterations(share) if iterations is None else check_range("iterations", iterations, 0, 2**500)
     )
     oracle, whole = oracle_of(problem), Amplification(problem, iterations)
     call = mark_solutions(oracle, math.pi, oracle.width)

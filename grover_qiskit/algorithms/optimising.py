@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -22,19 +23,16 @@ from .runner import Runner, check_kind
 MAX_TABLE = 2**13
 
 
-def _runner(function: Function, backend: BackendLike, seed: int | None, searches: int) -> Runner:
-    check_kind(function, Function)
-    middle = (function._word.low + function._word.high + 1) // 2
-    typical = Amplification(function._where(lambda value: value < middle, function.description), 0)
-    return Runner(backend, seed, strategies.bbht_workload(typical, searches))
+def _runner(function: Function, backend: BackendLike, seed: int | None, test: Callable[[Any], Any]) -> Runner:
+    """Open the backend for a few searches whose oracles are about as large as the test's."""
+    typical = Amplification(function._where(test, function.description), 0)
+    return Runner(backend, seed, strategies.bbht_workload(typical, searches=3))
 
 
 def _find(runner: Runner, problem: Problem, miss: float) -> list[int]:
     """Return the solutions that one BBHT search turns up; none, with at most the given chance of a miss."""
     rounds, _ = strategies.bbht_rounds(2**problem.num_search_qubits, miss, None, runner.rng)
-    purpose = Purpose(
-        "search", problem, {"seed": runner.seed, "options": {"strategy": "bbht"}}, is_last=False
-    )
+    purpose = Purpose("search", problem, {"seed": runner.seed, "options": {"strategy": "bbht"}}, is_last=False)
     samples = strategies.until_found(runner, Amplification(problem, 0, kickback=False), rounds, purpose)
     return [int(bits, 2) for bits in tally(problem, samples)]
 
@@ -68,7 +66,9 @@ def minimum(
     are expected, and they share the allowed chance of a miss.
     """
     risk = 1 - check_probability("confidence", confidence)
-    runner, bits = _runner(function, backend, seed, searches=2), function.num_search_qubits
+    check_kind(function, Function)
+    middle, bits = (function._word.low + function._word.high) // 2 | 1, function.num_search_qubits
+    runner = _runner(function, backend, seed, lambda value: value < middle)
     sign, notes, history, best = -1 if maximize else 1, [], [], None
 
     def value_at(index: int) -> int:
@@ -117,12 +117,12 @@ def collide(
     found, collisions are rarer than promised: the table is doubled, up to 8,192 entries.
     """
     miss = 1 - check_probability("confidence", confidence)
-    runner, bits = _runner(function, backend, seed, searches=4), function.num_search_qubits
+    check_kind(function, Function)
+    bits, values = function.num_search_qubits, range(function._word.low, function._word.high + 1)
+    runner = _runner(function, backend, seed, partial(one_of, options=values[: min(2**bits, 64)]))
     size, largest = math.ceil(2 ** (bits / 3)), min(MAX_TABLE, 2**bits)
     if size > MAX_TABLE:
-        raise InputError(
-            f"Collision search on {bits} bits needs a table past the limit of {MAX_TABLE:,} entries."
-        )
+        raise InputError(f"Collision search on {bits} bits needs a table past the limit of {MAX_TABLE:,} entries.")
     table: dict[int, int] = {}  # value to input
     tried: set[int] = set()
     pair: tuple[int, ...] = ()
@@ -130,12 +130,8 @@ def collide(
     try:
         while not pair and len(tried) < largest:
             if pair := _fill(table, tried, min(size, largest), function, runner):
-                notes.append(
-                    "The pair turned up in the classical table, with no quantum search needed for it."
-                )
-            elif (
-                table and len(tried) < 2**bits and (found := _find(runner, _partners(function, table), miss))
-            ):
+                notes.append("The pair turned up in the classical table, with no quantum search needed for it.")
+            elif table and len(tried) < 2**bits and (found := _find(runner, _partners(function, table), miss)):
                 pair = (table[function._compute(found[0]) or 0], found[0])
             size *= 2
     except OverBudget as error:
@@ -152,9 +148,7 @@ def collide(
     )
 
 
-def _fill(
-    table: dict[int, int], tried: set[int], size: int, function: Function, runner: Runner
-) -> tuple[int, ...]:
+def _fill(table: dict[int, int], tried: set[int], size: int, function: Function, runner: Runner) -> tuple[int, ...]:
     """Evaluate new random inputs until so many are tried, or until two of them collide."""
     while len(tried) < size:
         (index,) = random_inputs(runner.rng, function.num_search_qubits, 1)

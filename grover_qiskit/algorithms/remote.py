@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 from ..analysis.counting import count_result
@@ -20,14 +21,10 @@ from .sweeps.points import sweep_result
 ANALYSES: dict[str, Callable[..., Record]] = {"search": search_result, "count": count_result}
 
 
-def detach(
-    call: Callable[[Any], object], backend: BackendLike, stop_after: Literal["checks", "sending"]
-) -> Any:
+def detach(call: Callable[[Any], object], backend: BackendLike, stop_after: Literal["checks", "sending"]) -> Any:
     """Call an algorithm with a backend that leaves it at its first job."""
     if not is_ibm(backend):
-        raise InputError(
-            "A dry run, and not waiting, are for IBM devices: use --backend ibm_NAME or least_busy."
-        )
+        raise InputError("A dry run, and not waiting, are for IBM devices: use --backend ibm_NAME or least_busy.")
     from ..backends.ibm.backend import Detached, Hardware
 
     try:
@@ -37,30 +34,27 @@ def detach(
     raise InputError("Nothing needs to be sent to IBM for this.")
 
 
-def submit(
-    *arguments: Any, backend: BackendLike, algorithm: Callable[..., object] = search, **options: Any
-) -> Job:
+def submit(*arguments: Any, backend: BackendLike, algorithm: Callable[..., object] = search, **options: Any) -> Job:
     """Send ``algorithm(*arguments, **options)`` to IBM and return at once. ``fetch(job.id)`` gets the result."""
     job: Job = detach(lambda opened: algorithm(*arguments, backend=opened, **options), backend, "sending")
     return job
 
 
-def dry_run(
-    *arguments: Any, backend: BackendLike, algorithm: Callable[..., object] = search, **options: Any
-) -> Checks:
+def dry_run(*arguments: Any, backend: BackendLike, algorithm: Callable[..., object] = search, **options: Any) -> Checks:
     """Make every check that comes before an algorithm's first job, and send nothing."""
-    checks: Checks = detach(
-        lambda opened: algorithm(*arguments, backend=opened, **options), backend, "checks"
-    )
+    checks: Checks = detach(lambda opened: algorithm(*arguments, backend=opened, **options), backend, "checks")
     return checks
+
+
+def _may_change(job: Job) -> bool:
+    is_recent = datetime.now(UTC) - datetime.fromisoformat(job.created) < timedelta(hours=1)
+    return is_recent if job.state == NOT_SENT else job.state not in (*ENDED, "done")  # IBM may list a job late
 
 
 def jobs(*, refresh: bool = False) -> list[Job]:
     """Return the journal's jobs, newest first. ``refresh`` asks IBM about those that are still open."""
     journal = Journal()
-    if refresh and (
-        unsettled := [job for job in journal.all() if job.state not in (*ENDED, NOT_SENT, "done")]
-    ):
+    if refresh and (unsettled := list(filter(_may_change, journal.all()))):
         from ..backends.ibm import account, retrieval
 
         services: dict[tuple[str | None, str], Any] = {}
@@ -79,13 +73,15 @@ def jobs(*, refresh: bool = False) -> list[Job]:
 def _find(job: str | Job, journal: Journal) -> Job:
     name = job.id if isinstance(job, Job) else job
     known = journal.all()
-    if not any(name in (one.id, one.job_id, one.tag) for one in known) and any(one.state == UNCONFIRMED for one in known):
+    if not any(name in (one.id, one.job_id, one.tag) for one in known) and any(
+        one.state == UNCONFIRMED for one in known
+    ):
         jobs(refresh=True)  # after a crash while sending, the journal has yet to learn IBM's id
     return journal.find(name)
 
 
 def fetch(job: str | Job) -> Any:
-    """Return a job's full result, by the journal's id or IBM's, waiting if need be. Once stored, it needs no network."""
+    """Return a job's full result, by the journal's id or IBM's, waiting if need be; offline once stored."""
     from ..backends.ibm.retrieval import collect
 
     journal = Journal()
@@ -96,9 +92,7 @@ def fetch(job: str | Job) -> Any:
     if analysis := ANALYSES.get(request["algorithm"]):
         return analysis(load_problem(request["problem"]), samples, found.backend, request["settings"])
     counts = tuple(sample.counts for sample in samples)
-    return CountsResult(
-        backend=found.backend, description=found.description, counts=counts, job_ids=job_ids(samples)
-    )
+    return CountsResult(backend=found.backend, description=found.description, counts=counts, job_ids=job_ids(samples))
 
 
 def cancel(job: str | Job) -> Job:

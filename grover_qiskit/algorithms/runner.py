@@ -59,9 +59,7 @@ class Runner:
             log.info("%s: %s", self.backend.name, forecast(plans))
             if is_drowned(plans, shots) and not self._has_warned:
                 self._has_warned = True
-                warn(
-                    f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem."
-                )
+                warn(f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem.")
         samples = self.backend.run(batch, shots=shots, rng=self.rng, purpose=purpose)
         self.samples += samples
         return samples

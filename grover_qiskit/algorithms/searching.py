@@ -22,9 +22,7 @@ from .runner import Runner, check_shots, items_of
 
 STRATEGIES = ("grover", "exact", "fixed-point", "bbht")
 MAX_ITERATIONS = 10**12
-LEAST_START_PROBABILITY = (
-    1e-4  # the ladder for an unknown preparation reaches this share, or 1 / N if that is less
-)
+LEAST_START_PROBABILITY = 1e-4  # the ladder for an unknown preparation reaches this share, or 1 / N if that is less
 MAX_ALL_SHOTS = 5_000_000
 
 
@@ -131,15 +129,9 @@ def amplify(
         start = start_probabilities(preparation, problem.num_search_qubits)
         share = min(1.0, float(sum(start[int(bits, 2)] for bits in problem._source["marked"])))
         if share < 1e-20:
-            raise InputError(
-                "The preparation gives the marked strings no amplitude, so there is nothing to amplify."
-            )
-    base = Amplification(
-        problem, 0, ((float(phases[0]), float(phases[1])),), preparation, False, share, guess
-    )
-    steps = (
-        theory.first_peak(share, base.phases[0]) if iterations is None and share is not None else iterations
-    )
+            raise InputError("The preparation gives the marked strings no amplitude, so there is nothing to amplify.")
+    base = Amplification(problem, 0, ((float(phases[0]), float(phases[1])),), preparation, False, share, guess)
+    steps = theory.first_peak(share, base.phases[0]) if iterations is None and share is not None else iterations
     options = _given(
         shots=shots,
         iterations=iterations,
@@ -172,9 +164,7 @@ def find_all(
     )
     base = Amplification(problem, 0, kickback=False, share=stated_share(problem, num_solutions))
     options = _given(all=True, shots=shots, num_solutions=num_solutions, confidence=confidence)
-    runner, purpose = _sample(
-        base, planned(base, None), 1 / items, backend, shots, seed, options, is_last=False
-    )
+    runner, purpose = _sample(base, planned(base, None), 1 / items, backend, shots, seed, options, is_last=False)
     top, notes, repeats = theory.best_iterations(1 / items), [], 1
     try:
         while not tally(problem, runner.samples) and 0.5 ** (shots * repeats) > risk:
@@ -185,25 +175,15 @@ def find_all(
             more = max(shots, math.ceil(1.2 * missing * best.shots / hits(problem, best.counts)))
             more = min(more, 4 * sum(sample.shots for sample in runner.samples))
             if more + sum(sample.shots for sample in runner.samples) > MAX_ALL_SHOTS:
-                notes.append(
-                    f"Stopped near the limit of {MAX_ALL_SHOTS:,} shots, with solutions still turning up."
-                )
+                notes.append(f"Stopped near the limit of {MAX_ALL_SHOTS:,} shots, with solutions still turning up.")
                 break
             runner.run([planned(base, None) or replace(base, iterations=best.plan.iterations)], more, purpose)
     except OverBudget as error:
         notes.append(f"Stopped early. {error}")
     if runner.is_noisy:
         notes.append("Noise may favour some solutions, so no chance of having missed one is claimed.")
-    miss = (
-        None
-        if notes
-        else 0.0
-        if len(tally(problem, runner.samples)) in (items, problem.num_solutions)
-        else risk
-    )
-    return _result(
-        runner, replace(purpose, settings={**purpose.settings, "miss_probability": miss, "notes": notes})
-    )
+    miss = None if notes else 0.0 if len(tally(problem, runner.samples)) in (items, problem.num_solutions) else risk
+    return _result(runner, replace(purpose, settings={**purpose.settings, "miss_probability": miss, "notes": notes}))
 
 
 def _hits_still_needed(runner: Runner, problem: Problem, risk: float) -> int:

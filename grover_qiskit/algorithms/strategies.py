@@ -51,11 +51,7 @@ def visible_rungs(runner: Runner, base: Amplification, top: int, shots: int) -> 
     fitter = runner.backend.fitter
 
     def is_visible(rung: Amplification) -> bool:
-        return (
-            fitter is None
-            or rung.iterations < 2
-            or could_stand_out(fitter.fidelity(rung), rung.iterations, shots)
-        )
+        return fitter is None or rung.iterations < 2 or could_stand_out(fitter.fidelity(rung), rung.iterations, shots)
 
     return list(itertools.takewhile(is_visible, (replace(base, iterations=k) for k in theory.ladder(top))))
 
@@ -65,9 +61,7 @@ def climb(runner: Runner, rungs: list[Amplification], shots: int, purpose: Purpo
     if runner.backend.is_remote:
         return runner.run(rungs, shots, purpose)
     samples = []
-    for batch in (
-        [rungs[:2], *([rung] for rung in rungs[2:])] if runner.is_noisy else ([rung] for rung in rungs)
-    ):
+    for batch in [rungs[:2], *([rung] for rung in rungs[2:])] if runner.is_noisy else ([rung] for rung in rungs):
         samples += runner.run(batch, shots, purpose)
         low, _ = wilson_interval(hits(batch[-1].problem, samples[-1].counts), shots)
         if low >= (0.5 if batch[-1].iterations else 0.4):  # near a half, no iteration would help
@@ -75,9 +69,7 @@ def climb(runner: Runner, rungs: list[Amplification], shots: int, purpose: Purpo
     return samples
 
 
-def bbht_rounds(
-    items: int, miss: float, budget: int | None, rng: np.random.Generator
-) -> tuple[list[int], float]:
+def bbht_rounds(items: int, miss: float, budget: int | None, rng: np.random.Generator) -> tuple[list[int], float]:
     """Return the iterations of each round, and a bound on the chance that all of them miss a solution.
 
     Boyer, Brassard, Hoyer and Tapp (1998): draw k uniformly below m, and let m grow by 6/5 up to sqrt(N).

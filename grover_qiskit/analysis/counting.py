@@ -26,9 +26,7 @@ MAX_POINTS = 400_000
 NOISE_SCALES = np.geomspace(0.6, 4, 21)  # the true loss, over the predicted
 
 
-def count_result(
-    problem: Problem, samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]
-) -> CountResult:
+def count_result(problem: Problem, samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> CountResult:
     items, method, peak = 2**problem.num_search_qubits, settings["method"], None
     rungs: tuple[Rung, ...]
     if method == "phase":
@@ -66,9 +64,7 @@ def _profiled(given_noise: Callable[[np.ndarray, float], np.ndarray], is_noisy: 
     return lambda thetas: np.max([given_noise(thetas, scale) for scale in scales], axis=0)
 
 
-def _from_rungs(
-    rungs: Sequence[Rung], fidelities: Sequence[float | None]
-) -> tuple[np.ndarray, LogLikelihood]:
+def _from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tuple[np.ndarray, LogLikelihood]:
     """Follow the likely angles rung by rung, on a grid that gets finer as the iterations grow (Suzuki et al., 2020)."""
 
     def likelihood_of(count: int) -> LogLikelihood:
@@ -76,9 +72,7 @@ def _from_rungs(
             total = np.zeros(len(thetas))
             for rung, fidelity in zip(rungs[:count], fidelities):
                 kept = (1.0 if fidelity is None or not rung.iterations else fidelity) ** scale
-                chance = (
-                    kept * np.sin((2 * rung.iterations + 1) * thetas) ** 2 + (1 - kept) * np.sin(thetas) ** 2
-                )
+                chance = kept * np.sin((2 * rung.iterations + 1) * thetas) ** 2 + (1 - kept) * np.sin(thetas) ** 2
                 chance = np.clip(chance, 1e-300, 1 - 1e-16)
                 total += xlogy(rung.hits, chance) + xlogy(rung.shots - rung.hits, 1 - chance)
             return total
@@ -93,9 +87,7 @@ def _from_rungs(
         step /= parts
         scores = likelihood_of(count)(thetas)
         thetas = thetas[scores >= scores.max() - PRUNE]
-    return np.clip(np.concatenate([thetas - step / 2, thetas + step / 2]), 0, math.pi / 2), likelihood_of(
-        len(rungs)
-    )
+    return np.clip(np.concatenate([thetas - step / 2, thetas + step / 2]), 0, math.pi / 2), likelihood_of(len(rungs))
 
 
 def _from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:

@@ -10,7 +10,7 @@ from functools import cache
 from importlib import metadata
 from typing import Any
 
-from .. import __version__
+from .._version import __version__
 from ..files import PathLike, write_atomically
 from ..problems.problem import Problem, dump_problem
 

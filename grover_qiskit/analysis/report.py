@@ -26,9 +26,7 @@ MAX_DRAWN_WIDTH = 24
 @cache
 def _template(name: str) -> jinja2.Template:
     loader = jinja2.PackageLoader(__package__ or "")
-    return jinja2.Environment(
-        loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True
-    ).get_template(name)
+    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True).get_template(name)
 
 
 def fragment(result: Any) -> str:
@@ -65,8 +63,7 @@ def page(result: SearchResult) -> str:
     from .plots.canvas import rendered
 
     pictures = [
-        (title, base64.b64encode(rendered(draw, "png", size)).decode())
-        for title, draw, size in _pictures(result)
+        (title, base64.b64encode(rendered(draw, "png", size)).decode()) for title, draw, size in _pictures(result)
     ]
     summary = summarise(result)
     verdict, *notes = summary.notes

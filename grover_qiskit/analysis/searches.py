@@ -39,9 +39,7 @@ def tally(problem: Problem, samples: Iterable[Sample]) -> Counter[str]:
 
 
 def solution(problem: Problem, bits: str, count: int) -> Solution:
-    return Solution(
-        bits, count, problem.decode(bits), problem._record(int(bits, 2)) if problem._record else None
-    )
+    return Solution(bits, count, problem.decode(bits), problem._record(int(bits, 2)) if problem._record else None)
 
 
 def queries(samples: Iterable[Sample]) -> int:
@@ -54,9 +52,7 @@ def job_ids(samples: Iterable[Sample]) -> tuple[str, ...]:
 
 def backend_notes(backend: str) -> list[str]:
     if backend == "subspace":
-        return [
-            "Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."
-        ]
+        return ["Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."]
     return ["Simulated from calibration data; the real device will do worse."] * backend.startswith("fake_")
 
 
@@ -70,9 +66,7 @@ def merged(samples: Sequence[Sample]) -> list[Sample]:
             counts.update(sample.counts)
             clean.update(sample.clean_counts or {})
         was_checked = group[0].clean_counts is not None
-        pooled.append(
-            Sample(group[0].plan, dict(sorted(counts.items())), dict(clean) if was_checked else None)
-        )
+        pooled.append(Sample(group[0].plan, dict(sorted(counts.items())), dict(clean) if was_checked else None))
     return pooled
 
 
@@ -104,9 +98,7 @@ def search_result(
     guess, classical = (theory.classical_probability(items, number, tries) for tries in (guesses - 1, spent))
     notes = backend_notes(backend) + list(settings.get("notes", ()))
     if stated and len(seen) > stated:
-        notes.append(
-            f"{len(seen)} solutions turned up, more than the {stated} stated, so the iterations were off."
-        )
+        notes.append(f"{len(seen)} solutions turned up, more than the {stated} stated, so the iterations were off.")
 
     return SearchResult(
         backend=backend,
@@ -114,9 +106,7 @@ def search_result(
         iterations=rung.iterations,
         shots=rung.shots,
         counts=best.counts,
-        solutions=tuple(
-            solution(problem, bits, seen[bits]) for bits in sorted(seen, key=lambda b: (-seen[b], b))
-        ),
+        solutions=tuple(solution(problem, bits, seen[bits]) for bits in sorted(seen, key=lambda b: (-seen[b], b))),
         success_probability=rung.hits / rung.shots,
         success_interval=interval,
         ideal_probability=best.plan.ideal,

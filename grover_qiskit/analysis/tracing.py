@@ -39,9 +39,7 @@ class Trace:
 
     def amplitudes(self, stage: int) -> np.ndarray:
         """Return every input's signed amplitude at ``stages[stage]``."""
-        return np.where(
-            self.is_solution, self.stages[stage].solution_amplitude, self.stages[stage].other_amplitude
-        )
+        return np.where(self.is_solution, self.stages[stage].solution_amplitude, self.stages[stage].other_amplitude)
 
 
 def check_traceable(problem: Problem, iterations: int | None) -> None:

@@ -76,7 +76,7 @@ def summarise(result: Any) -> Summary:
 def verdict_sentence(result: r.SearchResult) -> str:
     return {
         "beats classical search": "Better than a classical search with as many queries.",
-        "beats guessing only": "Better than guessing, but not clearly better than a classical search with as many queries.",
+        "beats guessing only": "Better than guessing, but not clearly than a classical search with as many queries.",
         "no better than guessing": "No better than guessing: with this many shots, chance finds solutions too.",
         "none found": "No solution was found. That does not prove that there is none.",
     }[result.verdict]
@@ -119,15 +119,11 @@ def _(result: r.SearchResult) -> Summary:
         facts.append(("Mitigated", f"{percent(result.mitigated_probability)} with readout error undone"))
     if result.guess_probability is not None:
         basis = (
-            f", for an estimated {plural(result.estimated_solutions, 'solution')}"
-            if result.estimated_solutions
-            else ""
+            f", for an estimated {plural(result.estimated_solutions, 'solution')}" if result.estimated_solutions else ""
         )
         facts.append(("Guessing", percent(result.guess_probability) + basis))
         facts.append(("Classical", f"{percent(result.classical_probability)} with as many queries"))
-    facts += [("Circuit", sized(result.circuit))] + [("Schedule", result.schedule or "")] * bool(
-        result.schedule
-    )
+    facts += [("Circuit", sized(result.circuit))] + [("Schedule", result.schedule or "")] * bool(result.schedule)
     notes = [verdict_sentence(result)]
     if result.miss_probability is not None:
         what = "another solution" if result.solutions else "a solution"
@@ -136,9 +132,7 @@ def _(result: r.SearchResult) -> Summary:
         )
     if len(result.solutions) > SHOWN_ROWS:
         notes.append(f"The first {SHOWN_ROWS} solutions are shown; the JSON has them all.")
-    headline = (
-        f"Found {plural(len(result.solutions), 'solution')}" if result.solutions else "No solution found"
-    )
+    headline = f"Found {plural(len(result.solutions), 'solution')}" if result.solutions else "No solution found"
     table = _solution_table(result.solutions)
     return Summary(
         headline,
@@ -162,7 +156,8 @@ def _(result: r.CountResult) -> Summary:
         ("Method", f"{method}, {plural(result.shots, 'shot')} each"),
     ]
     facts += [("Peak reading", f"{result.peak:.2f}")] if result.peak is not None else []
-    headline = f"About {plural(result.estimate, 'solution')} among {2**result.num_search_qubits:,} (95% interval {low:,} to {high:,})"
+    headline = f"About {plural(result.estimate, 'solution')} among {2**result.num_search_qubits:,}"
+    headline += f" (95% interval {low:,} to {high:,})"
     return Summary(
         headline,
         [*facts, ("Largest circuit", sized(result.circuit)), *_run_facts(result)],
@@ -174,21 +169,11 @@ def _(result: r.CountResult) -> Summary:
 def _(result: r.MinimumResult) -> Summary:
     facts = [("Function", result.function)]
     if result.values is None:
-        return Summary(
-            "No allowed input found", facts + _run_facts(result), notes=result.notes, is_positive=False
-        )
+        return Summary("No allowed input found", facts + _run_facts(result), notes=result.notes, is_positive=False)
     facts += [("Row", named(result.record))] if result.record else []
-    facts.append(
-        ("Steps", " > ".join(map(str, result.history)).replace(">", "<" if result.maximize else ">"))
-    )
-    facts += (
-        [("Confidence", f"{percent(result.confidence)} that nothing better exists")]
-        if result.confidence
-        else []
-    )
-    headline = (
-        f"{'Greatest' if result.maximize else 'Least'} value found: {result.value}, at {named(result.values)}"
-    )
+    facts.append(("Steps", " > ".join(map(str, result.history)).replace(">", "<" if result.maximize else ">")))
+    facts += [("Confidence", f"{percent(result.confidence)} that nothing better exists")] if result.confidence else []
+    headline = f"{'Greatest' if result.maximize else 'Least'} value found: {result.value}, at {named(result.values)}"
     return Summary(headline, facts + _run_facts(result), notes=result.notes)
 
 
@@ -202,14 +187,13 @@ def _(result: r.CollisionResult) -> Summary:
     if not result.inputs:
         notes = ["That does not prove that there is none.", *result.notes]
         return Summary("No collision found", facts, notes=notes, is_positive=False)
-    return Summary(
-        f"{' and '.join(map(named, result.inputs))} both give {result.value}", facts, notes=result.notes
-    )
+    return Summary(f"{' and '.join(map(named, result.inputs))} both give {result.value}", facts, notes=result.notes)
 
 
 @summarise.register
 def _(result: r.ClassicalResult) -> Summary:
-    headline = f"{'Found a' if result.solutions else 'Found no'} solution in {plural(result.oracle_queries, 'query', 'queries')}"
+    spent = plural(result.oracle_queries, "query", "queries")
+    headline = f"Found {'a' if result.solutions else 'no'} solution in {spent}"
     facts = [("Problem", result.problem["description"]), ("Method", f"classical, {result.method}")]
     return Summary(headline, facts, is_positive=bool(result.solutions), **_solution_table(result.solutions))
 
@@ -229,9 +213,7 @@ def _(result: r.Verification) -> Summary:
         else f"a sample of {result.inputs_checked:,} inputs"
     )
     notes = ["Each sign matches the predicate, and every work qubit comes back clean."]
-    notes += ["There are too many inputs to try them all, so this is evidence and not proof."] * (
-        not result.exhaustive
-    )
+    notes += ["There are too many inputs to try them all, so this is evidence and not proof."] * (not result.exhaustive)
     return Summary(f"The oracle is right on {inputs}", facts, notes=notes)
 
 
@@ -315,9 +297,7 @@ def _(result: r.CountsResult) -> Summary:
         for bits, n in sorted(counts.items(), key=lambda c: -c[1])
     ]
     facts = [("Backend", result.backend), ("IBM jobs", ", ".join(result.job_ids))]
-    return Summary(
-        f"Raw counts of {result.description}", facts, ["circuit", "bits", "seen"], rows[:SHOWN_ROWS]
-    )
+    return Summary(f"Raw counts of {result.description}", facts, ["circuit", "bits", "seen"], rows[:SHOWN_ROWS])
 
 
 @summarise.register

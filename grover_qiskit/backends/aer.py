@@ -40,11 +40,7 @@ def max_qubits() -> int:
 
 def seconds(program: Program) -> float:
     """Estimate the time to simulate a program, to within a small factor."""
-    return (
-        program.length * (1e-5 + 2.0 ** min(len(program.qubits), 100) * 5e-10)
-        if program.length < 1e30
-        else math.inf
-    )
+    return program.length * (1e-5 + 2.0 ** min(len(program.qubits), 100) * 5e-10) if program.length < 1e30 else math.inf
 
 
 def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
@@ -71,10 +67,7 @@ def plain_ready(circuit: QuantumCircuit) -> Ready:
 
 def _is_thin(circuit: QuantumCircuit) -> bool:
     """A state of at most 2^b basis states has Schmidt rank at most 2^b, however wide it is."""
-    return (
-        circuit.num_qubits > DENSE_QUBITS
-        and circuit.metadata.get("superposed_bits", math.inf) <= MAX_BOND_BITS
-    )
+    return circuit.num_qubits > DENSE_QUBITS and circuit.metadata.get("superposed_bits", math.inf) <= MAX_BOND_BITS
 
 
 class AerBackend:
@@ -91,9 +84,7 @@ class AerBackend:
         _check_fits(len(program.qubits), "Use --backend subspace, where work qubits cost no memory.")
         return Ready(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
 
-    def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
-    ) -> list[Sample]:
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         return [self._sample(ready, shots, rng) for ready in batch]
 
     def _sample(self, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
@@ -109,6 +100,4 @@ class AerBackend:
 
 def _check_fits(width: int, remedy: str) -> None:
     if width > max_qubits():
-        raise InputError(
-            f"The circuit needs {width} qubits, and Aer fits {max_qubits()} in this memory. {remedy}"
-        )
+        raise InputError(f"The circuit needs {width} qubits, and Aer fits {max_qubits()} in this memory. {remedy}")

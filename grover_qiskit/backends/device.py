@@ -50,7 +50,5 @@ class ForeignBackend(DeviceBackend):
         super().__init__(backend.name, backend.target)
         self.backend = backend
 
-    def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
-    ) -> list[Sample]:
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         return [run_on(self.backend, ready, shots, rng) for ready in batch]

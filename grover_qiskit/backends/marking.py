@@ -27,9 +27,7 @@ def _oracle_runner(problem: Problem) -> Callable[[bitslice.Batch], np.ndarray]:
     def run(batch: bitslice.Batch) -> np.ndarray:
         rows, _ = bitslice.run(gates, batch.rows, oracle.width + 1)
         if fault := bitslice.first_disturbed(batch, rows, skip=oracle.width):
-            raise BackendError(
-                f"The oracle leaves qubit {fault[1]} dirty on input {fault[0]}. Please report this."
-            )
+            raise BackendError(f"The oracle leaves qubit {fault[1]} dirty on input {fault[0]}. Please report this.")
         return batch.filled(rows[-1])
 
     return run
@@ -40,11 +38,7 @@ def _set_bits(packed: np.ndarray, ranks: np.ndarray) -> np.ndarray:
     words = np.pad(packed, (0, -len(packed) % 8)).view(np.uint64)
     passed = np.cumsum(np.bitwise_count(words), dtype=np.int64)
     word = np.searchsorted(passed, ranks, side="right")
-    inside = (
-        np.unpackbits(words[word].view(np.uint8), bitorder="little")
-        .reshape(-1, 64)
-        .cumsum(axis=1, dtype=np.int8)
-    )
+    inside = np.unpackbits(words[word].view(np.uint8), bitorder="little").reshape(-1, 64).cumsum(axis=1, dtype=np.int8)
     wanted = ranks - passed[word] + inside[:, -1]
     return 64 * word + (inside > wanted[:, None]).argmax(axis=1)
 
@@ -84,7 +78,7 @@ class Marking:
     def draw(self, marked: bool, count: int, rng: np.random.Generator) -> dict[int, int]:
         """Draw uniformly among the marked inputs, or among the others, and count the draws."""
         sizes = self.counts if marked else self.block_size - self.counts
-        passed, drawn = np.cumsum(sizes), {}
+        passed, drawn = np.cumsum(sizes), dict[int, int]()
         ranks, times = np.unique(rng.integers(max(1, passed[-1]), size=count), return_counts=True)
         blocks = np.searchsorted(passed, ranks, side="right")
         for number in map(int, np.unique(blocks)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from fnmatch import fnmatch
-from typing import cast
+from typing import TypeAlias, cast
 
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
@@ -29,7 +29,7 @@ MODULES = {
 
 AER_SECONDS = 1.5  # `auto` stays on Aer up to here
 
-BackendLike = str | IBM | BackendV2 | Backend
+BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
 
 
 def _module(name: str) -> str:
@@ -43,11 +43,7 @@ def _module(name: str) -> str:
 def is_ibm(backend: BackendLike) -> bool:
     if isinstance(backend, str):
         return backend.lower() != "auto" and _module(backend.lower()) == "ibm.backend"
-    return (
-        isinstance(backend, IBM)
-        or type(backend).__name__ == "IBMBackend"
-        or getattr(backend, "is_remote", False)
-    )
+    return isinstance(backend, IBM) or type(backend).__name__ == "IBMBackend" or getattr(backend, "is_remote", False)
 
 
 def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
@@ -63,9 +59,7 @@ def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
 
         return Hardware(backend)
     if not isinstance(backend, BackendV2):
-        raise InputError(
-            f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}."
-        )
+        raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
     if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):
         from .snapshot import SnapshotBackend
 

@@ -20,8 +20,7 @@ from .device import DeviceBackend
 from .noise import noisy_circuit
 
 CURRENT = tuple(
-    f"fake_{city}"
-    for city in ("aachen", "berlin", "boston", "fez", "kingston", "marrakesh", "miami", "pittsburgh")
+    f"fake_{city}" for city in ("aachen", "berlin", "boston", "fez", "kingston", "marrakesh", "miami", "pittsburgh")
 )
 """The snapshots of devices that are in service."""
 
@@ -40,9 +39,7 @@ def snapshot_classes() -> dict[str, type]:
 def snapshot(name: str) -> BackendV2:
     classes = snapshot_classes()
     if name not in classes:
-        raise InputError(
-            f"There is no snapshot {name!r}.{suggest(name, classes)} `grover backends` lists them."
-        )
+        raise InputError(f"There is no snapshot {name!r}.{suggest(name, classes)} `grover backends` lists them.")
     with warnings.catch_warnings(action="ignore"):
         return classes[name]()
 
@@ -68,9 +65,7 @@ def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int
 
 
 class SnapshotBackend(DeviceBackend):
-    def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
-    ) -> list[Sample]:
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         return [self._sample(ready, shots, rng) for ready in batch]
 
     def _sample(self, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:

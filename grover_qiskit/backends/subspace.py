@@ -56,9 +56,7 @@ class SubspaceBackend:
         check_size(experiment.problem.num_search_qubits)
         return Ready(experiment, noiseless_plan(experiment, experiment.size()))
 
-    def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
-    ) -> list[Sample]:
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         samples = []
         for ready in batch:
             experiment = ready.experiment
@@ -66,9 +64,7 @@ class SubspaceBackend:
                 drawn, width = _estimate_phase(experiment, shots, rng), experiment.precision
             else:
                 drawn, width = self._amplify(experiment, shots, rng), experiment.problem.num_search_qubits
-            samples.append(
-                Sample(ready.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)})
-            )
+            samples.append(Sample(ready.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)}))
         return samples
 
     def _amplify(self, experiment: Amplification, shots: int, rng: np.random.Generator) -> dict[int, int]:
@@ -101,7 +97,5 @@ def _estimate_phase(experiment: PhaseEstimation, shots: int, rng: np.random.Gene
 
 
 def _tally(weights: np.ndarray, shots: int, rng: np.random.Generator) -> dict[int, int]:
-    drawn, times = np.unique(
-        rng.choice(len(weights), size=shots, p=weights / weights.sum()), return_counts=True
-    )
+    drawn, times = np.unique(rng.choice(len(weights), size=shots, p=weights / weights.sum()), return_counts=True)
     return dict(zip(drawn.tolist(), times.tolist()))

@@ -29,19 +29,13 @@ class UnconstrainedBackend:
             ready = plain_ready(experiment)
         else:
             program = experiment.program()
-            ready = Ready(
-                experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False)
-            )
+            ready = Ready(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
         if ready.plan.size.qubits > (self.backend.num_qubits or ready.plan.size.qubits):
             raise InputError(
                 f"The circuit needs {ready.plan.size.qubits} qubits, and {self.name} has "
                 f"{self.backend.num_qubits}. Use the subspace backend."
             )
-        return replace(
-            ready, circuit=transpile(ready.circuit, self.backend, optimization_level=1, seed_transpiler=1)
-        )
+        return replace(ready, circuit=transpile(ready.circuit, self.backend, optimization_level=1, seed_transpiler=1))
 
-    def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
-    ) -> list[Sample]:
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         return [run_on(self.backend, ready, shots, rng) for ready in batch]

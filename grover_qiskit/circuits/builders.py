@@ -1,7 +1,7 @@
 """The textbook's circuits. Signs are exact, global phase included, and work qubits come back clean.
 
-Registers come in the order ``x`` (searched), ``y`` (the output, or the kickback ancilla), ``work``.
-Every qubit but those of ``x`` starts at 0.
+Registers come in the order ``data`` (x, searched), ``out`` (y, or the kickback ancilla), ``work``.
+Every qubit but those of ``data`` starts at 0.
 """
 
 from __future__ import annotations
@@ -25,15 +25,11 @@ from .steps import mark_solutions, mark_zero, reflect_about_start
 MAX_DRAWN_ITERATIONS = 1_000_000
 
 
-def _circuit(
-    name: str, gates: Sequence[Gate], num_inputs: int, outputs: Sequence[int] = ()
-) -> QuantumCircuit:
-    work = sorted(
-        {qubit for gate in set(gates) for qubit in gate.qubits if qubit >= num_inputs} - set(outputs)
-    )
+def _circuit(name: str, gates: Sequence[Gate], num_inputs: int, outputs: Sequence[int] = ()) -> QuantumCircuit:
+    work = sorted({qubit for gate in set(gates) for qubit in gate.qubits if qubit >= num_inputs} - set(outputs))
     registers = [
-        QuantumRegister(num_inputs, "x"),
-        QuantumRegister(len(outputs), "y"),
+        QuantumRegister(num_inputs, "data"),
+        QuantumRegister(len(outputs), "out"),
         AncillaRegister(len(work), "work"),
     ]
     circuit = QuantumCircuit(*(register for register in registers if len(register)), name=name)
@@ -103,10 +99,8 @@ def grover_operator(
     ``phases`` are those of S_f and of S_0, in that order.
     """
     oracle = phase_oracle(problem, kickback=kickback, phase=phases[0])
-    has_ancilla = any(register.name == "y" for register in oracle.qregs)
-    reflection = diffusion(
-        problem.num_search_qubits, kickback=has_ancilla, preparation=preparation, phase=phases[1]
-    )
+    has_ancilla = any(register.name == "out" for register in oracle.qregs)
+    reflection = diffusion(problem.num_search_qubits, kickback=has_ancilla, preparation=preparation, phase=phases[1])
     circuit = QuantumCircuit(*oracle.qregs, name="G")
     for part in (oracle, reflection):
         circuit.append(part.to_gate(), circuit.qubits[: part.num_qubits])
@@ -129,9 +123,7 @@ def grover_circuit(
     bits = problem.num_search_qubits
     if iterations is None:
         if problem.num_solutions is None or preparation is not None:
-            raise InputError(
-                "Give iterations: the best number depends on the share of solutions, not known here."
-            )
+            raise InputError("Give iterations: the best number depends on the share of solutions, not known here.")
         iterations = theory.best_iterations(problem.num_solutions / 2**bits)
     check_range("iterations", iterations, 0, MAX_DRAWN_ITERATIONS)
     step = grover_operator(problem, kickback=kickback, preparation=preparation, phases=phases)

@@ -62,9 +62,7 @@ def compile_word(network: Network, bits: Sequence[int], style: Style) -> Computa
     for bit in bits:
         compiler.compute(bit)
     forms = [compiler.wires.form(bit) for bit in bits]
-    outputs = [
-        [compiler.term([(w, True)]) for w in sorted(wires)] + [()] * negated for wires, negated in forms
-    ]
+    outputs = [[compiler.term([(w, True)]) for w in sorted(wires)] + [()] * negated for wires, negated in forms]
     return Computation(compiler.wires.gates, compiler.wires.width, outputs)
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import QFTGate
@@ -33,9 +34,7 @@ class Program:
     @cached_property
     def qubits(self) -> list[int]:
         """The qubits in use. Their numbers may have gaps."""
-        used = {
-            qubit for gates, repeats in self.blocks if repeats for gate in set(gates) for qubit in gate.qubits
-        }
+        used = {qubit for gates, repeats in self.blocks if repeats for gate in set(gates) for qubit in gate.qubits}
         return sorted(used.union(self.measured))
 
     @property
@@ -75,9 +74,7 @@ def preparation_gates(preparation: QuantumCircuit | None, num_qubits: int) -> li
     if preparation is None:
         return on_each("h", range(num_qubits))
     if preparation.num_qubits != num_qubits:
-        raise InputError(
-            f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}."
-        )
+        raise InputError(f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}.")
     return read_gates(preparation)
 
 
@@ -161,5 +158,5 @@ class PhaseEstimation:
         return self.program().size()
 
 
-Experiment = Amplification | PhaseEstimation | QuantumCircuit
+Experiment: TypeAlias = Amplification | PhaseEstimation | QuantumCircuit
 """A plain circuit must measure its outcome into its first classical register, named ``REGISTER``."""

@@ -42,9 +42,7 @@ def fourier_sampling(orders: Sequence[int], oracle: QuantumCircuit) -> QuantumCi
     transforms = QuantumCircuit(bits := sum(map(register_width, orders)))
     first = 0
     for order in orders:
-        transforms.compose(
-            fourier_transform(order), range(first, first := first + register_width(order)), inplace=True
-        )
+        transforms.compose(fourier_transform(order), range(first, first := first + register_width(order)), inplace=True)
     circuit = QuantumCircuit(QuantumRegister(oracle.num_qubits, "q"), ClassicalRegister(bits, REGISTER))
     circuit.metadata = {"superposed_bits": bits}
     for part in (transforms, oracle, transforms):

@@ -23,8 +23,7 @@ def _add(constant: int, register: Sequence[int], controls: Sequence[int] = ()) -
     for low in range(len(register)):
         if constant >> low & 1:
             increment = [
-                Gate("x", (*controls, *register[low : top + 1]))
-                for top in reversed(range(low, len(register)))
+                Gate("x", (*controls, *register[low : top + 1])) for top in reversed(range(low, len(register)))
             ]
             is_run = constant >> low & 3 == 3  # a run of ones is cheaper as one subtraction and one addition
             gates += inverse(increment) if is_run else increment
@@ -32,18 +31,14 @@ def _add(constant: int, register: Sequence[int], controls: Sequence[int] = ()) -
     return gates
 
 
-def _add_modulo(
-    constant: int, modulus: int, register: Sequence[int], flag: int, controls: Sequence[int]
-) -> list[Gate]:
-    """b -> b + constant modulo the modulus, for b below it. The register's top qubit and the flag start and end at 0."""
+def _add_modulo(constant: int, modulus: int, register: Sequence[int], flag: int, controls: Sequence[int]) -> list[Gate]:
+    """b -> b + constant modulo the modulus, for b below it. The top qubit and the flag start and end at 0."""
     sign = register[-1]
     return [
         *_add(constant - modulus, register, controls),
         Gate("x", (sign, flag)),  # flag: no wrap was needed, so the modulus goes back on
         *_add(modulus, register, [flag]),
-        *_add(
-            -constant, register, controls
-        ),  # the sum is at least the constant exactly when there was no wrap
+        *_add(-constant, register, controls),  # the sum is at least the constant exactly when there was no wrap
         Gate("x", (*controls, flag)),
         Gate("x", (sign, flag)),
         *_add(constant, register, controls),
@@ -51,7 +46,7 @@ def _add_modulo(
 
 
 def multiply(factor: int, modulus: int, control: int, first: int) -> list[Gate]:
-    """x -> factor x modulo the modulus, if the control is 1. x starts at qubit ``first``, with n + 2 clean qubits after it."""
+    """x -> factor x modulo the modulus, if the control is 1. x starts at ``first``; n + 2 clean qubits follow."""
     width = modulus.bit_length()
     x, total, flag = (
         range(first, first + width),
@@ -61,8 +56,7 @@ def multiply(factor: int, modulus: int, control: int, first: int) -> list[Gate]:
 
     def accumulate(multiplier: int) -> list[Gate]:
         parts = (
-            _add_modulo((multiplier << i) % modulus, modulus, total, flag, (control, bit))
-            for i, bit in enumerate(x)
+            _add_modulo((multiplier << i) % modulus, modulus, total, flag, (control, bit)) for i, bit in enumerate(x)
         )
         return [gate for part in parts for gate in part]
 

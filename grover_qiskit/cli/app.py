@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .. import __version__
+from .._version import __version__
 from ..errors import BackendError, GroverWarning, InputError
 from . import family, hsp, remote, searching, study
 from .binding import register
@@ -42,9 +42,7 @@ def _root(
 
 
 def _application() -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False, callback=_root, context_settings={"help_option_names": ["-h", "--help"]}
-    )
+    app = typer.Typer(add_completion=False, callback=_root, context_settings={"help_option_names": ["-h", "--help"]})
     for panel, commands in PANELS.items():
         for command in commands:
             register(app, command, panel)

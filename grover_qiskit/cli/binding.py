@@ -13,9 +13,7 @@ import typer
 from .options import PROBLEM_KINDS, ProblemOptions
 from .terminal import say
 
-Config = Annotated[
-    Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file; flags beat it.")
-]
+Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file; flags beat it.")]
 
 _every_option: set[str] = set()  # of any command, so that one config can serve several
 
@@ -27,16 +25,14 @@ def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
 def register(app: typer.Typer, command: Callable[..., int], panel: str | None = None) -> None:
     """Add a command. Each of its parameters is an option, an argument, or a dataclass of options."""
     own = _parameters(command)
-    groups = {
+    groups: dict[str, Any] = {
         name: parameter.annotation for name, parameter in own.items() if is_dataclass(parameter.annotation)
     }
     flat: dict[str, inspect.Parameter] = {}
     for name, parameter in own.items():
         flat |= _parameters(groups[name]) if name in groups else {name: parameter}
     optional = {
-        name: parameter.annotation
-        for name, parameter in flat.items()
-        if parameter.default is not parameter.empty
+        name: parameter.annotation for name, parameter in flat.items() if parameter.default is not parameter.empty
     }
     _every_option.update(optional)
 
@@ -44,16 +40,10 @@ def register(app: typer.Typer, command: Callable[..., int], panel: str | None = 
         if config is not None:
             from .config import read_config
 
-            typed = {
-                name
-                for name in flat
-                if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"
-            }
+            typed = {name for name in flat if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"}
             stored = read_config(config, optional, _every_option)
             kinds = set(PROBLEM_KINDS)
-            if typed & kinds and not typed & kinds & set(
-                stored
-            ):  # another kind of problem replaces the file's
+            if typed & kinds and not typed & kinds & set(stored):  # another kind of problem replaces the file's
                 typed |= set(_parameters(ProblemOptions))
             values |= {name: value for name, value in stored.items() if name not in typed}
         if context.obj and not any(values.get(kind) is not None for kind in PROBLEM_KINDS):

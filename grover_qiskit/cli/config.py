@@ -22,9 +22,7 @@ def read_config(path: Path, wanted: Mapping[str, Any], known: Collection[str]) -
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
     if (version := table.pop("format", FORMAT)) != FORMAT:
-        raise InputError(
-            f"{path} has format {version!r}, and this version reads {FORMAT}. Upgrade grover-qiskit."
-        )
+        raise InputError(f"{path} has format {version!r}, and this version reads {FORMAT}. Upgrade grover-qiskit.")
     values = {}
     for key, value in table.items():
         name = key.lower().replace("-", "_")
@@ -53,6 +51,4 @@ def _converted(value: Any, kind: Any, path: Path, key: str) -> Any:
     try:
         return TypeAdapter(kind).validate_python(value, strict=True)
     except ValidationError as error:
-        raise InputError(
-            f"{path}: {key} = {shorten(repr(value))} is wrong. {error.errors()[0]['msg']}."
-        ) from None
+        raise InputError(f"{path}: {key} = {shorten(repr(value))} is wrong. {error.errors()[0]['msg']}.") from None

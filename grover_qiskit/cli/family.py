@@ -24,12 +24,8 @@ def count(
     problem: ProblemOptions,
     hardware: HardwareOptions,
     output: Output,
-    method: Annotated[
-        str, option("likelihood, or phase for phase estimation.", metavar="NAME")
-    ] = "likelihood",
-    precision: Annotated[
-        int | None, option("Counting qubits; each one halves the interval.", metavar="T")
-    ] = None,
+    method: Annotated[str, option("likelihood, or phase for phase estimation.", metavar="NAME")] = "likelihood",
+    precision: Annotated[int | None, option("Counting qubits; each one halves the interval.", metavar="T")] = None,
     backend: BackendName = "auto",
     shots: Shots = 1024,
     seed: Seed = None,
@@ -75,6 +71,4 @@ def classical(
     seed: Seed = None,
 ) -> int:
     """Search classically, and count the queries."""
-    return output.deliver(
-        gq.classical_search(problem.build(), method=method, max_queries=max_queries, seed=seed)
-    )
+    return output.deliver(gq.classical_search(problem.build(), method=method, max_queries=max_queries, seed=seed))

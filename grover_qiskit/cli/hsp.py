@@ -14,12 +14,8 @@ from ..errors import InputError
 from .options import BackendName, HardwareOptions, Seed, Shots, Var, option, variables
 from .output import Output
 
-Expr = Annotated[
-    str | None, option("The function, as an integer expression.", metavar="TEXT", panel="Problem")
-]
-BatchShots = Annotated[
-    int, option("Shots in each batch; batches repeat until the order is found.", metavar="N")
-]
+Expr = Annotated[str | None, option("The function, as an integer expression.", metavar="TEXT", panel="Problem")]
+BatchShots = Annotated[int, option("Shots in each batch; batches repeat until the order is found.", metavar="N")]
 
 
 @dataclass(frozen=True)
@@ -28,9 +24,7 @@ class Place:
     seed: Seed = None
 
 
-def _call(
-    name: str, *arguments: Any, shots: int, place: Place, hardware: HardwareOptions, output: Output
-) -> int:
+def _call(name: str, *arguments: Any, shots: int, place: Place, hardware: HardwareOptions, output: Output) -> int:
     from .. import hsp
 
     return output.deliver(hardware.call(getattr(hsp, name), *arguments, shots=shots, **vars(place)))
@@ -50,9 +44,7 @@ def simon(
 ) -> int:
     """Find Simon's secret: the s with f(x) = f(x XOR s)."""
     if sum(given is not None for given in (bits, secret, expr)) != 1:
-        raise InputError(
-            "Give either a secret, as in `grover hsp simon 110`, or a function with --expr and --var."
-        )
+        raise InputError("Give either a secret, as in `grover hsp simon 110`, or a function with --expr and --var.")
     hidden = bits or secret if expr is None else gq.Function.from_expression(expr, **variables(var))
     return _call("simon", hidden, shots=shots, place=place, hardware=hardware, output=output)
 
@@ -79,9 +71,7 @@ def dlog(
     shots: Shots = 1024,
 ) -> int:
     """Find x with G^x = H modulo the prime P."""
-    return _call(
-        "discrete_log", base, power, modulus, shots=shots, place=place, hardware=hardware, output=output
-    )
+    return _call("discrete_log", base, power, modulus, shots=shots, place=place, hardware=hardware, output=output)
 
 
 def factor(

@@ -23,9 +23,7 @@ def _problem(text: str, metavar: str) -> Any:
     return option(text, metavar=metavar, panel="Problem")
 
 
-Var = Annotated[
-    list[str] | None, _problem("An integer variable: x:4 (bits) or x:1..9. Repeatable.", "NAME:SIZE")
-]
+Var = Annotated[list[str] | None, _problem("An integer variable: x:4 (bits) or x:1..9. Repeatable.", "NAME:SIZE")]
 Table = Annotated[Path | None, _problem("A CSV or TSV file.", "FILE")]
 Where = Annotated[str | None, _problem("The condition that a row, or an input, must meet.", "TEXT")]
 Encoding = Annotated[str | None, _problem("The table's encoding, if it is not Unicode.", "NAME")]
@@ -41,9 +39,7 @@ MaxQueries = Annotated[int | None, option("Give up after this many queries.", me
 Json = Annotated[bool, option("Print one JSON object instead of text.")]
 Plot = Annotated[Path | None, option("Save a plot (.png, .svg, .pdf).", metavar="FILE")]
 Report = Annotated[Path | None, option("Save a page of plots.", metavar="FILE.html")]
-BackendName = Annotated[
-    str, option("auto, aer, subspace, fake_NAME, ibm_NAME or least_busy.", metavar="NAME")
-]
+BackendName = Annotated[str, option("auto, aer, subspace, fake_NAME, ibm_NAME or least_busy.", metavar="NAME")]
 Instance = Annotated[
     str | None, option("The instance, by name or CRN. Needed for a paid one.", metavar="NAME", panel="IBM")
 ]
@@ -89,9 +85,9 @@ def _needed(value: Any, flag: str, owner: str) -> Any:
 
 @dataclass(frozen=True)
 class ProblemOptions:
-    marked: Annotated[
-        list[str] | None, _problem("Bit strings, or integers with --qubits. Repeatable.", "011,101")
-    ] = None
+    marked: Annotated[list[str] | None, _problem("Bit strings, or integers with --qubits. Repeatable.", "011,101")] = (
+        None
+    )
     qubits: Annotated[str | None, _problem("The number of searched qubits.", "N")] = None
     expr: Annotated[str | None, _problem("A boolean or integer expression.", "TEXT")] = None
     var: Var = None
@@ -134,9 +130,7 @@ class ProblemOptions:
                 encoding=self.encoding,
                 decimal=self.decimal,
             ),
-            "graph": lambda: gq.Problem.from_graph(
-                source, colors=_needed(self.colors, "--colors", "--graph")
-            ),
+            "graph": lambda: gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph")),
             "oracle": lambda: gq.Problem.from_circuit(source, qubits=qubits, kind=self.oracle_kind),
         }
         return readers[kind]().with_max_qubits(self.max_qubits)
@@ -161,9 +155,7 @@ class FunctionOptions:
     max_qubits: MaxQubits = None
 
     def build(self) -> gq.Function:
-        kind = _chosen_kind(
-            self, {"expr": ("var", "where"), "table": ("column", "where", "encoding", "decimal")}
-        )
+        kind = _chosen_kind(self, {"expr": ("var", "where"), "table": ("column", "where", "encoding", "decimal")})
         source, declared = getattr(self, kind), variables(self.var)
         if "where" in declared:
             raise InputError("A variable cannot be named 'where' here.")
@@ -182,9 +174,7 @@ class HardwareOptions:
     instance: Instance = None
     account: Account = None
     max_qpu_seconds: Annotated[float, option("The cap on QPU time.", metavar="S", panel="IBM")] = 30
-    allow_noise: Annotated[bool, option("Send even what could not be told from guessing.", panel="IBM")] = (
-        False
-    )
+    allow_noise: Annotated[bool, option("Send even what could not be told from guessing.", panel="IBM")] = False
     decoupling: Annotated[bool, option("Dynamical decoupling on the qubits in use.", panel="IBM")] = True
     twirling: Annotated[bool, option("Pauli twirling of gates and readout.", panel="IBM")] = False
     dry_run: Annotated[bool, option("Stop after the checks.", panel="IBM")] = False

@@ -49,9 +49,7 @@ def backends(
         "two-qubit gates": lambda d: d.circuit and d.circuit.two_qubit_gates,
         "note": lambda d: d.note,
     }
-    columns = {
-        title: read for title, read in columns.items() if any(read(device) is not None for device in devices)
-    }
+    columns = {title: read for title, read in columns.items() if any(read(device) is not None for device in devices)}
     print("Without noise: auto, aer, subspace. A fake_ backend simulates a device from its calibration data.")
     terminal.table(
         list(columns),
@@ -70,8 +68,7 @@ def jobs(offline: Offline = False, json: Json = False) -> int:
     print(f"IBM runs on record: {len(found)}")
     if found:
         rows = [
-            [j.id, j.job_id or "", j.created[:16].replace("T", " "), j.backend, j.state, j.description]
-            for j in found
+            [j.id, j.job_id or "", j.created[:16].replace("T", " "), j.backend, j.state, j.description] for j in found
         ]
         terminal.table(["id", "IBM's id", "created (UTC)", "backend", "state", "request"], rows)
     return 0

@@ -52,15 +52,9 @@ def run(
     mitigate: Annotated[bool, option("Also report the success with readout error undone.")] = False,
     trace: Annotated[bool, option("Print the amplitudes of each iteration.")] = False,
     seed: Seed = None,
-    preparation: Annotated[
-        Path | None, option("The circuit A, in OpenQASM.", metavar="FILE", panel=_AMPLIFY)
-    ] = None,
-    phases: Annotated[
-        list[str] | None, option("Of S_f and S_0, in radians.", metavar="A,B", panel=_AMPLIFY)
-    ] = None,
-    start_probability: Annotated[
-        float | None, option("A's chance of a solution.", metavar="P", panel=_AMPLIFY)
-    ] = None,
+    preparation: Annotated[Path | None, option("The circuit A, in OpenQASM.", metavar="FILE", panel=_AMPLIFY)] = None,
+    phases: Annotated[list[str] | None, option("Of S_f and S_0, in radians.", metavar="A,B", panel=_AMPLIFY)] = None,
+    start_probability: Annotated[float | None, option("A's chance of a solution.", metavar="P", panel=_AMPLIFY)] = None,
 ) -> int:
     """Search, and check every answer."""
     built = problem.build()
@@ -82,9 +76,7 @@ def run(
     if trace:
         _check_traceable(built, options)
     result = hardware.call(algorithm, built, backend=backend, shots=shots, seed=seed, **options)
-    stages = (
-        gq.trace(built, result.iterations).stages if trace and isinstance(result, gq.SearchResult) else ()
-    )
+    stages = gq.trace(built, result.iterations).stages if trace and isinstance(result, gq.SearchResult) else ()
     status = output.deliver(result, {"trace": [asdict(stage) for stage in stages]} if stages else None)
     if stages and not output.json:
         _show_trace(stages)
@@ -120,9 +112,7 @@ def _check_traceable(problem: gq.Problem, options: dict[str, Any]) -> None:
 
     check_traceable(problem, options.get("iterations"))
     if {"preparation", "phases"} & set(options) or options.get("strategy") in ("exact", "fixed-point"):
-        raise InputError(
-            "--trace follows the textbook search, whose amplitudes are real: no other phases or start."
-        )
+        raise InputError("--trace follows the textbook search, whose amplitudes are real: no other phases or start.")
 
 
 def _show_trace(stages: Any) -> None:
@@ -151,9 +141,7 @@ def compile(
     json: Json = False,
     instance: Instance = None,
     account: Account = None,
-    seed: Annotated[
-        int | None, option("Accepted, but compiling is repeatable without it.", metavar="N")
-    ] = None,
+    seed: Annotated[int | None, option("Accepted, but compiling is repeatable without it.", metavar="N")] = None,
 ) -> int:
     """Write the device circuit, and submit nothing."""
     from ..analysis.compiled import circuit_format

@@ -54,9 +54,7 @@ def sweep(
     ] = None,
     scheduler: Annotated[str | None, option("A Dask scheduler to use instead.", metavar="ADDRESS")] = None,
     seed: Seed = None,
-    out: Annotated[
-        Path | None, option("One row a point; a rerun adds what is missing.", metavar="FILE.csv")
-    ] = None,
+    out: Annotated[Path | None, option("One row a point; a rerun adds what is missing.", metavar="FILE.csv")] = None,
     plot: Plot = None,
     json: Json = False,
 ) -> int:
@@ -89,9 +87,7 @@ def sweep(
 
 def report(
     result: Annotated[Path, typer.Argument(metavar="RESULT.json", help="Saved by grover run --out.")],
-    out: Annotated[
-        Path | None, option("By default, the result's name with .html.", metavar="FILE.html")
-    ] = None,
+    out: Annotated[Path | None, option("By default, the result's name with .html.", metavar="FILE.html")] = None,
 ) -> int:
     """Make one self-contained page from a saved search."""
     loaded, page = gq.SearchResult.load(result), out or result.with_suffix(".html")

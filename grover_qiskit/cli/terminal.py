@@ -19,9 +19,7 @@ PIPED_WIDTH = 160
 
 
 def _safe(text: str, stream: Any) -> str:
-    printable = "".join(
-        c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text
-    )
+    printable = "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
     encoding = getattr(stream, "encoding", None) or "utf-8"
     return printable.encode(encoding, "backslashreplace").decode(encoding)
 
@@ -73,11 +71,7 @@ def show(summary: Summary, result: Any = None) -> None:
     _print(_text(summary.headline, "bold"))
     if summary.rows:
         table(summary.columns, summary.rows)
-    if (
-        getattr(result, "solutions", None)
-        and getattr(result, "shots", 0) > 1
-        and max(result.counts.values()) > 1
-    ):
+    if getattr(result, "solutions", None) and getattr(result, "shots", 0) > 1 and max(result.counts.values()) > 1:
         _histogram(result)
     if summary.facts:
         table(["", ""], summary.facts, first_style="bold")

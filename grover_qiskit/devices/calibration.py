@@ -44,9 +44,7 @@ class Calibration:
     def routing_target(self) -> Target:
         """The working part of the device, with CZ on every coupler whatever its native gate."""
         target, qubits = Target(num_qubits=len(self.usable)), range(len(self.usable))
-        target.add_instruction(
-            RZGate(Parameter("angle")), {(q,): InstructionProperties(error=0) for q in qubits}
-        )
+        target.add_instruction(RZGate(Parameter("angle")), {(q,): InstructionProperties(error=0) for q in qubits})
         for gate in (SXGate(), XGate()):
             errors = np.where(self.usable, self.pulse_error, 1)
             target.add_instruction(gate, {(q,): InstructionProperties(error=errors[q]) for q in qubits})
@@ -116,7 +114,5 @@ def _side_degrees(working: np.ndarray) -> tuple[int, int]:
     if sides is None:
         return int(degree.max()), int(degree.max())
     largest = max(rx.connected_components(graph), key=len)
-    low, high = sorted(
-        int(max((degree[q] for q in largest if sides[q] == side), default=0)) for side in (0, 1)
-    )
+    low, high = sorted(int(max((degree[q] for q in largest if sides[q] == side), default=0)) for side in (0, 1))
     return low, high

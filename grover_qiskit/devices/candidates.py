@@ -43,9 +43,7 @@ class Candidate:
         return math.exp(-self.loss)
 
     def success(self, ideal: float, guess: float) -> float:
-        return predicted_success(
-            self.fidelity, ideal if self.draft.ideal is None else self.draft.ideal, guess
-        )
+        return predicted_success(self.fidelity, ideal if self.draft.ideal is None else self.draft.ideal, guess)
 
 
 def placed(draft: Draft, calibration: Calibration, *, as_routed: bool = False) -> Candidate | None:
@@ -68,7 +66,7 @@ def device_circuit(candidate: Candidate, calibration: Calibration, *, check_work
         block = append_ops(QuantumCircuit(len(qubits)), ops if repeats else (), wire)
         for _ in range(repeats):
             circuit.compose(block, inplace=True, copy=False)
-    work = [qubit for qubit in qubits if check_work and qubit not in draft.measured]
+    work = sorted(set(qubits) - set(draft.measured), key=candidate.layout.__getitem__) if check_work else []
     for name, read in ((REGISTER, draft.measured), (WORK_REGISTER, work)):
         if read:
             circuit.add_register(register := ClassicalRegister(len(read), name))

@@ -17,9 +17,7 @@ from . import native, routing
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
 
-MAX_ROUTED_GATES = (
-    50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
-)
+MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 TRIED_ITERATIONS = 64
 
@@ -124,15 +122,11 @@ class Competition:
     @cached_property
     def routed(self) -> list[tuple[Candidate, list[Gate]]]:
         """One pass through the phases, routed to be repeated: the best of each variant, best first."""
-        found = []
+        found: list[tuple[Candidate, list[Gate]]] = []
         entangled = any(len(gate.qubits) > 1 for gate in self.start)
         for steps in self._steps(self.experiment.phases):
             for method, gates in _variants(steps):
-                if (
-                    found
-                    and method != found[0][0].draft.method
-                    and two_qubit_gates(steps) > 10 * THOROUGH_GATES
-                ):
+                if found and method != found[0][0].draft.method and two_qubit_gates(steps) > 10 * THOROUGH_GATES:
                     continue
                 drafts = routing.route(
                     gates,
@@ -149,7 +143,7 @@ class Competition:
     def _whole(self, passes: int) -> list[Candidate]:
         """Route all iterations at once, which needs no swaps back. Plain level-3 transpilation is among these."""
         default = [pair for pair in self.routed if routing.SYNTHESES[pair[0].draft.method] is None]
-        drafts = []
+        drafts: list[Draft] = []
         for candidate, step in {id(pair): pair for pair in (*self.routed[:2], *default[:1])}.values():
             gates, method = [*self.start, *step * passes], candidate.draft.method
             check_routable(two_qubit_gates(gates))

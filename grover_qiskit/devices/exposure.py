@@ -96,11 +96,7 @@ def _walk(
             a, b = qubits
             gates[min(a, b), max(a, b)] += 1
             ready = flush(a), flush(b)
-            length = (
-                calibration.typical_edge_seconds
-                if place is None
-                else calibration.edge_seconds[place[a], place[b]]
-            )
+            length = calibration.typical_edge_seconds if place is None else calibration.edge_seconds[place[a], place[b]]
             for qubit, moment in zip(qubits, ready):
                 matters = qubit in clock or qubit in data  # a work qubit is finished after its last gate
                 waiting[qubit] = waiting.get(qubit, 0.0) + (max(ready) - moment) * matters
@@ -114,21 +110,15 @@ def _walk(
 def qubit_loss(exposed: Exposure, qubit: int, calibration: Calibration, harm: Harm = HARM) -> np.ndarray:
     """Return what one qubit of the circuit would lose on each qubit of the device."""
     is_data = qubit in exposed.data
-    dephasing, flip = (
-        (harm.data_dephasing, harm.data_flip) if is_data else (harm.work_dephasing, harm.work_flip)
-    )
+    dephasing, flip = (harm.data_dephasing, harm.data_flip) if is_data else (harm.work_dephasing, harm.work_flip)
     decay = dephasing * calibration.dephasing_rate + flip * calibration.flip_rate
-    total = (
-        exposed.waiting.get(qubit, 0.0) * decay + harm.pulse * exposed.pulses[qubit] * calibration.pulse_error
-    )
+    total = exposed.waiting.get(qubit, 0.0) * decay + harm.pulse * exposed.pulses[qubit] * calibration.pulse_error
     return np.where(calibration.usable, total + is_data * calibration.readout_error, np.inf)
 
 
 def loss(exposed: Exposure, place: Mapping[int, int], calibration: Calibration, harm: Harm = HARM) -> float:
     on_qubits = sum(qubit_loss(exposed, qubit, calibration, harm)[place[qubit]] for qubit in exposed.qubits)
-    on_edges = sum(
-        count * calibration.edge_error[place[a], place[b]] for (a, b), count in exposed.gates.items()
-    )
+    on_edges = sum(count * calibration.edge_error[place[a], place[b]] for (a, b), count in exposed.gates.items())
     return float(on_qubits + harm.two_qubit * on_edges)
 
 

@@ -66,9 +66,7 @@ class Fitter:
 
     def fit(self, experiment: Experiment) -> tuple[QuantumCircuit, Plan]:
         chosen = self.choose(experiment)
-        if (
-            length := sum(len(ops) * repeats for ops, repeats in chosen.draft.blocks)
-        ) > MAX_UNROLLED_GATES // 5:
+        if (length := sum(len(ops) * repeats for ops, repeats in chosen.draft.blocks)) > MAX_UNROLLED_GATES // 5:
             raise InputError(
                 f"The device circuit would have {length:,} gates, and return pure noise. Use fewer iterations."
             )
@@ -100,20 +98,12 @@ class Fitter:
         if chosen.draft.diffusers or count != experiment.iterations:
             textbook = self._competition(experiment).at(experiment.iterations, thorough=False)
             predicted = textbook.success(experiment.success(experiment.share), guess)
-            reason = (
-                f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
-            )
+            reason = f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
-        return replace(
-            plan, ideal=chosen.draft.ideal or ideal, guess=guess, predicted=chosen.success(ideal, guess)
-        )
+        return replace(plan, ideal=chosen.draft.ideal or ideal, guess=guess, predicted=chosen.success(ideal, guess))
 
 
 def _as_program(circuit: QuantumCircuit) -> Program:
-    reads = {
-        step.clbits[0]: circuit.find_bit(step.qubits[0]).index
-        for step in circuit.data
-        if step.name == "measure"
-    }
+    reads = {step.clbits[0]: circuit.find_bit(step.qubits[0]).index for step in circuit.data if step.name == "measure"}
     gates = read_gates(circuit.remove_final_measurements(inplace=False))
     return Program([(gates, 1)], [reads[bit] for bit in circuit.cregs[0]])

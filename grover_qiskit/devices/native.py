@@ -58,11 +58,12 @@ class Native:
     def _oracle(self, tree: Tree, angle: float, *, blind: bool) -> list[Op]:
         hidden = blind and len(self.terms) == 1
         zeros = [[wire for wire, value in term if hidden or not value] for term in self.terms]
-        return cancel(op for string in zeros for op in reflect(tree, string, angle))
+        ops = [op for string in zeros for op in reflect(tree, string, angle)]
+        return cancel(ops) if len(zeros) > 1 else ops
 
     def _draft(self, tree: Tree, steps: Sequence[tuple[Tree, tuple[float, float]]], repeats: int) -> Draft:
         def blocks(blind: bool) -> list[tuple[list[Op], int]]:
-            oracles = {angle: self._oracle(tree, angle, blind=blind) for _, (angle, _) in steps}
+            oracles = {angle: self._oracle(tree, angle, blind=blind) for angle in {pair[0] for _, pair in steps}}
             return [
                 (each(H, range(self.bits)) + each(X, self.minus), 1),
                 *((oracles[a] + diffuse(part, b, self.minus), repeats) for part, (a, b) in steps),
@@ -86,22 +87,20 @@ class Native:
 
     def with_partial_diffusers(self, tree: Tree, layout: dict[int, int], most: int) -> Iterator[Draft]:
         """Yield the best few schedules on a tree, at most two steps longer than the textbook search."""
-        grover, parts = (math.pi, math.pi), tree.parts()
+        grover, data = (math.pi, math.pi), range(self.bits)
+        parts = list({tuple(part.data): part for part in sorted(tree.parts(), key=lambda part: -part.gates)}.values())
 
-        def step_loss(part: Tree) -> float:
-            blind = self._draft(tree, [(part, grover)], 1).blind
-            once, twice = ([blind[0], (blind[1][0], repeats)] for repeats in (1, 2))
-            first, second = (
-                exposure(run, range(self.bits), self.calibration, layout) for run in (once, twice)
-            )
-            return loss(second, layout, self.calibration) - loss(first, layout, self.calibration)
+        oracle, start = self._oracle(tree, math.pi, blind=True), each(H, data)
 
+        def loss_of(ops: list[Op]) -> float:
+            return loss(exposure([(start + ops, 1)], data, self.calibration, layout), layout, self.calibration)
+
+        # A diffuser overlaps the oracle calls on both sides of it, so it is priced between two.
+        first_call = loss_of(oracle)
         longest = min(most + 2, MAX_SCHEDULE_LENGTH)
-        losses = [step_loss(part) for part in parts]
+        losses = [loss_of(oracle + diffuse(part) + oracle) - first_call for part in parts]
         blocks = [part.data for part in parts]
-        for path, ideal in best_schedules(
-            self.bits, blocks, losses, longest=longest, count=SCHEDULES_PER_TREE
-        ):
+        for path, ideal in best_schedules(self.bits, blocks, losses, longest=longest, count=SCHEDULES_PER_TREE):
             chosen = [parts[step] for step in path]
             if any(part != tree for part in chosen):
                 draft = self._draft(tree, [(part, grover) for part in chosen], 1)

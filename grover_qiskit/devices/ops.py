@@ -95,9 +95,7 @@ def ops_of(circuit: QuantumCircuit) -> list[Op]:
 
 @lru_cache(maxsize=4096)
 def _euler(matrix: Matrix) -> tuple[UGate, float]:
-    *angles, global_phase = OneQubitEulerDecomposer("U").angles_and_phase(
-        np.array(matrix, complex).reshape(2, 2)
-    )
+    *angles, global_phase = OneQubitEulerDecomposer("U").angles_and_phase(np.array(matrix, complex).reshape(2, 2))
     return UGate(*angles), global_phase
 
 

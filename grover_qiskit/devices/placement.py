@@ -38,9 +38,7 @@ def place(exposed: Exposure, calibration: Calibration) -> dict[int, int] | None:
         for column in anchors:
             totals += links[qubit][order[column]] * edge_loss[layouts[rows, column], chosen]
         has_room = (calibration.neighbours[chosen] >= 0).sum(axis=1) >= len(links[qubit])
-        valid = np.flatnonzero(
-            np.isfinite(totals) & has_room & (layouts[rows] != chosen[:, None]).all(axis=1)
-        )
+        valid = np.flatnonzero(np.isfinite(totals) & has_room & (layouts[rows] != chosen[:, None]).all(axis=1))
         if not len(valid):
             return None
         kept = valid[np.argsort(totals[valid], kind="stable")[:BEAM]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from qiskit.circuit.library import RXGate, RYGate
 
@@ -65,6 +66,15 @@ def _gather(tree: Tree, qubit: int, parent: int) -> list[Op]:
     return ops
 
 
+@lru_cache(maxsize=2048)
+def _gathering(tree: Tree) -> tuple[list[Op], list[Op]]:
+    """Return the ops that bring the two halves' ANDs to the ends of the root edge, and their inverse."""
+    assert tree.root is not None
+    a, b = tree.root[2]
+    gather = cancel([*_gather(tree, a, b), *_gather(tree, b, a)])
+    return gather, undo(gather)
+
+
 def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> list[Op]:
     """Multiply one state of the tree's data by exp(i angle): 0 on the given qubits, and 1 on the others.
 
@@ -72,12 +82,12 @@ def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> li
     """
     assert tree.root is not None
     a, b = tree.root[2]
-    gather = cancel([*each(X, zeros), *_gather(tree, a, b), *_gather(tree, b, a)])
+    (gather, scatter), flips = _gathering(tree), each(X, zeros)
     if angle == math.pi:
         middle = [_cz(a, b)]
     else:
         middle = [*each(phase(angle / 2), [a, b]), *_cx(a, b), *each(phase(-angle / 2), [b]), *_cx(a, b)]
-    return [*gather, *middle, *undo(gather)]
+    return [*flips, *gather, *middle, *scatter, *flips]
 
 
 def diffuse(tree: Tree, angle: float = math.pi, keep: Sequence[int] = ()) -> list[Op]:

@@ -81,7 +81,7 @@ def decomposed(gates: Sequence[Gate], method: str, first_spare: int) -> list[Gat
 
 def _logical_circuit(gates: Sequence[Gate], qubits: Sequence[int], secret: ParameterVector) -> QuantumCircuit:
     circuit = QuantumCircuit(len(qubits))
-    wire, run, signs = dict(zip(qubits, circuit.qubits)), [], {}
+    wire, run, signs = dict(zip(qubits, circuit.qubits)), [], dict[int, int]()
     for gate in [*gates, Gate("secret", ())]:
         if gate.name != "secret":
             run.append(gate)

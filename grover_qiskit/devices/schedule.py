@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-BEAM = 400
+BEAM = 200
 
 
 def best_schedules(
@@ -23,9 +23,10 @@ def best_schedules(
     """
     masks = np.array([sum(1 << qubit for qubit in block) for block in blocks])
     patterns = (np.arange(2**num_bits)[:, None] & masks) == 0
-    classes, sizes = np.unique(patterns, axis=0, return_counts=True)
+    _, examples, sizes = np.unique(np.packbits(patterns, axis=1), axis=0, return_index=True, return_counts=True)
+    classes = patterns[examples]
     signs, target = np.where(classes.T, 1.0, -1.0), np.sqrt(sizes / 2**num_bits)
-    states, spent = classes.all(axis=1)[None, :].astype(float), np.zeros(1)
+    states, spent = np.array([examples == 0], dtype=float), np.zeros(1)
     paths: list[tuple[int, ...]] = [()]
     found: list[tuple[float, tuple[int, ...], float]] = []
     for _ in range(longest):
@@ -33,7 +34,8 @@ def best_schedules(
         ideal = ((flipped * target) @ signs.T) ** 2
         totals = spent[:, None] + np.asarray(losses)
         scores = ((ideal - 2.0**-num_bits) * np.exp(-totals)).ravel()
-        order = np.argsort(-scores, kind="stable")[: 20 * BEAM]
+        cut = max(0, len(scores) - 10 * BEAM)
+        order = np.flatnonzero(scores >= np.partition(scores, cut)[cut])
         _, distinct = np.unique(-scores[order].round(10), return_index=True)  # mirror images score alike
         rows, chosen = np.divmod(order[distinct[:BEAM]], len(blocks))
         states, spent = flipped[rows] * signs[chosen], totals[rows, chosen]

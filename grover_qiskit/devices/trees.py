@@ -132,17 +132,13 @@ def _edge(a: int, b: int) -> tuple[int, int]:
 
 class _Grown(NamedTuple):
     shape: Shape
-    own_side: (
-        int  # the most neighbours needed by a qubit on the top's side of the lattice, its parent included
-    )
+    own_side: int  # the most neighbours needed by a qubit on the top's side of the lattice, its parent included
     other_side: int
 
 
 def _grown(is_data: bool, children: tuple[_Grown, ...], base: _Grown | None = None) -> _Grown:
     shape = Shape(is_data, (base.shape.children if base else ()) + tuple(child.shape for child in children))
-    own = max(
-        2, len(shape.children) + 1, base.own_side if base else 0, *(child.other_side for child in children)
-    )
+    own = max(2, len(shape.children) + 1, base.own_side if base else 0, *(child.other_side for child in children))
     return _Grown(shape, own, max(2, base.other_side if base else 0, *(child.own_side for child in children)))
 
 
@@ -176,9 +172,7 @@ def _shapes(size: int, degrees: tuple[int, int]) -> tuple[list[_Grown], list[_Gr
     forks, merged = [], []
     for part in range(1, size):
         values, helpers = _shapes(part, degrees)[0], _shapes(size - part, degrees)[1]
-        merged += [
-            _grown(True, (helper,), base) for base in values if base.shape.is_data for helper in helpers
-        ]
+        merged += [_grown(True, (helper,), base) for base in values if base.shape.is_data for helper in helpers]
         if 2 * part <= size:
             forks += [_grown(False, pair) for pair in product(values, _shapes(size - part, degrees)[0])]
     values = _best(forks + merged, degrees)
@@ -195,11 +189,7 @@ def trees(num_data: int, degrees: tuple[int, int]) -> list[Tree]:
     for part in range(1, num_data // 2 + 1):
         for a, b in product(_shapes(part, degrees)[0], _shapes(num_data - part, degrees)[0]):
             left, right = cost(a.shape), cost(b.shape)
-            if (
-                left
-                and right
-                and _fits(max(a.own_side, b.other_side), max(a.other_side, b.own_side), degrees)
-            ):
+            if left and right and _fits(max(a.own_side, b.other_side), max(a.other_side, b.own_side), degrees):
                 joined.append((left[0] + right[0], max(left[1], right[1]), a.shape, b.shape))
     found: dict[int, dict[Shape, Tree]] = defaultdict(dict)
     for gates, _, first, second in sorted(joined):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterable
+from itertools import pairwise
 
 from .network import FALSE, TRUE, Network
 
@@ -30,7 +31,7 @@ def weighted_sum(network: Network, terms: Iterable[tuple[int, int]], width: int)
     for place in _set_places(constant, width):
         columns[place].appendleft(TRUE)
 
-    for column, carries in zip(columns, columns[1:]):
+    for column, carries in pairwise(columns):
         while len(column) > 1:
             a, b = column.popleft(), column.popleft()
             c = column.popleft() if column else FALSE

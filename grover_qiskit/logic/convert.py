@@ -52,16 +52,21 @@ def append_gates(
     *,
     relative: bool = True,
 ) -> QuantumCircuit:
-    """Append gates, with qubit i on ``qubits[i]``. Without ``relative``, every Toffoli is the exact one."""
+    """Append gates, with qubit i on ``qubits[i]``. Without ``relative``, gates take the forms that Aer runs whole."""
     wires = circuit.qubits if qubits is None else qubits
-    known: dict[Gate, CircuitInstruction] = {}
+    known: dict[Gate, list[CircuitInstruction]] = {}
     for gate in gates:
         if not gate.qubits:
             circuit.global_phase += gate.angle
             continue
         if gate not in known:
-            known[gate] = CircuitInstruction(_operation(gate, relative), [wires[i] for i in gate.qubits])
-        circuit._append(known[gate])  # Qiskit's documented fast path, for arguments already checked
+            parts = [gate]
+            if relative and gate.name == "p" and gate.angle == math.pi and len(gate.qubits) > 3:
+                turn = Gate("h", gate.qubits[-1:])  # Qiskit decomposes a wide X far better than a wide phase
+                parts = [turn, Gate("x", gate.qubits), turn]
+            known[gate] = [CircuitInstruction(_operation(p, relative), [wires[i] for i in p.qubits]) for p in parts]
+        for instruction in known[gate]:
+            circuit._append(instruction)  # Qiskit's documented fast path, for arguments already checked
     return circuit
 
 
@@ -69,9 +74,33 @@ def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES) -> list[Gat
     """Flatten a unitary circuit, global phase included. Anything else is refused."""
     if circuit.parameters:
         raise InputError(f"The circuit has the unbound parameter {circuit.parameters[0].name!r}.")
+    if _unrolled_size(circuit, {}, 0) > limit:
+        raise _too_large()
     reader = _Reader(limit)
     reader.circuit(circuit, tuple(range(circuit.num_qubits)), 0)
     return reader.gates
+
+
+def _too_large() -> InputError:
+    return InputError(f"The circuit unrolls past {MAX_GATES:,} gates or {MAX_NESTING} levels.")
+
+
+def _unrolled_size(circuit: QuantumCircuit, known: dict[tuple[str, int], int], depth: int) -> int:
+    """Estimate the gates in nested definitions, opening each name once, so that a huge one is refused at once."""
+    if depth > MAX_NESTING:
+        raise _too_large()
+    total = 0
+    for step in circuit.data:
+        if step.is_standard_gate() or step.is_controlled_gate():
+            total += 1
+        elif isinstance(loop := step.operation, ForLoopOp):
+            total += len(loop.params[0]) * max(1, _unrolled_size(loop.params[2], known, depth + 1))
+        else:
+            if (key := (step.name, len(step.qubits))) not in known:
+                inner = getattr(step.operation, "definition", None)
+                known[key] = 1 + (_unrolled_size(inner, known, depth + 1) if inner else 0)
+            total += known[key]
+    return total
 
 
 class _Reader:
@@ -83,7 +112,7 @@ class _Reader:
     def circuit(self, circuit: QuantumCircuit, qubits: tuple[int, ...], depth: int) -> None:
         self.steps += 1 + len(circuit.data)
         if depth > MAX_NESTING or self.steps > self.limit:
-            raise InputError(f"The circuit unrolls past {MAX_GATES:,} gates or {MAX_NESTING} levels.")
+            raise _too_large()
         self.phase((), circuit.global_phase)
         wire = dict(zip(circuit.qubits, qubits))
         for step in circuit.data:
@@ -98,8 +127,6 @@ class _Reader:
             return
         if isinstance(operation, ForLoopOp):
             values, variable, body = operation.params
-            if len(values) > MAX_GATES:
-                raise InputError(f"The circuit unrolls past {MAX_GATES:,} gates.")
             for value in values:
                 bound = body.assign_parameters({variable: value}) if variable in body.parameters else body
                 self.circuit(bound, qubits, depth)

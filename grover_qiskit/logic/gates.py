@@ -21,7 +21,7 @@ class Gate(NamedTuple):
 
 
 # A relative-phase X is an X after these phases: (which of its qubits, eighths of a turn).
-_RELATIVE_PHASES = {
+_RELATIVE_PHASES: dict[int, list[tuple[tuple[int, ...], int]]] = {
     3: [((0, 1), 2), ((0, 2), 4)],
     4: [((0, 1), 2), ((0, 1, 2), 2), ((0, 1, 3), 4)],
 }

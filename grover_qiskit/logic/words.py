@@ -5,9 +5,10 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
+from numbers import Number
 from typing import Any, NoReturn
 
-from ..errors import InputError
+from ..errors import InputError, shorten
 from .arithmetic import weighted_sum
 from .network import FALSE, TRUE, Network
 
@@ -31,7 +32,9 @@ def _binary(method: Callable[[Word, Word], Word]) -> Callable[[Word, Any], Word]
 
     @wraps(method)
     def lifted(self: Word, other: Any) -> Word:
-        if not isinstance(other, Word) and not hasattr(other, "__index__"):
+        if not hasattr(other, "__index__"):
+            if isinstance(other, Number | Sequence | None):  # or == would quietly give False
+                raise InputError(f"Circuits hold integers, so they cannot work with {shorten(repr(other))}.")
             return NotImplemented
         return method(self, as_word(self.network, other))
 
@@ -46,9 +49,7 @@ class Word:
 
     __array_ufunc__ = None  # makes NumPy scalars defer to the operators here
 
-    def __init__(
-        self, network: Network, bits: Sequence[int], low: int, high: int, *, is_flag: bool = False
-    ) -> None:
+    def __init__(self, network: Network, bits: Sequence[int], low: int, high: int, *, is_flag: bool = False) -> None:
         width = width_of(low, high)
         if low == high:
             bits = [low >> place & 1 for place in range(width)]
@@ -245,6 +246,4 @@ def as_word(network: Network, value: Any) -> Word:
     if isinstance(value, Word):
         return value
     number = operator.index(value)
-    return Word(
-        network, [], number, number, is_flag=isinstance(value, bool) or getattr(value, "is_flag", False)
-    )
+    return Word(network, [], number, number, is_flag=isinstance(value, bool) or getattr(value, "is_flag", False))

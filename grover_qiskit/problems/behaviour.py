@@ -48,9 +48,7 @@ def signs(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
 def marked_share(found: Signs, num_bits: int) -> float:
     """Run the circuit on every input, or on a sample of many, and return the share that it marks."""
     if num_bits <= EXHAUSTIVE_BITS:
-        blocks = bitslice.over_all_inputs(
-            num_bits, lambda batch: found.marked(batch).mean(), "Checking the oracle"
-        )
+        blocks = bitslice.over_all_inputs(num_bits, lambda batch: found.marked(batch).mean(), "Checking the oracle")
         return float(np.mean(list(blocks)))
     inputs = random_inputs(np.random.default_rng(0), num_bits, SAMPLED_INPUTS)
     return float(found.marked(bitslice.batch_of(inputs, num_bits)).mean())
@@ -98,9 +96,7 @@ def statevector(gates: Sequence[Gate], width: int, start: np.ndarray | None = No
     circuit = QuantumCircuit(width)
     if start is not None:
         circuit.set_statevector(np.pad(start.astype(complex), (0, 2**width - len(start))))
-    circuit.compose(
-        transpile(body, simulator, optimization_level=0, qubits_initially_zero=False), inplace=True
-    )
+    circuit.compose(transpile(body, simulator, optimization_level=0, qubits_initially_zero=False), inplace=True)
     constant = float(circuit.global_phase) + sum(gate.angle for gate in gates if not gate.qubits)
     circuit.global_phase = 0
     circuit.save_statevector()
@@ -119,9 +115,7 @@ def _dense(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
     start /= np.linalg.norm(start)
     factors = statevector(gates, width, start)[:size] / start
     for index in map(int, np.flatnonzero(abs(abs(factors) - 1) > 1e-6)[:8]):
-        alone = abs(
-            statevector([*on_each("x", (q for q in range(num_bits) if index >> q & 1)), *gates], width)
-        )
+        alone = abs(statevector([*on_each("x", (q for q in range(num_bits) if index >> q & 1)), *gates], width))
         alone[index] = 0
         if alone.max() > 1e-7:
             raise _refusal(index, (int(alone.argmax()) ^ index).bit_length() - 1, num_bits)

@@ -50,9 +50,7 @@ class Scaled:
 
     def __mul__(self, other: Any) -> Scaled:
         other = _scaled(other)
-        return Scaled(
-            self.units * other.units, self.scale * other.scale, every([self.present, other.present])
-        )
+        return Scaled(self.units * other.units, self.scale * other.scale, every([self.present, other.present]))
 
     __radd__, __rmul__ = __add__, __mul__
 

@@ -59,9 +59,7 @@ def header(lines: Iterator[tuple[str, list[str]]], name: str, *formats: str) -> 
     """Take the ``p FORMAT A B`` line, and return A and B."""
     place, words = next(lines, (name, ["nothing"]))
     if len(words) != 4 or words[0] != "p" or words[1] not in formats:
-        raise InputError(
-            f"{place}: expected the header 'p {formats[0]} N M', found {shorten(' '.join(words))!r}."
-        )
+        raise InputError(f"{place}: expected the header 'p {formats[0]} N M', found {shorten(' '.join(words))!r}.")
     first, second = (integer(word, place) for word in words[2:])
     if min(first, second) < 0:
         raise InputError(f"{place}: the header's counts must not be negative.")

@@ -14,6 +14,4 @@ from .variables import Variable, total_width
 def read(*, name: str, variables: Sequence[Any], nodes: Sequence[Any], output: int) -> Problem:
     declared = tuple(Variable(*fields) for fields in variables)
     network = load_network(total_width(declared), nodes)
-    return Problem(
-        name, declared, Formula(network, output), lambda x: bool(evaluate(network, output, [x])[0])
-    )
+    return Problem(name, declared, Formula(network, output), lambda x: bool(evaluate(network, output, [x])[0]))

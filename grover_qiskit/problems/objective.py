@@ -84,9 +84,7 @@ class Function:
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Function:
         """A Python function, traced on symbolic words. Each keyword names one of its arguments."""
         name = f"{getattr(function, '__name__', 'function')}({', '.join(variables)})"
-        return _traced(
-            name, tuple(declare(variables)), lambda values: function(**values), lambda values: True
-        )
+        return _traced(name, tuple(declare(variables)), lambda values: function(**values), lambda values: True)
 
     @staticmethod
     def from_table(

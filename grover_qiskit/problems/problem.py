@@ -109,9 +109,7 @@ class Problem:
         return _read("graph", text=read_text(path), name=Path(path).name, colors=colors)
 
     @staticmethod
-    def from_table(
-        path: PathLike, where: str, *, encoding: str | None = None, decimal: str | None = None
-    ) -> Problem:
+    def from_table(path: PathLike, where: str, *, encoding: str | None = None, decimal: str | None = None) -> Problem:
         """Search a CSV or TSV file for the rows that meet a condition. Rows are numbered from 0."""
         text = read_text(path, encoding=encoding, report_guess=True)
         return _read("table", text=text, name=Path(path).name, where=where, decimal=decimal)

@@ -34,6 +34,4 @@ def read_qasm(path: PathLike) -> QuantumCircuit:
         token = getattr(next(iter(getattr(error.__cause__, "args", ())), None), "offendingToken", None)
         where = f"line {token.line}: unexpected {token.text!r}" if token else "syntax error"
         reason = getattr(error, "message", None) or str(error) or complaints.getvalue() or where
-        raise InputError(
-            f"{path} is not valid OpenQASM: {shorten(reason.replace('<input>:', 'line '), 160)}"
-        ) from None
+        raise InputError(f"{path} is not valid OpenQASM: {shorten(reason.replace('<input>:', 'line '), 160)}") from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import re
@@ -16,6 +17,7 @@ from ..errors import InputError, shorten, suggest
 MAX_ROWS = 2**18
 SEARCHED_ROWS = 50  # how far down the header may stand
 _SEPARATORS = (",", ";", "\t", "|")
+_END = "\ufeff"  # decoding removes every byte-order mark, so no file holds this
 _BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
@@ -54,9 +56,7 @@ class Sheet:
         record: dict[str, str] = {}
         for number, (title, cell) in enumerate(zip(self.header, self.rows[row]), start=1):
             if title or cell:
-                record[title if title and title not in record else f"{title} (column {number})".strip()] = (
-                    cell
-                )
+                record[title if title and title not in record else f"{title} (column {number})".strip()] = cell
         return record
 
     def numbers(self, column: str, decimal: str | None) -> list[Fraction | None]:
@@ -67,9 +67,7 @@ class Sheet:
         whole = {mark: values for mark, values in readings.items() if None not in values.values()}
 
         def place(cell: str) -> str:
-            return (
-                f"{self.name}, line {self.lines[cells.index(cell)]}: {shorten(cell)!r} in column {column!r}"
-            )
+            return f"{self.name}, line {self.lines[cells.index(cell)]}: {shorten(cell)!r} in column {column!r}"
 
         if not whole:
             nearest = min(readings.values(), key=lambda values: sum(v is None for v in values.values()))
@@ -100,15 +98,13 @@ def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
     text = text[declared.end() - 1 :] if declared else text
     keys = {column_key(column) for column in wanted}
     _, separator, skipped = max(
-        (
-            _best_header(text, name, separator, keys)
-            for separator in (declared[1] if declared else _SEPARATORS)
-        ),
+        (_best_header(text, name, separator, keys) for separator in (declared[1] if declared else _SEPARATORS)),
         key=lambda found: found[0],
     )
     records = islice(_records(text, name, separator), skipped, None)
     _, header = next(records, (0, []))
-    rows, lines = [], []
+    rows: list[list[str]] = []
+    lines = []
     for line, cells in records:
         if any(cells[len(header) :]):
             raise InputError(
@@ -127,10 +123,9 @@ def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
 
 def _best_header(text: str, name: str, separator: str, keys: set[str]) -> tuple[tuple[int, ...], str, int]:
     """Return how well the likeliest header fits with this separator, and the number of rows above it."""
-    try:
-        top = [cells for _, cells in islice(_records(text, name, separator), SEARCHED_ROWS)]
-    except InputError:
-        top = []
+    top: list[list[str]] = []
+    with contextlib.suppress(InputError):  # reported later, if this separator wins
+        top.extend(cells for _, cells in islice(_records(text, name, separator), SEARCHED_ROWS))
     best: tuple[tuple[int, ...], str, int] = ((-1,), separator, 0)
     for above, cells in enumerate(top):
         named = len(keys & set(map(column_key, cells)))
@@ -144,18 +139,15 @@ def _best_header(text: str, name: str, separator: str, keys: set[str]) -> tuple[
 
 def _records(text: str, name: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the line number and the trimmed cells of each row that is not empty."""
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    # A last line of our own ends up inside a cell if a quote is never closed.
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
-            if (
-                cells
-                and "\n" in cells[-1]
-                and cells[-1].endswith(text[-1])
-                and not text.rstrip().endswith('"')
-            ):
-                if reader.line_num >= text.count("\n"):
-                    raise csv.Error("a quote is never closed")
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                raise csv.Error("a quote is never closed")
             trimmed = [unicodedata.normalize("NFC", cell).strip() for cell in cells]
             if any(trimmed):
                 yield line, trimmed

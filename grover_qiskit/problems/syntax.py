@@ -36,9 +36,7 @@ def parse(text: str) -> ast.expr:
     except SyntaxError as error:
         near = shorten(line[max(0, (error.offset or 1) - 15) :], 40)
         hint = " The operators include == & | ^ ~ and or not." if "invalid syntax" in error.msg else ""
-        raise InputError(
-            f"Cannot read the expression near {near!r}: {shorten(error.msg, 90)}.{hint}"
-        ) from None
+        raise InputError(f"Cannot read the expression near {near!r}: {shorten(error.msg, 90)}.{hint}") from None
     except (RecursionError, MemoryError, ValueError):
         raise InputError(
             "The expression is nested too deeply, or chains over 2,000 operators. Group it with parentheses."
@@ -165,9 +163,7 @@ def _chain(node: ast.BinOp, depth: int) -> Evaluator:
             break
         leftmost = leftmost.left
     first, (operations, parts) = _value(leftmost.left, depth), zip(*reversed(steps))
-    join = (
-        {operator.and_: every, operator.or_: some}.get(operations[0]) if len(set(operations)) == 1 else None
-    )
+    join = {operator.and_: every, operator.or_: some}.get(operations[0]) if len(set(operations)) == 1 else None
 
     def evaluate(values: Mapping[str, Any]) -> Any:
         total, operands = first(values), [part(values) for part in parts]
@@ -189,9 +185,7 @@ def _comparison(node: ast.Compare, depth: int) -> Evaluator:
     parts = [_value(node.left, depth)]
     for op, part in zip(node.ops, node.comparators):
         parts.append((_list if isinstance(op, ast.In | ast.NotIn) else _value)(part, depth))
-    return lambda values: every(
-        test(*pair) for test, pair in zip(tests, pairwise([part(values) for part in parts]))
-    )
+    return lambda values: every(test(*pair) for test, pair in zip(tests, pairwise([part(values) for part in parts])))
 
 
 def _value(node: ast.expr, depth: int) -> Evaluator:
@@ -212,9 +206,7 @@ def _value(node: ast.expr, depth: int) -> Evaluator:
             return lambda values: unary(operand(values))
         case ast.BoolOp(op=op):
             parts = [_value(part, depth) for part in node.values]
-            return lambda values: _either(
-                [part(values) for part in parts], conjunction=isinstance(op, ast.And)
-            )
+            return lambda values: _either([part(values) for part in parts], conjunction=isinstance(op, ast.And))
         case ast.IfExp():
             test, a, b = _condition(node.test, depth), _value(node.body, depth), _value(node.orelse, depth)
             return lambda values: where(test(values), a(values), b(values))

@@ -44,17 +44,13 @@ def read_column(*, text: str, name: str, column: str, where: str | None, decimal
         return int(cell * held.scale) if query.matches(row) and (cell := cells[row]) is not None else None
 
     description = f"{column} in {name}" + ("" if where is None else f" where {shorten(where, 80)}")
-    return Function(
-        description, query.variables, held.units, allowed, compute, held.scale, query.sheet.record
-    )
+    return Function(description, query.variables, held.units, allowed, compute, held.scale, query.sheet.record)
 
 
 class _Query:
     """A condition bound to a sheet's columns: symbolically for the circuit, and row by row for checks."""
 
-    def __init__(
-        self, text: str, name: str, where: str, decimal: str | None, also: str | None = None
-    ) -> None:
+    def __init__(self, text: str, name: str, where: str, decimal: str | None, also: str | None = None) -> None:
         if decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark is '.' or ',', not {shorten(str(decimal))!r}.")
         tree = _parse(where)
@@ -62,13 +58,9 @@ class _Query:
         self.sheet = read_sheet(text, name, wanted)
         self.columns: dict[str, Column] = _encode_text(tree, self.sheet, decimal)
         self.constants = _name_decimals(tree)
-        for column in sorted(
-            syntax.names(tree) - {*self.columns, *self.constants} | ({also} if also else set())
-        ):
+        for column in sorted(syntax.names(tree) - {*self.columns, *self.constants} | ({also} if also else set())):
             is_row = column == "row" and "row" not in map(column_key, self.sheet.header)
-            self.columns[column] = (
-                range(len(self.sheet.rows)) if is_row else self.sheet.numbers(column, decimal)
-            )
+            self.columns[column] = range(len(self.sheet.rows)) if is_row else self.sheet.numbers(column, decimal)
         self.condition = syntax.evaluator(tree, as_condition=True)
 
         self.variables = (Variable("row", 0, len(self.sheet.rows) - 1),)
@@ -113,9 +105,7 @@ def _encode_text(tree: ast.expr, sheet: Sheet, decimal: str | None) -> dict[str,
         try:
             sheet.numbers(node.id, decimal)
         except InputError:
-            return node.id != "row" and not all(
-                re.search(r"^\W*\d|^$", cell) for cell in sheet.cells(node.id)
-            )
+            return node.id != "row" and not all(re.search(r"^\W*\d|^$", cell) for cell in sheet.cells(node.id))
         return False
 
     columns: dict[str, Column] = {}

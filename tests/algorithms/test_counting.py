@@ -1,21 +1,30 @@
 import pytest
+from qiskit.quantum_info import Statevector
 
 from grover_qiskit import Problem, count
 from grover_qiskit.circuits.experiments import PhaseEstimation
-from qiskit.quantum_info import Statevector
 
 
 def having(solutions, n):
     return Problem.from_expression(f"x ^ 1 < {solutions}", x=n)
 
 
-@pytest.mark.parametrize(("method", "shots", "precision"), [("likelihood", 30, 3), ("likelihood", 1024, 2), ("phase", 30, 5)])
+@pytest.mark.parametrize(
+    ("method", "shots", "precision"), [("likelihood", 30, 3), ("likelihood", 1024, 2), ("phase", 30, 5)]
+)
 def test_intervals_cover_the_truth(method, shots, precision):
     covered = []
     for solutions in (0, 1, 17, 300, 512, 777, 1023, 1024):
         problem = having(solutions, 10)
         for seed in range(40):
-            result = count(problem, method=method, shots=shots, precision=precision, backend="subspace", seed=1000 * solutions + seed)
+            result = count(
+                problem,
+                method=method,
+                shots=shots,
+                precision=precision,
+                backend="subspace",
+                seed=1000 * solutions + seed,
+            )
             covered.append(result.interval[0] <= solutions <= result.interval[1])
             assert abs(result.estimate - solutions) <= abs(result.estimate - (1024 - solutions))
     assert 0.94 <= sum(covered) / len(covered) < 1
@@ -44,5 +53,8 @@ def test_the_peak_is_taken_and_not_the_mean():
 
 
 def test_counting_under_noise():
-    assert count(Problem.from_marked(["0110", "1011", "0001"]), backend="fake_kingston", seed=1).interval == (3, 3)
+    assert count(Problem.from_marked(["0110", "1011", "0001"]), backend="fake_kingston", seed=1).interval == (
+        3,
+        3,
+    )
     assert count(Problem.from_marked(["10"]), method="phase", precision=3, backend="fake_boston", seed=1).estimate == 1

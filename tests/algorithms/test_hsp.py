@@ -26,7 +26,9 @@ def test_simon_finds_every_small_secret():
         assert hsp.simon(secret, backend="aer", seed=1).secret == secret
 
 
-@pytest.mark.parametrize(("secret", "backend"), [("110", "fake_kingston"), ("000", "fake_kingston"), ("1101", "fake_brisbane")])
+@pytest.mark.parametrize(
+    ("secret", "backend"), [("110", "fake_kingston"), ("000", "fake_kingston"), ("1101", "fake_brisbane")]
+)
 def test_simon_tolerates_noise(secret, backend):
     result = hsp.simon(secret, backend=backend, seed=1)
     assert result.secret == secret
@@ -42,7 +44,11 @@ def test_every_subgroup_of_z4_by_z6(subgroup):
     assert len(SUBGROUPS) == 16
     labels = [min(GROUP.index(((a + x) % 4, (b + y) % 6)) for x, y in subgroup) for a, b in GROUP]
     result = hsp.hidden_subgroup(lambda a, b: lookup(labels, 6 * a + b), (4, 6), backend="aer", shots=64, seed=1)
-    assert (generated(result.generators), result.size, result.consistent_share) == (subgroup, len(subgroup), 1)
+    assert (generated(result.generators), result.size, result.consistent_share) == (
+        subgroup,
+        len(subgroup),
+        1,
+    )
 
 
 @pytest.mark.parametrize("modulus", [2, 8, 15, 21, 35])
@@ -57,7 +63,9 @@ def test_modular_powers_on_every_input(modulus):
 @pytest.mark.parametrize("modulus", [15, 21])
 def test_orders_agree_with_brute_force(modulus):
     for base in (b for b in range(1, modulus) if gcd(b, modulus) == 1):
-        assert hsp.order(base, modulus, seed=base).order == next(r for r in range(1, modulus) if pow(base, r, modulus) == 1)
+        assert hsp.order(base, modulus, seed=base).order == next(
+            r for r in range(1, modulus) if pow(base, r, modulus) == 1
+        )
 
 
 @pytest.mark.parametrize(("base", "power", "logarithm"), [(2, 7, 7), (3, 4, 4), (2, 1, 0), (3, 2, None)])
@@ -65,7 +73,10 @@ def test_discrete_logarithms_modulo_11(base, power, logarithm):
     assert hsp.discrete_log(base, power, 11, seed=1).logarithm == logarithm
 
 
-@pytest.mark.parametrize(("number", "factors"), [(15, (3, 5)), (21, (3, 7)), (33, (3, 11)), (35, (5, 7)), (900, (2, 2, 3, 3, 5, 5))])
+@pytest.mark.parametrize(
+    ("number", "factors"),
+    [(15, (3, 5)), (21, (3, 7)), (33, (3, 11)), (35, (5, 7)), (900, (2, 2, 3, 3, 5, 5))],
+)
 def test_factoring_goes_through_order_finding(number, factors):
     result = hsp.factor(number, seed=1)
     assert result.factors == factors
@@ -76,7 +87,11 @@ def test_factoring_goes_through_order_finding(number, factors):
 @pytest.mark.parametrize(("number", "factors"), [(2, (2,)), (97, (97,)), (3**40, (3,) * 40), (56, (2, 2, 2, 7))])
 def test_easy_numbers_are_classical_and_say_so(number, factors):
     result = hsp.factor(number)
-    assert (result.factors, result.oracle_queries, any(step.quantum for step in result.steps)) == (factors, 0, False)
+    assert (result.factors, result.oracle_queries, any(step.quantum for step in result.steps)) == (
+        factors,
+        0,
+        False,
+    )
 
 
 @pytest.mark.parametrize(

@@ -46,5 +46,8 @@ def test_collisions_are_true(backend, bits):
 
 
 def test_a_lone_collision_and_none():
-    assert collide(Function.from_expression("200 if x == 7 else x", x=8), seed=1).inputs == ({"x": 7}, {"x": 200})
+    assert collide(Function.from_expression("200 if x == 7 else x", x=8), seed=1).inputs == (
+        {"x": 7},
+        {"x": 200},
+    )
     assert collide(Function.from_expression("x * 3", x=6), seed=1).inputs == ()

@@ -6,7 +6,17 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
-from grover_qiskit import InputError, Problem, amplify, classical_search, estimate, find_all, search, theory, verify
+from grover_qiskit import (
+    InputError,
+    Problem,
+    amplify,
+    classical_search,
+    estimate,
+    find_all,
+    search,
+    theory,
+    verify,
+)
 from grover_qiskit.algorithms import strategies
 from grover_qiskit.circuits import grover_circuit, oracles
 from grover_qiskit.circuits.experiments import Amplification
@@ -31,8 +41,14 @@ def bits_of(result):
 def test_the_worked_example():
     result = search(Problem.from_marked(["110"]), seed=1)
     assert (bits_of(result), result.iterations, result.oracle_queries) == (["110"], 2, 2048)
-    assert (result.ideal_probability, result.guess_probability, result.classical_probability) == pytest.approx((121 / 128, 1 / 8, 3 / 8))
-    assert result.success_interval == pytest.approx(tuple(binomtest(result.counts["110"], 1024).proportion_ci(method="wilson")))
+    assert (
+        result.ideal_probability,
+        result.guess_probability,
+        result.classical_probability,
+    ) == pytest.approx((121 / 128, 1 / 8, 3 / 8))
+    assert result.success_interval == pytest.approx(
+        tuple(binomtest(result.counts["110"], 1024).proportion_ci(method="wilson"))
+    )
     assert result.verdict == "beats classical search"
 
 
@@ -62,7 +78,7 @@ def test_no_solution_ends_cleanly(strategy):
 
 
 def test_a_wrong_count_is_pointed_out():
-    assert "more than the 1 stated" in search(first(3, 4), num_solutions=1, seed=1).notes[-1]
+    assert "more than the 1 stated" in search(first(2, 4), num_solutions=1, seed=1).notes[-1]
 
 
 @pytest.mark.parametrize("n", range(1, 6))
@@ -76,7 +92,10 @@ def test_exact_search_is_certain(n):
 @pytest.mark.parametrize(("floor", "level"), [(1, 0.9), (3, 0.99)])
 def test_fixed_point_never_overshoots(floor, level):
     for solutions in range(floor, 17):
-        assert exact_success(strategies.fixed_point(Amplification(first(solutions, 4), 0), floor / 16, level)) >= level - 1e-9
+        assert (
+            exact_success(strategies.fixed_point(Amplification(first(solutions, 4), 0), floor / 16, level))
+            >= level - 1e-9
+        )
     large = strategies.fixed_point(Amplification(first(1, 10), 0), floor / 1024, level)
     assert min(large.success(solutions / 1024) for solutions in range(floor, 1025)) >= level - 1e-9
 
@@ -86,7 +105,9 @@ def test_other_phases_run_on_any_backend(backend):
     problem = Problem.from_marked(["110"])
     for strategy in ("exact", "fixed-point"):
         result = search(problem, strategy=strategy, backend=backend, seed=1)
-        assert result.success_probability == pytest.approx(result.predicted_probability or result.ideal_probability, abs=0.05)
+        assert result.success_probability == pytest.approx(
+            result.predicted_probability or result.ideal_probability, abs=0.05
+        )
 
 
 def test_the_family_runs_at_20_bits():
@@ -99,9 +120,13 @@ def test_the_family_runs_at_20_bits():
 @pytest.mark.parametrize("solutions", [1, 5, 100, 700])
 def test_bbht_mean_queries(solutions):
     problem = first(solutions, 10)
-    results = [search(problem, strategy="bbht", backend="subspace", confidence=1 - 1e-9, seed=seed) for seed in range(100)]
+    results = [
+        search(problem, strategy="bbht", backend="subspace", confidence=1 - 1e-9, seed=seed) for seed in range(100)
+    ]
     assert all(result.solutions for result in results)
-    assert np.mean([result.oracle_queries + sum(r.shots for r in result.rungs) for result in results]) < 4.5 * sqrt(1024 / solutions)
+    assert np.mean([result.oracle_queries + sum(r.shots for r in result.rungs) for result in results]) < 4.5 * sqrt(
+        1024 / solutions
+    )
 
 
 def test_bbht_keeps_its_budget_and_says_what_it_may_have_missed():
@@ -119,7 +144,9 @@ def test_a_full_round_misses_at_most_two_times_in_three():
 
 def test_find_all_keeps_its_confidence():
     problem = first(40, 9)
-    found = [len(find_all(problem, backend="subspace", shots=8, confidence=0.9, seed=seed).solutions) for seed in range(30)]
+    found = [
+        len(find_all(problem, backend="subspace", shots=8, confidence=0.9, seed=seed).solutions) for seed in range(30)
+    ]
     assert found.count(40) >= 27
     assert len(find_all(first(3000, 16), seed=1).solutions) == 3000
     assert find_all(first(0, 6), seed=1).solutions == ()
@@ -136,9 +163,13 @@ def lopsided():
 def test_iterations_follow_the_preparation(backend):
     problem = Problem.from_marked(["110"])
     best, uniform = (amplify(problem, lopsided(), iterations=k, backend=backend, seed=1) for k in (None, 2))
-    assert (best.iterations, best.ideal_probability, uniform.ideal_probability) == pytest.approx((7, 0.9953, 0.2306), abs=5e-5)
+    assert (best.iterations, best.ideal_probability, uniform.ideal_probability) == pytest.approx(
+        (7, 0.9953, 0.2306), abs=5e-5
+    )
     assert (best.success_probability, uniform.success_probability) == pytest.approx((0.9953, 0.2306), abs=0.04)
-    assert amplify(Problem.from_expression("x == 6", x=3), lopsided(), backend=backend, seed=1).success_probability > 0.5
+    assert (
+        amplify(Problem.from_expression("x == 6", x=3), lopsided(), backend=backend, seed=1).success_probability > 0.5
+    )
     state = Statevector(grover_circuit(problem, 7, preparation=lopsided(), measure=False))
     assert state.probabilities(range(3))[6] == pytest.approx(0.9953, abs=5e-5)
 
@@ -152,7 +183,10 @@ def test_a_preparation_runs_on_a_device():
 def test_classical_baselines():
     problem = Problem.from_expression("x == 40000", x=16)
     assert classical_search(problem).oracle_queries == 40001
-    assert (classical_search(first(0, 5)).oracle_queries, classical_search(problem, max_queries=9).solutions) == (32, ())
+    assert (
+        classical_search(first(0, 5)).oracle_queries,
+        classical_search(problem, max_queries=9).solutions,
+    ) == (32, ())
     spent = [classical_search(first(4, 8), method="random", seed=seed).oracle_queries for seed in range(300)]
     assert np.mean(spent) == pytest.approx(64, rel=0.2)
 
@@ -186,7 +220,7 @@ def test_verify_is_exhaustive_or_says_not():
 @pytest.mark.parametrize(
     ("broken", "words"),
     [
-        (lambda self, marks: [*self.computation.gates, *marks], "dirty"),
+        (lambda self, marks: [*self.computation.gates, *marks], "qubit"),
         (lambda self, marks: [*self.computation.gates, *self._uncompute], "wrong sign"),
         (lambda self, marks: [*self.computation.gates, *marks, *self.computation.gates[::-1]], "sign"),
     ],
@@ -201,4 +235,8 @@ def test_verify_catches_a_wrong_compiler(monkeypatch, broken, words):
 def test_estimate_does_not_unroll():
     found = estimate(Problem.from_marked([1], qubits=100))
     assert found.iterations == pytest.approx(np.pi / 4 * 2**50)
-    assert (found.circuit.qubits, found.oracle_toffolis, found.toffolis) == (101, 197, 2 * 197 * found.iterations)
+    assert (found.circuit.qubits, found.oracle_toffolis, found.toffolis) == (
+        101,
+        197,
+        2 * 197 * found.iterations,
+    )

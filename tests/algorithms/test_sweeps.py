@@ -12,7 +12,13 @@ from grover_qiskit.algorithms.sweeps.table import open_table
 from tests.support import FIXTURES, spawn, wait_until
 
 EXAMPLE = Problem.from_marked(["011"])
-NOISY = {"qubits": [3, 4], "sample": 3, "iterations": range(4), "backend": ["aer", "fake_kingston"], "seed": 5}
+NOISY = {
+    "qubits": [3, 4],
+    "sample": 3,
+    "iterations": range(4),
+    "backend": ["aer", "fake_kingston"],
+    "seed": 5,
+}
 
 
 def rows(path):
@@ -23,7 +29,9 @@ def rows(path):
 def test_a_sweep_follows_the_theory_and_resumes(tmp_path):
     out = tmp_path / "s.csv"
     first = sweep(EXAMPLE, iterations=range(6), out=out)
-    assert [p.success for p in first.points] == pytest.approx([theory.success_probability(1 / 8, k) for k in range(6)], abs=0.08)
+    assert [p.success for p in first.points] == pytest.approx(
+        [theory.success_probability(1 / 8, k) for k in range(6)], abs=0.08
+    )
     more = sweep(EXAMPLE, iterations=range(11), out=out)
     assert (more.computed, more.points[:6], len(rows(out))) == (5, first.points, 12)
     assert sweep(EXAMPLE, iterations=range(11), shots=10, out=out).computed == 11

@@ -33,7 +33,9 @@ def test_a_trace_is_the_whole_circuits_state():
 def test_counts_show_shares_and_guessing(ax):
     result = search(EXAMPLE, seed=1)
     assert plots.plot_counts(result, ax=ax) is ax
-    assert {round(bar.get_x() + 0.4): bar.get_height() * 1024 for bar in ax.patches} == {int(b, 2): n for b, n in result.counts.items()}
+    assert {round(bar.get_x() + 0.4): bar.get_height() * 1024 for bar in ax.patches} == {
+        int(b, 2): n for b, n in result.counts.items()
+    }
     assert list(ax.lines[-1].get_ydata()) == [1 / 8] * 2
 
 
@@ -58,7 +60,9 @@ def test_the_rotation(ax):
 def test_a_sweep_is_averaged_over_its_strings(ax):
     result = sweep(qubits=2, iterations=range(3), seed=1)
     measured = result.plot(ax).containers[0].lines[0].get_ydata()
-    assert list(measured) == pytest.approx([np.mean([p.success for p in result.points if p.iterations == k]) for k in range(3)])
+    assert list(measured) == pytest.approx(
+        [np.mean([p.success for p in result.points if p.iterations == k]) for k in range(3)]
+    )
 
 
 def test_the_device_map_names_the_qubits_used(ax):
@@ -67,9 +71,16 @@ def test_the_device_map_names_the_qubits_used(ax):
 
 
 def test_mitigation_undoes_a_known_readout_error():
-    counts = {"01": 720, "00": 80, "11": 180, "10": 20}  # 01, with qubit 0 misread 10% and qubit 1 20% of the time
+    counts = {
+        "01": 720,
+        "00": 80,
+        "11": 180,
+        "10": 20,
+    }  # 01, with qubit 0 misread 10% and qubit 1 20% of the time
     assert mitigated_success(counts, ["00"], [0.1, 0.2]) == pytest.approx(0)
-    assert mitigated_success({**counts, "01": 1440, "00": 160, "11": 360, "10": 40}, ["01"], [0.1, 0.2]) == pytest.approx(1)
+    assert mitigated_success(
+        {**counts, "01": 1440, "00": 160, "11": 360, "10": 40}, ["01"], [0.1, 0.2]
+    ) == pytest.approx(1)
 
 
 class Tags(HTMLParser):
@@ -103,7 +114,10 @@ def test_result_format_1_opens_whole():
     assert SearchResult.load(FIXTURES / "result-1.json").to_dict().items() >= stored.items()
 
 
-@pytest.mark.parametrize(("content", "words"), [("{", "not JSON"), ("[]", "not a saved"), ('{"schema": 9}', "newer"), ('{"schema": 1}', "required")])
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [("{", "not JSON"), ("[]", "not a saved"), ('{"schema": 9}', "newer"), ('{"schema": 1}', "required")],
+)
 def test_other_files_are_not_results(write, content, words):
     with pytest.raises(InputError, match=words):
         SearchResult.load(write("r.json", content))

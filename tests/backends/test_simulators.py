@@ -40,7 +40,9 @@ def test_samples_follow_the_statevector(experiment, name):
     state = Statevector(program.circuit().remove_final_measurements(inplace=False))
     expected = 20_000 * state.probabilities([program.qubits.index(qubit) for qubit in program.measured])
     backend = open_backend(name, experiment)
-    (sample,) = backend.run([backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Purpose(""))
+    (sample,) = backend.run(
+        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Purpose("")
+    )
     seen = np.array([sample.counts.get(format(i, f"0{len(program.measured)}b"), 0) for i in range(len(expected))])
     assert chisquare(seen, expected).pvalue > 0.001
 
@@ -53,7 +55,9 @@ def test_marks_across_blocks(monkeypatch, text, kept_bits):
     problem, rng = Problem.from_expression(text, x=11), np.random.default_rng(1)
     found = marking.Marking(problem)
     for is_marked in (True, False):
-        assert set(found.draw(is_marked, 60_000, rng)) == {x for x in range(2**11) if problem.is_solution(x) == is_marked}
+        assert set(found.draw(is_marked, 60_000, rng)) == {
+            x for x in range(2**11) if problem.is_solution(x) == is_marked
+        }
 
 
 def test_subspace_notices_a_dirty_work_qubit(monkeypatch):
@@ -79,7 +83,9 @@ def test_auto_says_which():
 
 
 @pytest.mark.parametrize(
-    "backend", [AerSimulator(), BasicSimulator(), FakeManilaV2(), GenericBackendV2(5, seed=1)], ids=lambda b: b.name
+    "backend",
+    [AerSimulator(), BasicSimulator(), FakeManilaV2(), GenericBackendV2(5, seed=1)],
+    ids=lambda b: b.name,
 )
 def test_any_qiskit_backend(backend):
     result = search(Problem.from_marked(["110"]), backend=backend, seed=1)

@@ -106,9 +106,7 @@ def test_grover_operator_rotates_by_twice_theta():
     matrix = on_search_qubits(grover_operator(Problem.from_marked([1, 7, 12], qubits=4)), 4)
     good = np.isin(range(16), [1, 7, 12])
     plane, turn = np.array([~good / sqrt(13), good / sqrt(3)]), 2 * np.arcsin(sqrt(3 / 16))
-    assert np.allclose(
-        plane @ matrix @ plane.T, [[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]]
-    )
+    assert np.allclose(plane @ matrix @ plane.T, [[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
 
 
 def test_general_step_matches_its_formula():
@@ -122,9 +120,7 @@ def test_general_step_matches_its_formula():
 
 @pytest.mark.parametrize(("k", "success"), [(6, 0.9966), (8, 0.7180), (12, 0.0001)])
 def test_overshoot(k, success):
-    assert abs(amplitudes(Problem.from_marked(["010011"]), k)[0b010011]) ** 2 == pytest.approx(
-        success, abs=5e-5
-    )
+    assert abs(amplitudes(Problem.from_marked(["010011"]), k)[0b010011]) ** 2 == pytest.approx(success, abs=5e-5)
 
 
 def test_transpiling_keeps_a_search_with_work_qubits():
@@ -136,9 +132,7 @@ def test_transpiling_keeps_a_search_with_work_qubits():
 def test_default_form_is_the_textbook_figure():
     oracle = phase_oracle(Problem.from_marked(["0110"]))
     assert (oracle.name, oracle.num_qubits, oracle.count_ops()) == ("Z_f", 5, {"x": 6, "h": 2, "mcx": 1})
-    assert Operator(bit_oracle(Problem.from_marked(["11"]))).equiv(
-        Operator.from_label("III").compose(_toffoli())
-    )
+    assert Operator(bit_oracle(Problem.from_marked(["11"]))).equiv(Operator.from_label("III").compose(_toffoli()))
 
 
 def _toffoli():

@@ -71,10 +71,7 @@ def test_integer_predicates_agree_with_python(text):
     problem = Problem.from_expression(text, **DOMAINS)
     expected = [index for index, value in python_values(text) if value]
     assert [index for index in range(2**8) if problem.is_solution(index)] == expected
-    assert (
-        np.flatnonzero(evaluate(problem._logic.network, problem._logic.output, range(2**8))).tolist()
-        == expected
-    )
+    assert np.flatnonzero(evaluate(problem._logic.network, problem._logic.output, range(2**8))).tolist() == expected
     for oracle in oracle_choices(problem, True):
         assert marked_by(problem, oracle) == expected
 
@@ -103,9 +100,7 @@ def test_boolean_formulas_agree_with_python(text):
         assert marked_by(problem, oracle) == expected
 
 
-@pytest.mark.parametrize(
-    "gate", [Gate("rx", (0, 1, 2)), Gate("rx", (2, 0, 3, 1)), Gate("rx_dg", (0, 1, 2, 3))]
-)
+@pytest.mark.parametrize("gate", [Gate("rx", (0, 1, 2)), Gate("rx", (2, 0, 3, 1)), Gate("rx_dg", (0, 1, 2, 3))])
 def test_relative_phases_are_qiskits(gate):
     matrices = [Operator(append_gates(QuantumCircuit(4), gates)) for gates in ([gate], spelled_out(gate))]
     assert matrices[0] == matrices[1]
@@ -113,9 +108,7 @@ def test_relative_phases_are_qiskits(gate):
 
 def random_cnf(variables, clauses):
     rng = random.Random(clauses)
-    lines = [
-        [v * rng.choice([1, -1]) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(clauses)
-    ]
+    lines = [[v * rng.choice([1, -1]) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(clauses)]
     text = f"p cnf {variables} {clauses}\n" + "".join("{} {} {} 0\n".format(*line) for line in lines)
     return load_problem({"kind": "dimacs", "text": text, "name": "random"})
 

@@ -16,7 +16,19 @@ FIXED_KEYS = """schema backend num_search_qubits iterations shots counts solutio
 
 
 def test_json_and_files(grover, tmp_path):
-    ran = grover("run", "--marked", "011,101", "--marked", "110", "--json", "--out", "r.json", "--plot", "p.png", "--trace")
+    ran = grover(
+        "run",
+        "--marked",
+        "011,101",
+        "--marked",
+        "110",
+        "--json",
+        "--out",
+        "r.json",
+        "--plot",
+        "p.png",
+        "--trace",
+    )
     assert (ran.status, ran.err, ran.bits) == (0, "", ["011", "101", "110"])
     assert set(ran.json) >= {*FIXED_KEYS.split(), "trace"}
     assert json.loads((tmp_path / "r.json").read_text()) == ran.json
@@ -27,7 +39,11 @@ def test_json_and_files(grover, tmp_path):
 
 @pytest.mark.parametrize(
     "problem",
-    [("--marked", "0110", "--kickback"), ("--expr", "-x == y - 3", "--var", "x:2,y:1..3", "--all"), ("--marked", "10", "--strategy", "bbht")],
+    [
+        ("--marked", "0110", "--kickback"),
+        ("--expr", "-x == y - 3", "--var", "x:2,y:1..3", "--all"),
+        ("--marked", "10", "--strategy", "bbht"),
+    ],
 )
 def test_a_result_says_how_to_repeat_it(grover, problem):
     first = grover("run", *problem, "--json", "--out", "r.json").json
@@ -69,7 +85,9 @@ def test_each_command_as_text_and_json(grover, command, words):
 
 
 def test_backends_are_ranked(grover):
-    scores = [device["predicted_probability"] for device in grover("backends", "--marked", "01101", "--json").json["backends"]]
+    scores = [
+        device["predicted_probability"] for device in grover("backends", "--marked", "01101", "--json").json["backends"]
+    ]
     assert (len(scores), scores) == (8, sorted(scores, reverse=True))
 
 
@@ -125,7 +143,12 @@ def test_a_flag_beats_the_config(grover, write):
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [("shotz = 5", "Did you mean 'shots'"), ('shots = "5"', "valid integer"), ("shots =", "not valid TOML"), ("format = 2", "Upgrade")],
+    [
+        ("shotz = 5", "Did you mean 'shots'"),
+        ('shots = "5"', "valid integer"),
+        ("shots =", "not valid TOML"),
+        ("format = 2", "Upgrade"),
+    ],
 )
 def test_bad_configs(grover, write, content, words):
     ran = grover("run", "--marked", "01", "--config", write("c.toml", content))
@@ -134,7 +157,12 @@ def test_bad_configs(grover, write, content, words):
 
 def test_config_format_1_opens(grover):
     ran = grover("run", "--config", FIXTURES / "config-1.toml").json
-    assert (ran["solutions"][0]["values"], ran["shots"], ran["seed"], ran["backend"]) == ({"x": 3, "y": 5}, 200, 7, "subspace")
+    assert (ran["solutions"][0]["values"], ran["shots"], ran["seed"], ran["backend"]) == (
+        {"x": 3, "y": 5},
+        200,
+        7,
+        "subspace",
+    )
 
 
 def test_help_does_not_import_qiskit():
@@ -156,7 +184,9 @@ def test_public_formulas(grover, name):
     assert ran.status == (0 if truth["count"] else 1)
     assert len(ran.bits) <= truth["count"]
     if truth["solutions"] is not None:
-        assert ran.bits == sorted(truth["solutions"]) if truth["count"] <= 30 else set(ran.bits) <= set(truth["solutions"])
+        assert (
+            ran.bits == sorted(truth["solutions"]) if truth["count"] <= 30 else set(ran.bits) <= set(truth["solutions"])
+        )
     if name.startswith("uf20"):
         low, high = grover("count", "--cnf", SHARED / "data" / name, "--json", "--seed", 1).json["interval"]
         assert low <= truth["count"] <= high <= low + 4

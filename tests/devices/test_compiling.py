@@ -62,7 +62,9 @@ def test_each_reflection_is_exact_and_clean(n, degrees):
             return on_search_qubits(append_ops(QuantumCircuit(len(tree.links)), ops, {q: q for q in tree.links}), n)
 
         for angle in (np.pi, 0.9):
-            assert np.allclose(matrix(reflect(tree, [0], angle)), np.diag(np.exp(1j * angle * (np.arange(2**n) == 2**n - 2))))
+            assert np.allclose(
+                matrix(reflect(tree, [0], angle)), np.diag(np.exp(1j * angle * (np.arange(2**n) == 2**n - 2)))
+            )
         assert np.allclose(matrix(diffuse(tree)), 2 / 2**n - np.eye(2**n))
 
 
@@ -107,7 +109,10 @@ def test_a_schedule_does_what_it_says(n):
     assert result.size.two_qubit_gates <= 2 * result.iterations * (6 * n - 11)
 
 
-@pytest.mark.parametrize(("n", "name"), [(2, "fake_fez"), (3, "fake_kingston"), (6, "fake_kingston"), (5, "fake_miami"), (4, "fake_manila")])
+@pytest.mark.parametrize(
+    ("n", "name"),
+    [(2, "fake_fez"), (3, "fake_kingston"), (6, "fake_kingston"), (5, "fake_miami"), (4, "fake_manila")],
+)
 @pytest.mark.parametrize("options", [{}, {"iterations": 2}], ids=str)
 def test_fair_play(n, name, options):
     results = [compiled([string], name, **options) for string in ("0" * n, "1" * n, STRING[:n])]
@@ -119,7 +124,10 @@ def test_fair_play(n, name, options):
 @pytest.mark.parametrize(
     ("name", "n", "floor"),
     [
-        *(("fake_kingston", n, floor) for n, floor in [(3, 0.85), (4, 0.74), (5, 0.58), (6, 0.33), (7, 0.18), (8, 0.08)]),
+        *(
+            ("fake_kingston", n, floor)
+            for n, floor in [(3, 0.85), (4, 0.74), (5, 0.58), (6, 0.33), (7, 0.18), (8, 0.08)]
+        ),
         ("fake_boston", 6, 0.50),
         ("fake_berlin", 5, 0.40),
     ],
@@ -134,7 +142,9 @@ def test_the_judges_score(name, n, floor):
 @needs_shared
 def test_the_snapshot_backends_noise_is_the_judges():
     circuit, target = compiled(["0111"], "fake_fez").circuit, snapshot("fake_fez").target
-    assert outcome_probabilities(circuit, target)[0b0111] == pytest.approx(judge().score(circuit, target, ["0111"]).noisy)
+    assert outcome_probabilities(circuit, target)[0b0111] == pytest.approx(
+        judge().score(circuit, target, ["0111"]).noisy
+    )
 
 
 @pytest.mark.parametrize(
@@ -147,16 +157,27 @@ def test_the_snapshot_backends_noise_is_the_judges():
     ids=str,
 )
 def test_no_worse_than_plain_transpile(problem, name):
-    target, solutions = snapshot(name).target, [x for x in range(2**problem.num_search_qubits) if problem.is_solution(x)]
+    target, solutions = (
+        snapshot(name).target,
+        [x for x in range(2**problem.num_search_qubits) if problem.is_solution(x)],
+    )
     ours = compile_search(problem, device(name), num_solutions=len(solutions)).circuit
-    textbook = grover_circuit(problem, theory.best_iterations(len(solutions) / 2**problem.num_search_qubits), kickback=False)
+    textbook = grover_circuit(
+        problem, theory.best_iterations(len(solutions) / 2**problem.num_search_qubits), kickback=False
+    )
     plain = transpile(textbook, target=target, optimization_level=3, seed_transpiler=7)
     assert outcome_probabilities(ours, target)[solutions].sum() >= outcome_probabilities(plain, target)[solutions].sum()
 
 
 def test_suppressed_figures_stand_beside_the_raw_ones():
-    plain, both = (search(Problem.from_marked(["0111"]), backend=device("fake_berlin"), seed=1, mitigate=m) for m in (False, True))
-    assert (both.counts, both.success_probability, plain.mitigated_probability) == (plain.counts, plain.counts["0111"] / 1024, None)
+    plain, both = (
+        search(Problem.from_marked(["0111"]), backend=device("fake_berlin"), seed=1, mitigate=m) for m in (False, True)
+    )
+    assert (both.counts, both.success_probability, plain.mitigated_probability) == (
+        plain.counts,
+        plain.counts["0111"] / 1024,
+        None,
+    )
     assert both.success_probability < min(both.mitigated_probability, both.postselected.success_probability)
     assert 0.5 < both.postselected.kept_share < 1
 

@@ -15,13 +15,21 @@ MARK_110 = "x q[0]; ccx q[0],q[1],q[3]; cz q[3],q[2]; ccx q[0],q[1],q[3]; x q[0]
 ORACLES = {
     "phase with work": (HEAD + "qreg q[4];" + MARK_110, {"qubits": 3}),
     "phase between H gates": (HEAD + "qreg q[3]; x q[0]; h q[2]; ccx q[0],q[1],q[2]; h q[2]; x q[0];", {}),
-    "phase by rotations": (HEAD + "qreg q[3]; x q[0]; ry(-pi/2) q[2]; ccx q[0],q[1],q[2]; ry(pi/2) q[2]; x q[0];", {}),
+    "phase by rotations": (
+        HEAD + "qreg q[3]; x q[0]; ry(-pi/2) q[2]; ccx q[0],q[1],q[2]; ry(pi/2) q[2]; x q[0];",
+        {},
+    ),
     "bit, last qubit": (HEAD + "qreg q[4]; x q[0]; c3x q[0],q[1],q[2],q[3]; x q[0];", {}),
     "bit, before its work": (
-        HEAD + "qreg a[3]; qreg y[1]; qreg w[1]; x a[0]; rccx a[0],a[1],w[0]; ccx w[0],a[2],y[0]; rccx a[0],a[1],w[0]; x a[0];",
+        HEAD
+        + "qreg a[3]; qreg o[1]; qreg w[1];"
+        + "x a[0]; rccx a[0],a[1],w[0]; ccx w[0],a[2],o[0]; rccx a[0],a[1],w[0]; x a[0];",
         {"kind": "bit"},
     ),
-    "version 3": ('OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; negctrl @ ctrl @ z q[0], q[1], q[2];', {}),
+    "version 3": (
+        'OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; negctrl @ ctrl @ z q[0], q[1], q[2];',
+        {},
+    ),
 }
 
 
@@ -33,7 +41,9 @@ def test_oracles_work_in_every_form(write, name):
     if name == "phase by rotations":
         solutions = np.arange(8) == 0b010  # these rotations turn X into -Z
     for phase in (np.pi, 0.8):
-        assert np.allclose(on_search_qubits(phase_oracle(problem, phase=phase), 3), np.diag(np.exp(1j * phase * solutions)))
+        assert np.allclose(
+            on_search_qubits(phase_oracle(problem, phase=phase), 3), np.diag(np.exp(1j * phase * solutions))
+        )
     assert np.allclose(on_search_qubits(bit_oracle(problem), 4)[8:, :8], np.diag(solutions))
     for backend in ("aer", "subspace"):
         result = search(problem, backend=backend, iterations=2, seed=1)
@@ -72,7 +82,10 @@ def test_a_bit_oracle_gets_its_minus_state(write):
         ("nonsense q[0];", "not valid OpenQASM: line 3"),
         ("qreg huge[999999999];", "at most 10,000"),
         ('include "other.inc";', "not valid OpenQASM"),
-        ("gate g0 a { x a; }" + "".join(f"gate g{i + 1} a {{ g{i} a; g{i} a; }}" for i in range(60)) + "g60 q[0];", "unrolls past"),
+        (
+            "gate g0 a { x a; }" + "".join(f"gate g{i + 1} a {{ g{i} a; g{i} a; }}" for i in range(60)) + "g60 q[0];",
+            "unrolls past",
+        ),
     ],
     ids=lambda value: value[:24],
 )
@@ -93,4 +106,6 @@ def test_a_wide_oracle_needs_no_statevector():
     original = Problem.from_expression("x * y == 143 and x <= y", x=4, y=4)
     circuit = phase_oracle(original)
     assert circuit.num_qubits > 30
-    assert [original.decode(s.bits) for s in search(Problem.from_circuit(circuit), seed=1).solutions] == [{"x": 11, "y": 13}]
+    assert [original.decode(s.bits) for s in search(Problem.from_circuit(circuit), seed=1).solutions] == [
+        {"x": 11, "y": 13}
+    ]

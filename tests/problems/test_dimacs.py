@@ -29,7 +29,10 @@ def test_models_agree_with_a_sat_solver(clauses):
         CLEAN + "%\n0\n\n",
         "P  CNF\t3 2\r\n\t1\t3 c wraps\r\n2 0\r\n\r\n-3 0\r\n",
         CLEAN.replace("\n", "\r"),
-        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252", "cp850")),
+        *(
+            CLEAN.encode(name)
+            for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252", "cp850")
+        ),
     ],
 )
 def test_files_as_found(write, content):

@@ -10,7 +10,12 @@ from tests.support import marked_by
 
 @pytest.mark.parametrize(
     ("marked", "qubits", "expected"),
-    [(["011", "011", "100"], None, [3, 4]), (["110", "5"], 3, [5, 6]), (["10"], 4, [10]), ([6, "0x0F", "0"], 4, [0, 6, 15])],
+    [
+        (["011", "011", "100"], None, [3, 4]),
+        (["110", "5"], 3, [5, 6]),
+        (["10"], 4, [10]),
+        ([6, "0x0F", "0"], 4, [0, 6, 15]),
+    ],
 )
 def test_marked(marked, qubits, expected):
     problem = Problem.from_marked(marked, qubits=qubits)

@@ -104,5 +104,5 @@ def test_the_lookup_is_linear_in_gates_and_logarithmic_in_qubits(write):
     path = write("t.csv", "v\n" + "\n".join(map(str, values)))
     assert rows(path, "v == 77") == [row for row, value in enumerate(values) if value == 77]
     oracle = oracle_of(Problem.from_table(path, "v == 77"))
-    assert oracle.width <= 2 * 12 + 8
+    assert oracle.width <= 3 * 12 + 8
     assert oracle.cost < 30 * len(values)

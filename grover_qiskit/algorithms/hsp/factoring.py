@@ -40,18 +40,14 @@ def _order(runner: Runner, base: int, modulus: int, shots: int) -> int:
     for _ in range(1 if runner.is_noisy else MAX_BATCHES):
         (sample,) = runner.run([circuit], shots, Purpose(f"order of {base} modulo {modulus}", is_last=False))
         for bits, times in sample.counts.items():
-            denominators[
-                Fraction(int(bits, 2), 2 ** len(bits)).limit_denominator(modulus - 1).denominator
-            ] += times
+            denominators[Fraction(int(bits, 2), 2 ** len(bits)).limit_denominator(modulus - 1).denominator] += times
         likely = [denominator for denominator, _ in denominators.most_common(4)]
         if pow(base, order := math.lcm(*likely), modulus) == 1:
             for prime in primefactors(order):
                 while order % prime == 0 and pow(base, order // prime, modulus) == 1:
                     order //= prime
             return order
-    raise BackendError(
-        f"The readings did not reveal the order of {base} modulo {modulus}. Use a noiseless backend."
-    )
+    raise BackendError(f"The readings did not reveal the order of {base} modulo {modulus}. Use a noiseless backend.")
 
 
 def _common(runner: Runner) -> dict:
@@ -76,14 +72,10 @@ def order(
     _check_size(modulus)
     runner = Runner(backend, seed, QuantumCircuit())
     found = _order(runner, base % modulus, modulus, check_shots(shots))
-    return OrderResult(
-        order=found, base=base, modulus=modulus, circuit=runner.samples[0].plan.size, **_common(runner)
-    )
+    return OrderResult(order=found, base=base, modulus=modulus, circuit=runner.samples[0].plan.size, **_common(runner))
 
 
-def factor(
-    number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None
-) -> FactorResult:
+def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None) -> FactorResult:
     """Return the prime factors. Even numbers, primes and perfect powers are split classically; the rest by order."""
     number, shots = check_range("The number", number, 2, MAX_NUMBER), check_shots(shots)
     runner, steps = Runner(backend, seed, QuantumCircuit()), list[Step]()
@@ -101,9 +93,7 @@ def factor(
         divisor = _divisor(runner, n, shots, steps)
         return split(divisor) + split(n // divisor)
 
-    return FactorResult(
-        factors=tuple(sorted(split(number))), number=number, steps=tuple(steps), **_common(runner)
-    )
+    return FactorResult(factors=tuple(sorted(split(number))), number=number, steps=tuple(steps), **_common(runner))
 
 
 def _divisor(runner: Runner, n: int, shots: int, steps: list[Step]) -> int:
@@ -111,9 +101,7 @@ def _divisor(runner: Runner, n: int, shots: int, steps: list[Step]) -> int:
     _check_size(n)
     for base in map(int, runner.rng.permutation(range(2, n - 1))[:MAX_BASES]):
         if math.gcd(base, n) > 1:
-            steps.append(
-                Step(False, f"base {base} shares a divisor with {n} by luck; it is set aside unused")
-            )
+            steps.append(Step(False, f"base {base} shares a divisor with {n} by luck; it is set aside unused"))
             continue
         found = _order(runner, base, n, shots)
         steps.append(Step(True, f"{base} has order {found} modulo {n}"))

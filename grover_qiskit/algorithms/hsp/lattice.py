@@ -17,9 +17,7 @@ def _basis(elements: Iterable[Element], orders: Sequence[int]) -> Matrix:
 
 
 def _reduced(basis: Matrix, orders: Sequence[int]) -> list[Element]:
-    columns = (
-        tuple(int(entry) % order for entry, order in zip(column, orders)) for column in basis.T.tolist()
-    )
+    columns = (tuple(int(entry) % order for entry, order in zip(column, orders)) for column in basis.T.tolist())
     return [column for column in columns if any(column)]
 
 

@@ -62,9 +62,7 @@ def hidden_subgroup(
     if isinstance(function, Function):
         orders = _orders([variable.high - variable.low + 1 for variable in function._variables])
         if any(variable.low for variable in function._variables) or list(group or orders) != orders:
-            raise InputError(
-                "Each variable must range from 0 to one less than the order of its cyclic factor."
-            )
+            raise InputError("Each variable must range from 0 to one less than the order of its cyclic factor.")
         return _on_group(function, orders, backend=backend, shots=shots, seed=seed)
     orders, plain = _orders(group), function
     ranges = {f"x{place}": range(order) for place, order in enumerate(orders)}
@@ -82,13 +80,9 @@ def simon(
     function = secret if isinstance(secret, Function) else _hiding(secret)
     if any(v.high - v.low + 1 != 2**v.width for v in function._variables):
         raise InputError("Simon's function is on bit strings: give its variables widths, not ranges.")
-    result = _on_group(
-        function, _orders([2] * function.num_search_qubits), backend=backend, shots=shots, seed=seed
-    )
+    result = _on_group(function, _orders([2] * function.num_search_qubits), backend=backend, shots=shots, seed=seed)
     if result.size > 2:
-        raise InputError(
-            f"The function breaks Simon's promise: it is {result.size}-to-one. Use `grover hsp subgroup`."
-        )
+        raise InputError(f"The function breaks Simon's promise: it is {result.size}-to-one. Use `grover hsp subgroup`.")
     found = result.generators[0] if result.generators else (0,) * function.num_search_qubits
     return replace(result, kind="simon", secret="".join(map(str, reversed(found))))
 
@@ -118,9 +112,7 @@ def discrete_log(
     check_range("The modulus", modulus, 2, 2**64)
     if not isprime(modulus):
         raise InputError(f"The modulus must be prime, and {modulus} is not.")
-    base, power = (
-        check_range(name, n, 1, modulus - 1) for name, n in (("The base", base), ("The power", power))
-    )
+    base, power = (check_range(name, n, 1, modulus - 1) for name, n in (("The base", base), ("The power", power)))
     orders, factors = [modulus - 1] * 2, (base, pow(power, -1, modulus))
     if modulus - 1 > MAX_DENSE_ORDER:
         needed = 2 * register_width(modulus - 1) + 2 * modulus.bit_length() + 2

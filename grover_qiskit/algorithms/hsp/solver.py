@@ -46,18 +46,13 @@ def solve(
     zero = value((0,) * len(orders))
     generators, size = _decode(valid, orders, lambda element: value(element) == zero, runner.rng)
     if true_size not in (None, size):
-        raise BackendError(
-            "The samples were too few or too noisy to give the whole subgroup. Use more shots."
-        )
-    notes = ["The group is too large to check the promise, or that the subgroup found is all of it."] * (
-        not true_size
-    )
+        raise BackendError("The samples were too few or too noisy to give the whole subgroup. Use more shots.")
+    notes = ["The group is too large to check the promise, or that the subgroup found is all of it."] * (not true_size)
     return SubgroupResult(
         group=tuple(orders),
         generators=tuple(generators),
         size=size,
-        consistent_share=sum(n for y, n in valid.items() if is_trivial_on(y, generators, orders))
-        / sample.shots,
+        consistent_share=sum(n for y, n in valid.items() if is_trivial_on(y, generators, orders)) / sample.shots,
         circuit=sample.plan.size,
         backend=runner.backend.name,
         oracle_queries=queries([sample]),

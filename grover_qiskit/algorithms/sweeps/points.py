@@ -58,17 +58,13 @@ def _snapshot(name: str, thread: int) -> Backend:
 
 
 def compute(task: Task) -> Point:
-    backend = (
-        _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
-    )
+    backend = _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
     options: dict[str, Any] = {
         "shots": task.shots,
         "iterations": task.iterations,
         "num_solutions": task.num_solutions,
     }
-    with warnings.catch_warnings(
-        action="ignore", category=GroverWarning
-    ):  # a sweep is meant to reach the noise
+    with warnings.catch_warnings(action="ignore", category=GroverWarning):  # a sweep is meant to reach the noise
         return _point(task, search(problem_of(task.problem), backend=backend, seed=task.own_seed, **options))
 
 

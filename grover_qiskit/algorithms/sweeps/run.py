@@ -12,6 +12,8 @@ import numpy as np
 
 from ...analysis.results import Point, SweepResult
 from ...backends.base import Purpose
+from ...backends.ibm.journal import Job
+from ...backends.ibm.options import IBM
 from ...backends.registry import BackendLike, is_ibm, open_backend
 from ...backends.snapshot import snapshot
 from ...circuits.experiments import Amplification
@@ -28,7 +30,6 @@ from .table import open_table
 from .workers import on_cluster, on_processes
 
 MAX_POINTS = 100_000
-CIRCUITS_PER_JOB = 300
 
 
 def sweep(
@@ -61,9 +62,7 @@ def sweep(
     backends = {_name(one): one for one in (backend if isinstance(backend, list | tuple) else [backend])}
     counts = [None] if iterations is None else _numbers("iterations", iterations, 0, MAX_ITERATIONS)
     if (problems is None) == (qubits is None) or (sample is not None and qubits is None):
-        raise InputError(
-            "A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings."
-        )
+        raise InputError("A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings.")
     with nullcontext() if out is None else open_table(out) as table:
         done = dict(table.points) if table else {}
         if seed is None and table:
@@ -77,9 +76,7 @@ def sweep(
             if isinstance(problems, Problem)
             else problems
         )
-        stored = [
-            _stored(problem, num_solutions) for problem in _limited(chosen or (), len(counts) * len(backends))
-        ]
+        stored = [_stored(problem, num_solutions) for problem in _limited(chosen or (), len(counts) * len(backends))]
         tasks = {
             (task := Task(p, b, k, shots, num_solutions, seed)).key: task
             for b, p, k in product(backends, stored, counts)
@@ -101,7 +98,10 @@ def _name(backend: Any) -> str:
         return backend.lower()
     if not is_ibm(backend):
         raise InputError("A sweep takes backends by name, or as IBM(...), so that workers can open them too.")
-    return str(getattr(backend, "requested_name", backend.name))
+    options = getattr(backend, "options", backend)
+    options = options if isinstance(options, IBM) else IBM(backend.name)
+    # Error suppression changes the counts, so it is part of a point's identity.
+    return options.name + "+twirling" * options.twirling + "+no-decoupling" * (not options.decoupling)
 
 
 def _limited(values: Iterable[Any], times: int = 1) -> list[Any]:
@@ -109,16 +109,13 @@ def _limited(values: Iterable[Any], times: int = 1) -> list[Any]:
     if not listed or not times:
         raise InputError("The sweep has no points.")
     if len(listed) * times > MAX_POINTS:
-        raise InputError(
-            f"The sweep has more than {MAX_POINTS:,} points. Take a --sample, or narrower ranges."
-        )
+        raise InputError(f"The sweep has more than {MAX_POINTS:,} points. Take a --sample, or narrower ranges.")
     return listed
 
 
 def _numbers(name: str, values: int | Iterable[int], low: int, high: int) -> list[Any]:
     return [
-        check_range(name, value, low, high)
-        for value in _limited(values if isinstance(values, Iterable) else [values])
+        check_range(name, value, low, high) for value in _limited(values if isinstance(values, Iterable) else [values])
     ]
 
 
@@ -143,9 +140,7 @@ def _stored(problem: Problem, num_solutions: int | None) -> str:
     return json.dumps(dump_problem(problem))
 
 
-def _compute(
-    tasks: list[Task], backends: dict[str, Any], workers: int, scheduler: str | None
-) -> Iterator[Point]:
+def _compute(tasks: list[Task], backends: dict[str, Any], workers: int, scheduler: str | None) -> Iterator[Point]:
     simulated = [task for task in tasks if not is_ibm(backends[task.backend])]
     if simulated and scheduler:
         yield from on_cluster(simulated, scheduler)
@@ -160,26 +155,30 @@ def _compute(
 
 
 def _on_hardware(tasks: list[Task], backend: BackendLike, spent: float) -> Generator[Point, None, float]:
-    """Send the points in as few jobs as possible, and return the QPU seconds spent by the sweep so far."""
+    """Send the points as one job, and return the QPU seconds spent by the sweep so far."""
+    from ...backends.ibm.backend import Detached
+    from ...backends.ibm.retrieval import recall
+
     experiments = {}
     for task in tasks:
         problem = problem_of(task.problem)
         base = Amplification(problem, 0, kickback=False, share=stated_share(problem, task.num_solutions))
         if (experiment := planned(base, task.iterations)) is None:
-            raise InputError(
-                "On hardware a sweep needs --iterations or --num-solutions: one circuit for each point."
-            )
+            raise InputError("On hardware a sweep needs --iterations or --num-solutions: one circuit for each point.")
         experiments[task.key] = experiment
-    device: Any = open_backend(backend, experiments[tasks[0].key])
-    device.spent = spent
-    paid = device.recall([task.key for task in tasks])
+    paid = recall([task.key for task in tasks], wait=not getattr(backend, "stop_after", None))
+    if isinstance(paid, Job):
+        raise Detached(paid)
     yield from (from_sample(task, *paid[task.key]) for task in tasks if task.key in paid)
-    fresh = [task for task in tasks if task.key not in paid]
-    for start in range(0, len(fresh), CIRCUITS_PER_JOB):
-        batch = fresh[start : start + CIRCUITS_PER_JOB]
-        keys, is_last = [task.key for task in batch], start + CIRCUITS_PER_JOB >= len(fresh)
-        purpose = Purpose("sweep", None, journal_settings(batch), keys, is_last)
-        ready = [device.prepare(experiments[key]) for key in keys]
-        samples = device.run(ready, shots=batch[0].shots, rng=np.random.default_rng(), purpose=purpose)
-        yield from (from_sample(task, one, device.name) for task, one in zip(batch, samples))
+    if not (fresh := [task for task in tasks if task.key not in paid]):
+        return spent
+    keys = [task.key for task in fresh]
+    device: Any = open_backend(backend, experiments[keys[0]])
+    device.spent = spent
+    ready, purpose = (
+        [device.prepare(experiments[key]) for key in keys],
+        Purpose("sweep", None, journal_settings(fresh), keys),
+    )
+    samples = device.run(ready, shots=fresh[0].shots, rng=np.random.default_rng(), purpose=purpose)
+    yield from (from_sample(task, one, device.name) for task, one in zip(fresh, samples))
     return float(device.spent)

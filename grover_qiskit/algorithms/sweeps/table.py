@@ -94,9 +94,7 @@ def open_table(path: PathLike) -> Iterator[Table]:
     try:
         lock.acquire()
     except Timeout:
-        raise InputError(
-            f"Another sweep is writing to {path}. Wait for it, or choose another --out."
-        ) from None
+        raise InputError(f"Another sweep is writing to {path}. Wait for it, or choose another --out.") from None
     try:
         yield Table(target)
     finally:

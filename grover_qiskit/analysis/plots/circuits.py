@@ -55,12 +55,8 @@ def _positions(edges: Sequence[tuple[int, int]], count: int) -> np.ndarray:
     weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
     for _ in range(150):  # stress majorisation
         offsets = places[:, None] - places
-        wanted = places + hops[..., None] * offsets / np.maximum(
-            np.linalg.norm(offsets, axis=2, keepdims=True), 1e-9
-        )
-        places = (weights[..., None] * wanted).sum(axis=1) / np.maximum(
-            weights.sum(axis=1, keepdims=True), 1e-9
-        )
+        wanted = places + hops[..., None] * offsets / np.maximum(np.linalg.norm(offsets, axis=2, keepdims=True), 1e-9)
+        places = (weights[..., None] * wanted).sum(axis=1) / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
     return places
 
 
@@ -74,9 +70,7 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
     """Draw the qubits that a search used on the device's coupling map. Give ``device`` if it has no snapshot."""
     device = device or device_of(result)
     if device is None or not result.device_qubits:
-        raise InputError(
-            f"There is no map of {result.backend} to draw. Run on a device, and pass it as device=."
-        )
+        raise InputError(f"There is no map of {result.backend} to draw. Run on a device, and pass it as device=.")
     ax, used, bits = axes(ax, (7.2, 6)), list(result.device_qubits), result.num_search_qubits
     edges = sorted({(min(edge), max(edge)) for edge in device.coupling_map.get_edges()})
     places, working = (
@@ -93,13 +87,13 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
             zorder=1,
         )
     )
-    ax.scatter(*places.T, s=10, color=OTHER, zorder=2)
+    ax.scatter(places[:, 0], places[:, 1], s=10, color=OTHER, zorder=2)
     for qubits, colour, name in (
         (used[:bits], SOLUTION, "search qubits"),
         (used[bits:], ACCENT, "work qubits"),
     ):
         if qubits:
-            ax.scatter(*places[qubits].T, s=150, color=colour, label=name, zorder=3)
+            ax.scatter(places[qubits, 0], places[qubits, 1], s=150, color=colour, label=name, zorder=3)
     for qubit in used:
         ax.text(
             places[qubit, 0],

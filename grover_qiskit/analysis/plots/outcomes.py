@@ -45,9 +45,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
             color=colour,
             label=name,
         )
-        if rest := [
-            count for s, count in counts.items() if (s in solutions) == is_solution and s not in shown
-        ]:
+        if rest := [count for s, count in counts.items() if (s in solutions) == is_solution and s not in shown]:
             style = {"color": colour, "hatch": "//", "edgecolor": "white", "label": None if places else name}
             _bars(ax, [len(labels)], [sum(rest)], result.shots, **style)
             labels.append(f"{len(rest):,} more, pooled")
@@ -75,9 +73,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _measured(
-    ax: Axes, places: Sequence[int], totals: Sequence[tuple[int, int]], colour: str, label: str
-) -> None:
+def _measured(ax: Axes, places: Sequence[int], totals: Sequence[tuple[int, int]], colour: str, label: str) -> None:
     shares, ends = (
         np.array([hits / shots for hits, shots in totals]),
         np.array([wilson_interval(*t) for t in totals]),
@@ -120,12 +116,8 @@ def plot_success(result: SearchResult | SweepResult, *, ax: Axes | None = None) 
                 )
             ax.axhline(share, color=INK, ls=":", lw=1, label="guessing")
         if result.predicted_probability is not None:
-            ax.plot(
-                result.iterations, result.predicted_probability, "x", color=ACCENT, ms=8, label="predicted"
-            )
-        _measured(
-            ax, places, [(rung.hits, rung.shots) for rung in result.rungs], SOLUTION, plain(result.backend)
-        )
+            ax.plot(result.iterations, result.predicted_probability, "x", color=ACCENT, ms=8, label="predicted")
+        _measured(ax, places, [(rung.hits, rung.shots) for rung in result.rungs], SOLUTION, plain(result.backend))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend_below(ax)
@@ -159,9 +151,7 @@ def _draw_sweep(ax: Axes, points: Sequence[Point]) -> None:
         places, colour = sorted(groups), SERIES[number % len(SERIES)]
         totals = [(sum(p.hits for p in groups[x]), sum(p.shots for p in groups[x])) for x in places]
         _measured(ax, places, totals, colour, plain(name))
-        predicted = [
-            np.mean([np.nan if p.predicted is None else p.predicted for p in groups[x]]) for x in places
-        ]
+        predicted = [np.mean([np.nan if p.predicted is None else p.predicted for p in groups[x]]) for x in places]
         if not np.isnan(predicted).all():
             ax.plot(places, predicted, color=colour, ls="--", lw=1, label=f"{plain(name)}, predicted")
 
@@ -172,7 +162,7 @@ def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | N
     check_range("num_solutions", num_solutions, 1, 2**num_search_qubits)
     ax, first = axes(ax), max(1, (num_solutions - 1).bit_length())
     sizes = np.arange(first, min(1000, num_search_qubits + max(5, num_search_qubits // 4)) + 1)
-    lines = {
+    lines: dict[tuple[str, str], list[float]] = {
         ("classical, on average", ACCENT): [(2.0**n + 1) / (num_solutions + 1) for n in sizes],
         ("Grover", SOLUTION): [max(1.0, theory.best_iterations(num_solutions / 2.0**n)) for n in sizes],
     }
@@ -182,9 +172,7 @@ def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | N
         ax.plot(num_search_qubits, here, "o", color=colour)
         text = f"{here:.3g}" if here < 100 or here > 1e12 else f"{here:,.0f}"
         side = "right" if offset[0] < 0 else "left"
-        ax.annotate(
-            text, (num_search_qubits, here), offset, textcoords="offset points", ha=side, color=colour
-        )
+        ax.annotate(text, (num_search_qubits, here), offset, textcoords="offset points", ha=side, color=colour)
     ax.set(
         yscale="log",
         xlabel="search qubits",

@@ -68,7 +68,8 @@ def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
             arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0},
         )
         crowded = sum(np.linalg.norm(tip - other) < 0.12 for other in drawn)
-        ax.text(*(1.12 + 0.13 * crowded) * tip, f"{k}", ha="center", va="center", color=colour, size="small")
+        x, y = (1.12 + 0.13 * crowded) * tip
+        ax.text(x, y, f"{k}", ha="center", va="center", color=colour, size="small")
         drawn.append(tip)
     if 0 < last <= 3:
         for number, (x, y) in enumerate(points[1::2]):

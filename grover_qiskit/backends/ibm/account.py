@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from qiskit.transpiler import Target
 from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 
-from ...errors import BackendError, InputError, shorten
+from ...errors import BackendError, InputError, shorten, warn
 from .client import call
 from .options import IBM
 
@@ -31,17 +33,42 @@ def pinned(account: str | None, crn: str | None) -> QiskitRuntimeService:
     return call(lambda: QiskitRuntimeService(name=account, instance=crn), patience=2)
 
 
+def _saved_entries(service: QiskitRuntimeService) -> dict[str, dict[str, Any]]:
+    """Return the saved accounts that have the service's key. The client's own listing omits which is the default."""
+    try:
+        saved = json.loads((Path.home() / ".qiskit" / "qiskit-ibm.json").read_text())
+        return {name: entry for name, entry in saved.items() if entry.get("token") == _setting(service, "token")}
+    except (OSError, ValueError, AttributeError):
+        return {}
+
+
+def _setting(service: QiskitRuntimeService, name: str) -> Any:
+    return (service.active_account() or {}).get(name)  # that record holds the key, so it is never kept whole
+
+
+def _named_instance(service: QiskitRuntimeService, options: IBM) -> str | None:
+    """Without a default account the client falls back on any saved one, whose instance nobody chose."""
+    entries = _saved_entries(service).items()
+    has_default = any(entry.get("is_default_account") or name.startswith("default-ibm") for name, entry in entries)
+    is_chosen = options.instance or options.account or os.environ.get("QISKIT_IBM_TOKEN") or has_default
+    return _setting(service, "instance") if is_chosen else None
+
+
+def _is_preferred(instance: Mapping[str, Any], service: QiskitRuntimeService) -> bool:
+    region, plans, tags = (_setting(service, name) for name in ("region", "plans_preference", "tags"))
+    has_plan = not plans or instance["plan"] in map(str.lower, plans)
+    return has_plan and (region or "") in instance["crn"] and all(t.lower() in instance["tags"] for t in tags or ())
+
+
 def _instances(options: IBM) -> Iterator[Access]:
-    """Yield the instance that the user named or, failing that, each free one."""
+    """Yield the instance that the user named or, failing that, each free one that the account prefers."""
     service = pinned(options.account, options.instance)
-    named = (service.active_account() or {}).get("instance")  # the rest of that record holds the key
-    everything = call(service.instances)
-    allowed = [one for one in everything if (one["crn"] == named if named else one["pricing_type"] in FREE)]
+    named, everything = _named_instance(service, options), call(service.instances)
+    free = [one for one in everything if one["pricing_type"] in FREE and _is_preferred(one, service)]
+    allowed = [one for one in everything if one["crn"] == named] if named else free
     if not allowed:
-        names = ", ".join(f"{one['name']} ({one['plan']})" for one in everything) or "none"
-        raise InputError(
-            f"The account has no free instance. To pay for the run, name one with --instance: {names}."
-        )
+        names = ", ".join(f"{one['name']} ({one['plan']} plan)" for one in everything) or "none"
+        raise InputError(f"No instance is known to be free. Name one with --instance, and pay if it is not: {names}.")
     for instance in allowed:
         # Unpinned, or pinned by a name that two instances share, the client would search others too.
         yield Access(pinned(options.account, instance["crn"]), instance, options.account)
@@ -70,25 +97,32 @@ def find_device(options: IBM) -> tuple[Access, IBMBackend]:
         return access, device
     available = ", ".join(sorted({device.name for _, device in seen})) or "none that IBM would list"
     raise BackendError(
-        f"The device {shorten(options.name)} is unknown, retired or not on this instance. Available: {available}. "
+        f"The device {shorten(options.name)} is unknown, retired, not on this instance or not answering. "
+        f"Available: {available}. "
         "A paid instance is used only when --instance names it."
     )
 
 
 def access_of(device: IBMBackend) -> Access:
-    """Return the access behind a backend object that the user made, and so chose, themselves."""
+    """Return the access behind a backend object that the user made themselves."""
     service = device.service
     crn = getattr(device, "_instance", None) or service.active_instance()
     instance = next(one for one in call(service.instances) if one["crn"] == crn)
+    if instance["pricing_type"] not in FREE and _setting(service, "instance") != crn:
+        raise InputError(
+            f"{device.name} would run on the paid instance {instance['name']}. To allow that, use "
+            f"backend=IBM({device.name!r}, instance={instance['name']!r})."
+        )
     call(lambda: service.backend(device.name, instance=crn))  # makes that instance the active one
-    return Access(service, instance)
+    account = next(iter(_saved_entries(service)), None)
+    if account is None and os.environ.get("QISKIT_IBM_TOKEN") != _setting(service, "token"):
+        warn("This key is not saved anywhere. To fetch the job later, first set QISKIT_IBM_TOKEN to it.")
+    return Access(service, instance, account)
 
 
 def survey(options: IBM) -> list[tuple[str, Target, int | None]]:
     """Return each device's name, target and queue; nothing if no account is set up."""
-    if not (
-        options.account or os.environ.get("QISKIT_IBM_TOKEN") or call(QiskitRuntimeService.saved_accounts)
-    ):
+    if not (options.account or os.environ.get("QISKIT_IBM_TOKEN") or call(QiskitRuntimeService.saved_accounts)):
         return []
 
     def look(device: IBMBackend) -> tuple[str, Target, int | None]:

@@ -17,7 +17,7 @@ from ..device import DeviceBackend
 from . import account, retrieval
 from .checks import approve, check
 from .client import ServiceError, call
-from .journal import NOT_SENT, Job, Journal
+from .journal import Job, Journal
 from .options import IBM, MAX_JOB_SECONDS, Checks
 from .submission import PATIENT_RETRY_PAUSES, RETRY_PAUSES, submit_once
 
@@ -47,13 +47,10 @@ class Hardware(DeviceBackend):
         else:
             self.options, self.access, self.device = IBM(device.name), account.access_of(device), device
         super().__init__(self.device.name, call(lambda: self.device.target, patience=2))
-        self.requested_name = self.options.name  # which may be least_busy
         self.journal, self.stop_after = Journal(), stop_after
         self.spent = 0.0  # QPU seconds, over all the jobs of this algorithm
 
-    def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
-    ) -> list[Sample]:
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         if self.stop_after == "sending" and not purpose.is_last:
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
@@ -87,19 +84,6 @@ class Hardware(DeviceBackend):
         samples = retrieval.collect(job, self.journal, self.access.service)
         self.spent += max(checks.estimated_qpu_seconds, 0.0 if purpose.is_last else self._charged(job))
         return samples
-
-    def recall(self, keys: Sequence[str]) -> dict[str, tuple[Sample, str]]:
-        """Return the named circuits that an earlier run paid for, each with its device, waiting if need be."""
-        places, collected = self.journal.locate(keys), {}
-        for name in dict.fromkeys(name for name, _ in places.values()):
-            job = self.journal.find(name)
-            if job.state != "stored":
-                job = retrieval.refresh(job, account.pinned(job.account, job.instance), self.journal)
-            if job.state not in (NOT_SENT, "failed", "cancelled"):
-                collected[name] = [(sample, job.backend) for sample in retrieval.collect(job, self.journal)]
-        return {
-            key: collected[name][position] for key, (name, position) in places.items() if name in collected
-        }
 
     def _send(self, batch: Sequence[Ready], shots: int, tag: str) -> RuntimeJobV2:
         options: dict[str, Any] = {

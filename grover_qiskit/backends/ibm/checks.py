@@ -28,19 +28,16 @@ MAX_PAYLOAD_BYTES = 50_000_000
 TWIRLED_BYTES_PER_GATE = 5_700
 TWIRL_RANDOMIZATIONS = 32  # twirling rounds the shots up to a multiple of this, or of 64 when they are few
 SETUP_SECONDS = 2.0
+DECOUPLED_INSTRUCTIONS, DECOUPLED_BYTES = 1.25, 4  # margins for the pulses that the client adds later
 
 
 def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: int, *, twirling: bool) -> None:
     if len(circuits) * shots > MAX_EXECUTIONS:
-        raise InputError(
-            f"{len(circuits)} x {shots:,} shots pass IBM's limit of {MAX_EXECUTIONS:,}. Lower --shots."
-        )
+        raise InputError(f"{len(circuits)} x {shots:,} shots pass IBM's limit of {MAX_EXECUTIONS:,}. Lower --shots.")
     control: Counter[int] = Counter()
     two_qubit = 0
     for circuit in circuits:
-        uses = Counter(
-            (step.name, tuple(circuit.find_bit(q).index for q in step.qubits)) for step in circuit.data
-        )
+        uses = Counter((step.name, tuple(circuit.find_bit(q).index for q in step.qubits)) for step in circuit.data)
         kinds: Counter[str] = Counter()
         for (name, qubits), count in uses.items():
             if not target.instruction_supported(name, qubits):
@@ -51,18 +48,16 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
             raise InputError("A circuit has no measurement or an unbound parameter, so nothing was sent.")
         for kind, limit in MAX_GATES.items():
             if kinds[kind] > limit:
-                raise InputError(
-                    f"A circuit passes IBM's limit of {limit:,} {kind} gates. Use fewer iterations."
-                )
+                raise InputError(f"A circuit passes IBM's limit of {limit:,} {kind} gates. Use fewer iterations.")
         two_qubit += kinds["two-qubit"]
-    if max(control.values()) > MAX_CONTROL_INSTRUCTIONS:
+    if max(control.values()) * DECOUPLED_INSTRUCTIONS > MAX_CONTROL_INSTRUCTIONS:
         raise InputError("The job passes IBM's limit on instructions for one qubit. Use fewer iterations.")
     qpy.dump(list(circuits), stream := io.BytesIO())
-    payload = len(zlib.compress(stream.getvalue())) * 4 / 3 + twirling * TWIRLED_BYTES_PER_GATE * two_qubit
+    payload = (
+        len(zlib.compress(stream.getvalue())) * 4 / 3 * DECOUPLED_BYTES + twirling * TWIRLED_BYTES_PER_GATE * two_qubit
+    )
     if payload > MAX_PAYLOAD_BYTES:
-        raise InputError(
-            f"The job would be {payload / 1e6:.0f} MB; IBM takes 50. Use fewer gates, or no twirling."
-        )
+        raise InputError(f"The job would be {payload / 1e6:.0f} MB; IBM takes 50. Use fewer gates, or no twirling.")
 
 
 def qpu_seconds(batch: Sequence[Ready], device: IBMBackend, shots: int, *, twirling: bool) -> float:
@@ -81,9 +76,7 @@ def check(batch: Sequence[Ready], shots: int, access: Access, device: IBMBackend
     status, usage = call(device.status), call(access.service.usage)
     if not status.operational or status.status_msg != "active":
         state = status.status_msg if status.operational else "offline"
-        raise BackendError(
-            f"{device.name} is not taking jobs now ({state}). Try later, or --backend least_busy."
-        )
+        raise BackendError(f"{device.name} is not taking jobs now ({state}). Try later, or --backend least_busy.")
     plans = [ready.plan for ready in batch]
     return Checks(
         backend=device.name,
@@ -94,9 +87,8 @@ def check(batch: Sequence[Ready], shots: int, access: Access, device: IBMBackend
         shots=shots,
         estimated_qpu_seconds=qpu_seconds(batch, device, shots, twirling=options.twirling),
         remaining_qpu_seconds=0 if usage.get("usage_limit_reached") else usage.get("usage_remaining_seconds"),
-        predicted_probability=max(
-            (plan.predicted for plan in plans if plan.predicted is not None), default=None
-        ),
+        remaining_resource_units=usage.get("usage_remaining_ru"),
+        predicted_probability=max((plan.predicted for plan in plans if plan.predicted is not None), default=None),
         forecast=forecast(plans),
     )
 
@@ -109,10 +101,10 @@ def approve(checks: Checks, batch: Sequence[Ready], options: IBM, spent: float) 
             f"The QPU allowance of instance {checks.instance} is used up: {left:g} s are left, and this job needs "
             f"about {needed:.1f} s. Wait for it to renew, or name another with --instance."
         )
-    if spent + needed > options.max_qpu_seconds:
+    if needed > math.floor(options.max_qpu_seconds - spent):  # a job's own cap is in whole seconds
         raise OverBudget(
             f"The run needs about {spent + needed:.1f} QPU seconds, over the cap of {options.max_qpu_seconds:g}. "
-            f"Lower --shots, or allow it with --max-qpu-seconds {math.ceil(1.2 * (spent + needed))}."
+            f"Lower --shots, or allow it with --max-qpu-seconds {math.ceil(1.2 * (spent + needed)) + 1}."
         )
     if not options.allow_noise and is_drowned([ready.plan for ready in batch], checks.shots):
         raise InputError(

@@ -8,11 +8,12 @@ import os
 import re
 import threading
 import traceback
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from qiskit_ibm_runtime import QiskitRuntimeService
+from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 from qiskit_ibm_runtime.accounts import AccountNotFoundError
 from qiskit_ibm_runtime.exceptions import IBMInputValueError, IBMNotAuthorizedError, RuntimeJobNotFound
 
@@ -24,9 +25,10 @@ NO_ACCOUNT = (
     "No IBM account was found. Create an API key at quantum.cloud.ibm.com, then set QISKIT_IBM_TOKEN to it "
     "or save it once with QiskitRuntimeService.save_account(token=...)."
 )
+_THREAD = "grover-ibm-call"
 # These log what this module reports anyway, and may quote a reply that echoes the key.
 for _name in ("qiskit_ibm_runtime.qiskit_runtime_service", "ibm-cloud-sdk-core"):
-    logging.getLogger(_name).setLevel(logging.CRITICAL)
+    logging.getLogger(_name).addFilter(lambda record: record.threadName != _THREAD)
 
 
 class ServiceError(BackendError):
@@ -63,12 +65,21 @@ def call(work: Callable[[], T], *, patience: float = 1) -> T:
         except Exception as error:  # the client's errors share no base class
             outcome.set_exception(error)
 
-    threading.Thread(target=attempt, daemon=True).start()
+    warnings.filterwarnings("ignore", "Unable to retrieve IBM Cloud access token")  # it quotes the reply too
+    threading.Thread(target=attempt, name=_THREAD, daemon=True).start()
     if not wait([outcome], timeout() * patience).done:
         raise Stalled(f"IBM did not answer within {timeout() * patience:g} s. Check the connection.")
     if (error := outcome.exception()) is not None:
         raise explain(error) from None
     return outcome.result()
+
+
+def status_of(job: RuntimeJobV2) -> str:
+    """For a failed job the client also downloads a log, which may fail; by then it has kept the status."""
+    try:
+        return str(call(job.status))
+    except ServiceError:
+        return str(call(job.status))
 
 
 def redact(text: str) -> str:
@@ -86,30 +97,28 @@ def _causes(error: BaseException | None) -> list[BaseException]:
 
 def explain(error: BaseException) -> ServiceError:
     """Put one of the client's errors in plain words. Its HTTP status is often only in a cause, or in the text."""
+    if isinstance(error, ServiceError):
+        return error
     causes = _causes(error)
     detail = shorten(redact(getattr(error, "message", None) or str(error) or type(error).__name__), 240)
     codes = [getattr(cause, "status_code", None) for cause in causes]
-    codes += map(int, re.findall(r"\b([45]\d\d) (?:Client|Server) Error", str(error)))
+    codes += map(int, re.findall(r"\b([45]\d\d) (?:Client Error|Server Error|error responses)", str(error)))
     status = next((code for code in codes if isinstance(code, int) and code >= 400), None)
     at_login = any("token_manager" in frame for cause in causes for frame in _files(cause))
     if isinstance(error, AccountNotFoundError):
         return ServiceError(f"{detail} Check --account." if "with the name" in detail else NO_ACCOUNT, 401)
     if isinstance(error, IBMNotAuthorizedError) or status == 401 or (at_login and status in (400, 403)):
-        return ServiceError(
-            "IBM rejected the API key. Create a new one at quantum.cloud.ibm.com and save it.", 401
-        )
+        return ServiceError("IBM rejected the API key. Create a new one at quantum.cloud.ibm.com and save it.", 401)
     if isinstance(error, RuntimeJobNotFound):
         return ServiceError("IBM knows no such job for this account and instance.", 404)
     if status == 429:
-        return ServiceError(
-            "IBM's rate limit was reached (5 jobs a minute). Wait a minute and try again.", 429
-        )
+        return ServiceError("IBM's rate limit was reached. Wait a minute and try again.", 429)
     if status is not None:
         return ServiceError(f"IBM answered with HTTP {status}: {detail}", status)
     if any(isinstance(cause, OSError) for cause in causes):
-        return ServiceError(
-            f"IBM could not be reached: {shorten(redact(str(causes[-1])), 120)}. Check the connection."
-        )
+        return ServiceError(f"IBM could not be reached: {shorten(redact(str(causes[-1])), 120)}. Check the connection.")
+    if "is not in list" in detail:  # the client cannot rank an instance whose pricing is new to it
+        return ServiceError("IBM's client cannot choose among this account's instances. Give --instance.", 400)
     is_mistake = isinstance(error, IBMInputValueError | ValueError) or "Account" in type(error).__name__
     return ServiceError(f"IBM's client failed: {detail}", 400 if is_mistake else None)
 

@@ -7,13 +7,14 @@ import os
 import sqlite3
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, dataclass, fields
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import platformdirs
+from filelock import BaseFileLock, FileLock, Timeout
 
 from ...errors import InputError, shorten
 
@@ -113,9 +114,7 @@ class Journal:
             )
         elif owner != APPLICATION_ID or version != FORMAT:
             raise sqlite3.DatabaseError("it is some other database")
-        elif (
-            not self._is_checked and (verdict := database.execute("PRAGMA quick_check").fetchone()[0]) != "ok"
-        ):
+        elif not self._is_checked and (verdict := database.execute("PRAGMA quick_check").fetchone()[0]) != "ok":
             raise sqlite3.DatabaseError(shorten(verdict))
         self._is_checked = True
 
@@ -137,23 +136,21 @@ class Journal:
         )
         values = [*asdict(job).values(), json.dumps(request)]
         with self._open(write=True) as database:
-            database.execute(
-                f"INSERT INTO jobs ({_COLUMNS}, request) VALUES ({', '.join('?' * len(values))})", values
-            )
+            database.execute(f"INSERT INTO jobs ({_COLUMNS}, request) VALUES ({', '.join('?' * len(values))})", values)
             rows = [(key, job.id, position) for position, key in enumerate(keys)]
             database.executemany("INSERT OR REPLACE INTO circuits VALUES (?, ?, ?)", rows)
         return job
 
     def _update(self, job: Job, assignments: str, *values: Any) -> Job:
         with self._open(write=True) as database:
-            database.execute(
-                f"UPDATE jobs SET {assignments} WHERE id = ? AND counts IS NULL", (*values, job.id)
-            )
+            database.execute(f"UPDATE jobs SET {assignments} WHERE id = ? AND counts IS NULL", (*values, job.id))
         return self.find(job.id)
 
     def adopt(self, job: Job, job_id: str) -> Job:
         """Name IBM's job, unless another process has named one first: the returned record says which."""
-        first = "job_id = COALESCE(job_id, ?), detail = NULL, state = CASE WHEN job_id IS NULL THEN 'queued' ELSE state END"
+        first = (
+            "job_id = COALESCE(job_id, ?), detail = NULL, state = CASE WHEN job_id IS NULL THEN 'queued' ELSE state END"
+        )
         return self._update(job, first, job_id)
 
     def set_state(self, job: Job, state: str, detail: str | None = None) -> Job:
@@ -162,6 +159,16 @@ class Journal:
             if (state, detail) == (job.state, job.detail)
             else self._update(job, "state = ?, detail = ?", state, detail)
         )
+
+    def set_not_sent(self, job: Job, detail: str | None) -> Job:
+        """Record that IBM has no such job, unless a process is still sending it or has just found it."""
+        with suppress(Timeout), self.sending_lock(job).acquire(timeout=0):
+            self._update(job, "state = IIF(job_id IS NULL, ?, state), detail = ?", NOT_SENT, detail)
+        return self.find(job.id)
+
+    def sending_lock(self, job: Job) -> BaseFileLock:
+        """Return the lock that is held while a request may still leave this machine. Death releases it."""
+        return FileLock(self.path.parent / "sending" / f"{job.id}.lock", thread_local=False)
 
     def store_counts(self, job: Job, counts: Sequence[Mapping[str, int]]) -> Job:
         return self._update(job, "state = ?, detail = NULL, counts = ?", STORED, json.dumps(counts))
@@ -172,21 +179,15 @@ class Journal:
 
     def find(self, name: str) -> Job:
         with self._open(write=False) as database:
-            row = database.execute(
-                f"SELECT {_COLUMNS} FROM jobs WHERE ? IN (id, job_id, tag)", [name]
-            ).fetchone()
+            row = database.execute(f"SELECT {_COLUMNS} FROM jobs WHERE ? IN (id, job_id, tag)", [name]).fetchone()
         if row is None:
-            raise InputError(
-                f"The journal has no job {shorten(name)!r}. `grover jobs` lists those that it has."
-            )
+            raise InputError(f"The journal has no job {shorten(name)!r}. `grover jobs` lists those that it has.")
         return Job(*row)
 
     def contents(self, job: Job) -> tuple[dict[str, Any], list[dict[str, int]] | None]:
         """Return a job's request, and its raw counts if they are stored."""
         with self._open(write=False) as database:
-            request, counts = database.execute(
-                "SELECT request, counts FROM jobs WHERE id = ?", [job.id]
-            ).fetchone()
+            request, counts = database.execute("SELECT request, counts FROM jobs WHERE id = ?", [job.id]).fetchone()
             return json.loads(request), json.loads(counts or "null")
 
     def locate(self, keys: Sequence[str]) -> dict[str, tuple[str, int]]:

@@ -44,11 +44,14 @@ class Checks:
     shots: int
     estimated_qpu_seconds: float
     remaining_qpu_seconds: float | None
+    remaining_resource_units: float | None
     predicted_probability: float | None
     forecast: str
 
     def __str__(self) -> str:
         left = "" if self.remaining_qpu_seconds is None else f" of the {self.remaining_qpu_seconds:g} s left"
+        if self.remaining_resource_units is not None:
+            left += f" ({self.remaining_resource_units:g} resource units left)"
         return (
             f"{self.backend} on instance {self.instance} ({self.plan} plan), {self.queue} jobs in the queue\n"
             f"{self.circuits} x {self.shots} shots, about {self.estimated_qpu_seconds:.1f} QPU seconds{left}; "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import logging
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -20,8 +21,8 @@ from ...problems.problem import dump_problem
 from ...progress import progress
 from ..base import Purpose, Ready, Sample
 from .account import pinned
-from .client import ServiceError, Stalled, call, redact, timeout
-from .journal import ENDED, NOT_SENT, STORED, Job, Journal, JournalError
+from .client import ServiceError, Stalled, call, redact, status_of, timeout
+from .journal import ENDED, NOT_SENT, STORED, UNCONFIRMED, Job, Journal, JournalError
 from .submission import reconcile
 
 T = TypeVar("T")
@@ -44,9 +45,7 @@ def describe_request(batch: Sequence[Ready], purpose: Purpose) -> dict[str, Any]
 
 def _samples(request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
     plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in request["circuits"]]
-    return [
-        Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)
-    ]
+    return [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
 
 
 @contextlib.contextmanager
@@ -58,17 +57,15 @@ def interruptible(job: Job) -> Iterator[None]:
         raise
 
 
-def _persist(work: Callable[[], T], job: Job) -> T:
+def _persist(work: Callable[[], T], job: Job, *, calls: int = 1) -> T:
     """Repeat a call through network drops. A stalled one gets longer each time, in case it was only slow."""
-    patience, started, pause = 1, time.monotonic(), timeout() / 60
+    patience, started, pause = calls, time.monotonic(), timeout() / 60
     while True:
         try:
             return call(work, patience=patience)
         except ServiceError as error:
             if not error.may_pass or time.monotonic() - started > OUTAGE_TIMEOUTS * timeout():
-                raise BackendError(
-                    f"{error} The job is on record: try `grover fetch {job.id}` later."
-                ) from None
+                raise BackendError(f"{error} The job is on record: try `grover fetch {job.id}` later.") from None
             if pause == timeout() / 60:
                 log.info("%s Trying again.", error)
             patience = min(2 * patience, 16) if isinstance(error, Stalled) else patience
@@ -90,13 +87,34 @@ def identify(job: Job, service: QiskitRuntimeService, journal: Journal) -> Job:
     except ServiceError:
         if job.job_id is None:
             raise
-    return job if job.job_id else journal.set_state(job, NOT_SENT, job.detail)
+    return job if job.job_id else journal.set_not_sent(job, job.detail)
 
 
 def refresh(job: Job, service: QiskitRuntimeService, journal: Journal) -> Job:
     """Ask IBM how an open job is doing."""
-    job = job if job.job_id else identify(job, service, journal)
-    return _note(job, journal, call(lambda: service.job(job.job_id).status())) if job.job_id else job
+    job = identify(job, service, journal)
+    return _note(job, journal, status_of(call(lambda: service.job(job.job_id)))) if job.job_id else job
+
+
+def _not_found(job: Job) -> BackendError:
+    if job.state == NOT_SENT:
+        return BackendError(f"Request {job.id} never reached IBM, so nothing was spent. Run the command again.")
+    return BackendError(f"Request {job.id} is still being sent by the process that made it. Try again shortly.")
+
+
+def recall(keys: Sequence[str], *, wait: bool) -> dict[str, tuple[Sample, str]] | Job:
+    """Return the named circuits that an earlier run paid for, each with its device; or the job not waited for."""
+    journal, collected = Journal(), {}
+    places = journal.locate(keys)
+    for name in dict.fromkeys(name for name, _ in places.values()):
+        if (job := journal.find(name)).state not in ENDED:
+            job = refresh(job, pinned(job.account, job.instance), journal)
+        if job.state in (NOT_SENT, "failed", "cancelled"):
+            continue
+        if not wait and job.state not in (STORED, "done"):
+            return job
+        collected[name] = [(sample, job.backend) for sample in collect(job, journal)]
+    return {key: collected[name][position] for key, (name, position) in places.items() if name in collected}
 
 
 def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = None) -> list[Sample]:
@@ -111,9 +129,7 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
             service = pinned(job.account, job.instance)
             job = identify(job, service, journal)
         if job.job_id is None:
-            raise BackendError(
-                f"Request {job.id} never reached IBM, so nothing was spent. Run the command again."
-            )
+            raise _not_found(job)
         remote = _persist(lambda: service.job(job.job_id), job)
         job = _wait(job, remote, service, journal)
         counts = _persist(lambda: _download(remote, len(request["circuits"])), job)
@@ -127,21 +143,22 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
 def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal: Journal) -> Job:
     pause, shown = 0.2, None
     with progress(f"Job {job.job_id}") as advance:
-        while (status := _persist(remote.status, job)) not in remote.JOB_FINAL_STATES:
+        for polls in itertools.count():
+            status = _persist(lambda: status_of(remote), job, calls=3)
+            if status != shown or polls.bit_count() == 1:  # a duplicate may be listed late
+                job = identify(job, service, journal)
+            if status in remote.JOB_FINAL_STATES:
+                break
             if status != shown:
                 log.info("Job %s is %s.", job.job_id, status.lower())
                 job, shown = _note(job, journal, status), status
-                if status == "RUNNING":  # a duplicate that was listed late is still queued behind this one
-                    job = identify(job, service, journal)
             advance(0, f"Job {job.job_id} is {status.lower()}")
             time.sleep(pause)
             pause = min(1.3 * pause, MAX_POLL_SECONDS)
     if status == "DONE":
         return _note(job, journal, status)
-    reason = (
-        shorten(redact(remote.error_message() or "IBM gave no reason"), 300) if status == "ERROR" else None
-    )
-    raise _ended(_note(job, journal, status, reason))
+    reason = remote.error_message() or getattr(remote, "_reason", None) or "IBM gave no reason"
+    raise _ended(_note(job, journal, status, shorten(redact(reason), 300) if status == "ERROR" else None))
 
 
 def _ended(job: Job) -> BackendError:
@@ -149,11 +166,7 @@ def _ended(job: Job) -> BackendError:
         return BackendError(f"Job {job.job_id} was cancelled, so it has no result.")
     reason = (job.detail or "").removeprefix(f"Job {job.job_id} has failed: ")
     over_cap = "1305" in reason or "maximum execution time" in reason
-    remedy = (
-        "It hit its cap on QPU time: raise --max-qpu-seconds."
-        if over_cap
-        else "Run the command again to retry."
-    )
+    remedy = "It hit its cap on QPU time: raise --max-qpu-seconds." if over_cap else "Run the command again to retry."
     return BackendError(f"Job {job.job_id} failed: {reason.rstrip('.')}. {remedy}")
 
 
@@ -162,15 +175,16 @@ def _download(remote: RuntimeJobV2, expected: int) -> list[dict[str, int]]:
     if result is None or len(result) != expected:
         raise RuntimeError("the result came back incomplete")
     return [
-        one.join_data([name for name in (REGISTER, WORK_REGISTER) if name in one.data]).get_counts()
-        for one in result
+        one.join_data([name for name in (REGISTER, WORK_REGISTER) if name in one.data]).get_counts() for one in result
     ]
 
 
 def cancel(job: Job, journal: Journal) -> Job:
     if job.state not in ENDED:
         service = pinned(job.account, job.instance)
-        job = refresh(identify(job, service, journal), service, journal)
+        job = refresh(job, service, journal)
+        if job.state == UNCONFIRMED:
+            raise _not_found(job)
         if job.state not in (*ENDED, NOT_SENT, "done"):
             try:
                 call(lambda: service.job(job.job_id).cancel())

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
 from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 
 from ...errors import BackendError, warn
-from .client import ServiceError, Stalled, call, timeout
-from .journal import NOT_SENT, Job, Journal, JournalError
+from .client import ServiceError, Stalled, call, status_of, timeout
+from .journal import Job, Journal, JournalError
 
 _PROGRESS = {"DONE": 0, "RUNNING": 1, "QUEUED": 2, "ERROR": 3, "CANCELLED": 4}  # the lowest is kept
 LOOKUP_PAUSES = (0.0, 1 / 30, 1 / 10)  # in timeouts: a new job may take a moment to be listed
@@ -19,19 +19,14 @@ RETRY_PAUSES = (1 / 15, 1 / 4)
 PATIENT_RETRY_PAUSES = (1 / 2, 1.0, 1.0)  # outlasts the rate limit's minute
 
 
-def reconcile(
-    job: Job, service: QiskitRuntimeService, journal: Journal, known: RuntimeJobV2 | None = None
-) -> Job:
+def reconcile(job: Job, service: QiskitRuntimeService, journal: Journal, known: RuntimeJobV2 | None = None) -> Job:
     """Look the request's tag up, adopt one job that carries it, and cancel any others."""
-    found = {
-        one.job_id(): one
-        for one in call(lambda: service.jobs(job_tags=[job.tag], limit=20, descending=False))
-    }
+    found = {one.job_id(): one for one in call(lambda: service.jobs(job_tags=[job.tag], limit=20, descending=False))}
     if known is not None:
         found.setdefault(known.job_id(), known)
     if not found:
         return job
-    statuses = {name: call(one.status) if len(found) > 1 else "" for name, one in found.items()}
+    statuses = {name: status_of(one) if len(found) > 1 else "" for name, one in found.items()}
     best = min(found, key=lambda name: _PROGRESS.get(statuses[name], 2))
     job = _adopt(job, journal, best)
     for name, duplicate in found.items():
@@ -41,11 +36,7 @@ def reconcile(
             call(duplicate.cancel)
             warn(f"IBM made a duplicate of job {job.job_id}. The duplicate, {name}, was cancelled.")
         except ServiceError as error:
-            fate = (
-                "had already run, and may be charged"
-                if statuses[name] == "DONE"
-                else f"is still there. {error}"
-            )
+            fate = "had already run, and may be charged" if statuses[name] == "DONE" else f"is still there. {error}"
             warn(f"IBM made a duplicate of job {job.job_id}. The duplicate, {name}, {fate}")
     return job
 
@@ -58,6 +49,24 @@ def _adopt(job: Job, journal: Journal, job_id: str) -> Job:
         return replace(job, job_id=job_id, state="queued")
 
 
+def look_for(
+    job: Job,
+    service: QiskitRuntimeService,
+    journal: Journal,
+    *,
+    known: RuntimeJobV2 | None = None,
+    lookups: int | None = None,
+) -> Job:
+    """Reconcile several times, because jobs may be listed late. Only the last lookup's failure is raised."""
+    *early, last = LOOKUP_PAUSES[:lookups]
+    for pause in early:
+        time.sleep(pause * timeout())
+        with contextlib.suppress(ServiceError):
+            job = reconcile(job, service, journal, known)
+    time.sleep(last * timeout())
+    return reconcile(job, service, journal, known)
+
+
 def submit_once(
     job: Job,
     send: Callable[[], RuntimeJobV2],
@@ -66,37 +75,41 @@ def submit_once(
     *,
     pauses: Sequence[float],
 ) -> Job:
-    """Send a request that the journal already holds. It is sent again only once its tag is known to be absent."""
-    look_up = partial(reconcile, service=service, journal=journal)
-    for pause in (*pauses, None):
-        try:
-            sent = call(send, patience=10)
-        except ServiceError as error:
-            failure = error
-        else:
-            try:
-                return look_up(job, known=sent)  # the client retries in silence, so even success is doubtful
-            except ServiceError:
-                return _adopt(journal.find(job.id), journal, sent.job_id())  # waiting looks the tag up again
+    """Send a request that the journal already holds. It is sent again only once its tag is found absent."""
+    lock, was_doubtful = journal.sending_lock(job), False
 
-        was_refused = failure.status is not None and failure.status < 500
-        try:
-            for wait in LOOKUP_PAUSES[: 1 if was_refused else None]:
-                time.sleep(wait * timeout())
-                if (job := look_up(job)).job_id:
-                    return job
-        except ServiceError:
-            raise _unconfirmed(job, failure) from None
-        if isinstance(failure, Stalled):
-            raise _unconfirmed(job, failure)
-        if pause is None or not failure.may_pass:
-            break
-        time.sleep(pause * timeout())
-    if not was_refused:
-        raise _unconfirmed(job, failure)
-    journal.set_state(job, NOT_SENT, str(failure))
+    def send_locked() -> RuntimeJobV2:
+        with lock:  # a stalled thread keeps holding it, because it may yet send
+            return send()
+
+    with lock:
+        for pause in (*pauses, None):
+            try:
+                sent = call(send_locked, patience=10)
+            except ServiceError as error:
+                failure = error
+            else:
+                return _confirmed(job, sent, service, journal)
+            try:  # even a refusal may answer the client's own retry of a request that got through
+                job = look_for(job, service, journal)
+            except ServiceError:
+                job, pause, was_doubtful = journal.find(job.id), None, True
+            if job.job_id:
+                return job
+            was_doubtful |= failure.status is None or failure.status >= 500
+            if pause is None or not failure.may_pass or isinstance(failure, Stalled):
+                break
+            time.sleep(pause * timeout())
+    if was_doubtful:
+        raise BackendError(f"{failure} Whether a job was made is not known: `grover fetch {job.id}` finds out.")
+    journal.set_not_sent(job, str(failure))
     raise BackendError(f"{failure} No job was made.")
 
 
-def _unconfirmed(job: Job, failure: ServiceError) -> BackendError:
-    return BackendError(f"{failure} Whether a job was made is not known: `grover fetch {job.id}` finds out.")
+def _confirmed(job: Job, sent: RuntimeJobV2, service: QiskitRuntimeService, journal: Journal) -> Job:
+    """The client retries in silence, so even a success may have left duplicates."""
+    try:
+        return look_for(job, service, journal, known=sent, lookups=2)
+    except ServiceError as error:
+        warn(f"The check for duplicate jobs failed; `grover jobs` repeats it. {error}")
+        return _adopt(job, journal, sent.job_id())

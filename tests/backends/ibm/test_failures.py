@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import sqlite3
+import threading
 from contextlib import closing
 
 import pytest
@@ -61,6 +62,46 @@ def test_a_doubtful_submission_ends_as_one_job(ibm, grover, faults, made):
     fetch_the_one_result(ibm, grover)
 
 
+def unlisted(serve):
+    return 200, {"jobs": [], "count": 0}
+
+
+def test_a_duplicate_that_is_listed_late_is_still_cancelled(ibm, grover):
+    ibm.new_state = {"status": "Queued"}
+    ibm.faults.update(create=[then(answer(502))], listing=[unlisted] * 2)
+    grover(*RUN, "--no-wait")
+    assert (len(ibm.live_jobs), "was cancelled" in grover("jobs").err, len(ibm.live_jobs)) == (2, True, 1)
+    fetch_the_one_result(ibm, grover)
+
+
+def test_a_refusal_of_the_clients_own_retry_hides_no_job(ibm, grover):
+    ibm.faults.update(create=[then(answer(502)), answer(409)], listing=[unlisted])
+    assert (grover(*RUN).bits, len(ibm.jobs)) == (["011"], 1)
+
+
+def test_a_request_in_flight_is_not_called_unsent(ibm, grover):
+    arrived, released = threading.Event(), threading.Event()
+
+    def slow(serve):
+        arrived.set()
+        released.wait(60)
+        return serve()
+
+    ibm.faults["create"] = [slow]
+    process = spawn(*RUN)
+    assert arrived.wait(90)
+    for command in ("fetch", "cancel"):
+        assert "still being sent" in grover(command, gq.jobs()[0].id).err
+    released.set()
+    assert json.loads(process.communicate(timeout=90)[0])["job_ids"] == list(ibm.jobs)
+
+
+def test_a_failed_job_without_a_log_keeps_its_reason(ibm, grover):
+    ibm.new_state = {"status": "Failed", "reason": "Ran too long", "reason_code": 1305}
+    ibm.faults["results"] = [answer(404)] * 9
+    assert ("--max-qpu-seconds" in grover(*RUN).err, gq.jobs()[0].state) == (True, "failed")
+
+
 def test_a_duplicate_that_already_ran_is_reported(ibm, grover):
     ibm.faults["create"] = [then(answer(502))]
     ran = grover(*RUN)
@@ -76,7 +117,7 @@ def test_a_refused_submission_makes_no_job(ibm, grover, status, words):
 
 
 def test_nothing_is_sent_again_while_the_tag_cannot_be_looked_up(ibm, grover):
-    ibm.faults.update(create=[then(drop)], listing=[answer(403)])
+    ibm.faults.update(create=[then(drop)], listing=[answer(403)] * 3)
     ran = grover(*RUN)
     assert (ran.status, len(ibm.jobs), "grover fetch" in ran.err) == (3, 1, True)
     fetch_the_one_result(ibm, grover)
@@ -182,7 +223,13 @@ def test_two_processes_share_one_journal(ibm):
 
 
 def test_the_first_job_adopted_is_kept(ibm):
-    details = {"backend": "b", "instance": "i", "account": None, "description": "d", "estimated_qpu_seconds": 1}
+    details = {
+        "backend": "b",
+        "instance": "i",
+        "account": None,
+        "description": "d",
+        "estimated_qpu_seconds": 1,
+    }
     job = Journal().add({}, (), **details)
     assert [Journal().adopt(job, name).job_id for name in ("first", "second")] == ["first", "first"]
 
@@ -198,7 +245,9 @@ def install_sample():
     return shutil.copy(FIXTURES / "journal-1.sqlite", journal_path())
 
 
-@pytest.mark.parametrize(("harm", "words"), [("garbage", "damaged"), ("cut", "damaged"), ("page", "damaged"), ("newer", "newer")])
+@pytest.mark.parametrize(
+    ("harm", "words"), [("garbage", "damaged"), ("cut", "damaged"), ("page", "damaged"), ("newer", "newer")]
+)
 def test_a_damaged_or_newer_journal_is_left_untouched(ibm, grover, harm, words):
     path = install_sample()
     whole = path.read_bytes()
@@ -206,7 +255,13 @@ def test_a_damaged_or_newer_journal_is_left_untouched(ibm, grover, harm, words):
         with closing(sqlite3.connect(path)) as database:
             database.execute("PRAGMA user_version = 99")
     else:
-        path.write_bytes({"garbage": b"junk" * 999, "cut": whole[:9000], "page": whole[:4096] + b"\xff" * 4096 + whole[8192:]}[harm])
+        path.write_bytes(
+            {
+                "garbage": b"junk" * 999,
+                "cut": whole[:9000],
+                "page": whole[:4096] + b"\xff" * 4096 + whole[8192:],
+            }[harm]
+        )
     before = path.read_bytes()
     for arguments in (RUN, ("jobs",), ("fetch", "job0000")):
         outcome = grover(*arguments)

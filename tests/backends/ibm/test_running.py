@@ -126,7 +126,10 @@ def test_a_rejected_key_is_not_echoed(ibm, grover, monkeypatch):
 
 
 def test_a_paid_instance_must_be_named(ibm, grover, monkeypatch):
-    ibm.instances = {"paid-one": ("premium", "paid", ["ibm_kingston"]), "free-one": ("open", "free", ["ibm_fez"])}
+    ibm.instances = {
+        "paid-one": ("premium", "paid", ["ibm_kingston"]),
+        "free-one": ("open", "free", ["ibm_fez"]),
+    }
     assert (grover(*RUN).status, ibm.jobs) == (3, {})
     assert grover(*RUN, "--instance", "paid-one").status == 0
     monkeypatch.setenv("QISKIT_IBM_INSTANCE", CRN.format("paid-one"))
@@ -148,6 +151,28 @@ def test_a_saved_account(ibm, grover, monkeypatch):
         QiskitRuntimeService.delete_account(name="lab")
 
 
+def test_only_the_default_account_names_a_paid_instance(ibm, grover, monkeypatch):
+    ibm.instances["paid-one"] = ("premium", "paid", ["ibm_kingston", "ibm_boston"])
+    with pytest.raises(gq.InputError, match="paid instance"):
+        gq.search(gq.Problem.from_marked(["10"]), backend=QiskitRuntimeService().backend("ibm_boston"))
+    monkeypatch.delenv("QISKIT_IBM_TOKEN")
+    saved = {"token": KEY, "url": f"{ibm.url}/experimental/api/v1", "name": "lab", "instance": "paid-one"}
+    try:
+        for is_default in (False, True):
+            QiskitRuntimeService.save_account(**saved, set_as_default=is_default, overwrite=True)
+            grover(*RUN, "--no-wait")
+    finally:
+        QiskitRuntimeService.delete_account(name="lab")
+    assert [job["instance"] for job in ibm.jobs.values()] == ["free-one", "paid-one"]
+
+
+def test_a_login_that_fails_later_warns_of_no_key(ibm, recwarn):
+    ibm.faults["token"] = [lambda serve: serve()] + [lambda serve: (400, {"errorMessage": KEY})] * 30
+    with pytest.raises(gq.BackendError) as failure:
+        gq.dry_run(gq.Problem.from_marked(["10"]), backend="ibm_kingston")
+    assert KEY not in str([failure.value, *(warning.message for warning in recwarn)])
+
+
 def test_the_accounts_devices_are_listed(ibm, grover):
     queues = {device["name"]: device["queue"] for device in grover("backends", "--json").json["backends"]}
     assert (queues["ibm_kingston"], queues["ibm_fez"], queues["fake_fez"]) == (3, 1, None)
@@ -155,7 +180,11 @@ def test_the_accounts_devices_are_listed(ibm, grover):
 
 def test_circuits_are_checked_against_the_target():
     target = snapshot("fake_kingston").target
-    for gate, qubits, words in [("h", [0], "no h"), ("cz", [0, 5], r"no cz on qubits \(0, 5\)"), ("x", [0], "measurement")]:
+    for gate, qubits, words in [
+        ("h", [0], "no h"),
+        ("cz", [0, 5], r"no cz on qubits \(0, 5\)"),
+        ("x", [0], "measurement"),
+    ]:
         circuit = QuantumCircuit(156)
         getattr(circuit, gate)(*qubits)
         with pytest.raises(gq.InputError, match=words):
@@ -165,7 +194,18 @@ def test_circuits_are_checked_against_the_target():
 
 
 def test_rounds_share_a_job_and_the_cap_covers_the_algorithm(ibm, grover):
-    ran = grover("run", "--marked", "110", "--strategy", "bbht", "--backend", "ibm_kingston", "--json", "--confidence", 0.9999)
+    ran = grover(
+        "run",
+        "--marked",
+        "110",
+        "--strategy",
+        "bbht",
+        "--backend",
+        "ibm_kingston",
+        "--json",
+        "--confidence",
+        0.9999,
+    )
     assert (ran.bits, len(ibm.jobs)) == (["110"], 1)
     function = gq.Function.from_expression("x ^ 6", x=3)
     result = gq.minimum(function, backend=gq.IBM("ibm_kingston", max_qpu_seconds=4), seed=5)
@@ -180,11 +220,23 @@ def test_rounds_share_a_job_and_the_cap_covers_the_algorithm(ibm, grover):
 
 
 def test_a_sweep_is_one_job_that_a_rerun_finds(ibm, grover, tmp_path):
-    sweep = ("sweep", "--marked", "011", "--iterations", "0:3", "--backend", "ibm_kingston", "--out", "s.csv", "--json")
+    sweep = (
+        "sweep",
+        "--marked",
+        "011",
+        "--iterations",
+        "0:3",
+        "--backend",
+        "ibm_kingston",
+        "--out",
+        "s.csv",
+        "--json",
+    )
     sent = grover(*sweep, "--no-wait").json
     points = grover(*sweep).json["points"]
     assert (len(ibm.jobs), {point["job_id"] for point in points}) == (1, {sent["job_id"]})
     assert [point["success"] for point in points] == pytest.approx([0.125, 0.781, 0.945, 0.330], abs=0.07)
+    assert grover(*sweep, "--twirling").json["computed"] == 4
     assert json.loads(json.dumps([dataclasses.asdict(point) for point in gq.fetch(sent["id"]).points])) == points
 
 
