@@ -9,7 +9,7 @@ import numpy as np
 from common import IMAGES, as_expression, header, marking_oracle, repeated, row, tutorial_circuit
 from matplotlib.figure import Figure
 from qiskit import QuantumCircuit, synthesis, transpile
-from qiskit.circuit.library import PhaseOracleGate, grover_operator
+from qiskit.circuit.library import OrGate, PhaseOracleGate, grover_operator
 
 from grover_qiskit import Problem, compile_search, theory
 from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
@@ -35,7 +35,8 @@ def tuned_circuits(bits, oracle, iterations):
         flip.h(bits - 1)
         flip.compose(mcx, inplace=True)
         flip.h(bits - 1)
-        step = QuantumCircuit(flip.num_qubits).compose(oracle(flip))
+        marking = oracle(flip)
+        step = QuantumCircuit(max(flip.num_qubits, marking.num_qubits)).compose(marking)
         step.h(range(bits))
         step.compose(marking_oracle(["0" * bits], flip), inplace=True)
         step.h(range(bits))
@@ -64,14 +65,26 @@ def scores(problem, solutions, device, tutorial, oracle):
 
 
 def marked_scores(marked, device):
-    return scores(Problem.from_marked(marked), marked, device, partial(tutorial_circuit, marked), partial(marking_oracle, marked))
+    return scores(
+        Problem.from_marked(marked), marked, device, partial(tutorial_circuit, marked), partial(marking_oracle, marked)
+    )
 
 
-def formula_scores(device):
-    oracle = QuantumCircuit(4)
-    oracle.append(PhaseOracleGate(as_expression(CLAUSES), var_order=["x01", "x02", "x03", "x04"]), range(4))
-    problem = Problem.from_expression(as_expression(CLAUSES))
-    return scores(problem, ["0110"], device, partial(repeated, grover_operator(oracle), 4), lambda flip: oracle)
+def formula_scores(device, *, from_clauses):
+    """Qiskit's oracle is either one work qubit for each clause, or its truth-table gate, which solves the formula."""
+    oracle = QuantumCircuit(4 + len(CLAUSES) * from_clauses)
+    if from_clauses:
+        for work, clause in enumerate(CLAUSES, start=4):
+            oracle.append(OrGate(len(clause), flags=np.sign(clause).tolist()), [*(abs(v) - 1 for v in clause), work])
+        undo, last = oracle.inverse(), oracle.num_qubits - 1
+        oracle.h(last)
+        oracle.mcx(list(range(4, last)), last)
+        oracle.h(last)
+        oracle.compose(undo, inplace=True)
+    else:
+        oracle.append(PhaseOracleGate(as_expression(CLAUSES), var_order=["x01", "x02", "x03", "x04"]), range(4))
+    tutorial = partial(repeated, grover_operator(oracle, reflection_qubits=list(range(4))), 4)
+    return scores(Problem.from_expression(as_expression(CLAUSES)), ["0110"], device, tutorial, lambda flip: oracle)
 
 
 def draw(table):
@@ -96,7 +109,8 @@ def main():
             table[device, bits] = np.mean([marked_scores([string[:bits]], device) for string in STRINGS], axis=0)
             row(device, f"one string, {bits} bits", *(f"{score:.3f}" for score in table[device, bits]))
         row(device, "two strings, 5 bits", *(f"{score:.3f}" for score in marked_scores(["01101", "11000"], device)))
-        row(device, "CNF, 4 variables", *(f"{score:.3f}" for score in formula_scores(device)))
+        for name, from_clauses in (("CNF, from its clauses", True), ("CNF, Qiskit from its truth table", False)):
+            row(device, name, *(f"{score:.3f}" for score in formula_scores(device, from_clauses=from_clauses)))
     draw(table)
 
 

@@ -19,7 +19,7 @@ from grover_qiskit.circuits.experiments import Amplification
 
 def compare(job, ours, peer_name, peer):
     (our_seconds, _), (peer_seconds, _) = timed(ours), timed(peer)
-    row(job, f"{our_seconds:.3g}", peer_name, f"{peer_seconds:.3g}", f"{peer_seconds / our_seconds:.2g}")
+    row(job, f"{our_seconds:.3g}", peer_name, f"{peer_seconds:.3g}", f"{peer_seconds / our_seconds:,.2f}")
 
 
 def found(counts, string):

@@ -29,7 +29,10 @@ class Harm(NamedTuple):
 
 
 HARM = Harm(1.1, 1.2, 0.75, 1.9, 0.3, 1.0)
-"""Fitted to simulations of several devices by ``benchmarks/noise_model.py``; the same for every device."""
+"""Rounded from fits to several devices (``benchmarks/noise_model.py``), and the same for all of them.
+
+The fit hardly constrains the last two, so they are kept high enough to steer clear of very poor qubits.
+"""
 
 WALKED_REPEATS = 3  # beyond this, each repeat of a block is taken to add what the last one did
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import os
-from collections import deque
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from operator import and_, is_
 from typing import TypeVar
 
 import numpy as np
@@ -17,7 +16,9 @@ from ..progress import progress
 from .evaluate import input_bits
 from .gates import Gate
 
-BLOCK_BITS = 19  # 64 kB a row: small enough for the cache, long enough for threads to overlap
+BLOCK_BITS = 19  # 64 kB a row: small enough for the cache, long enough to hide the interpreter
+CHUNK_SECONDS = 0.2
+PARALLEL_SECONDS = 2.5  # starting the other processes takes about one
 T = TypeVar("T")
 
 Row = np.ndarray | bool
@@ -63,6 +64,7 @@ def batch_of(inputs: Sequence[int], num_bits: int) -> Batch:
 
 @cache
 def _counting_rows(num_bits: int) -> list[np.ndarray]:
+    np.empty(2**24, dtype=np.uint8)  # freeing one large array stops glibc from returning every row to the system
     words = np.arange(max(1, 2**num_bits // 64), dtype=np.uint64)
     within = [sum(1 << i for i in range(64) if i >> bit & 1) for bit in range(min(num_bits, 6))]
     rows = [np.full(len(words), pattern, dtype=np.uint64) for pattern in within]
@@ -77,16 +79,28 @@ def block(num_bits: int, number: int) -> Batch:
 
 
 def over_all_inputs(num_bits: int, work: Callable[[Batch], T], label: str) -> Iterator[T]:
-    """Yield ``work(block)`` for every block in order, computed on all cores."""
-    count = 2 ** max(0, num_bits - BLOCK_BITS)
-    threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with progress(label, count) as advance, ThreadPoolExecutor(threads) as pool:
-        pending: deque[Future[T]] = deque()
-        for number in range(count):
-            pending.append(pool.submit(work, block(num_bits, number)))
-            while pending and (len(pending) > 2 * threads or number == count - 1):
-                yield pending.popleft().result()
-                advance()
+    """Yield ``work(block)`` for every block in order. Work that proves long moves to all cores."""
+    count, started = 2 ** max(0, num_bits - BLOCK_BITS), time.monotonic()
+    with progress(label, count) as advance:
+        for done in range(1, count + 1):
+            yield work(block(num_bits, done - 1))
+            advance()
+            spent = time.monotonic() - started
+            if spent > CHUNK_SECONDS and spent / done * (count - done) > PARALLEL_SECONDS:
+                break
+        else:
+            return
+        from joblib import Parallel, delayed  # processes, because threads would queue for the interpreter
+
+        chunks = (range(first, min(first + done, count)) for first in range(done, count, done))
+        jobs = (delayed(_on_blocks)(work, num_bits, chunk) for chunk in chunks)
+        for results in Parallel(n_jobs=-1, return_as="generator", max_nbytes=None)(jobs):
+            yield from results
+            advance(len(results))
+
+
+def _on_blocks(work: Callable[[Batch], T], num_bits: int, numbers: range) -> list[T]:
+    return [work(block(num_bits, number)) for number in numbers]
 
 
 def _xor(a: Row, b: Row) -> Row:
@@ -113,6 +127,7 @@ def run(gates: Iterable[Gate], rows: Sequence[Row], width: int) -> tuple[list[Ro
     arrays = [None if isinstance(row, bool) else row for row in start]
     flipped = [row is True for row in start]  # X only toggles this, and leaves the array alone
     complements: list[np.ndarray | None] = [None] * width
+    origins: list[list[np.ndarray]] = [[]] * width  # the rows whose AND a qubit holds, if that is all it holds
     phase: list[Row] = [False] * 3
 
     def read(qubit: int) -> np.ndarray | None:
@@ -124,23 +139,27 @@ def run(gates: Iterable[Gate], rows: Sequence[Row], width: int) -> tuple[list[Ro
         return complements[qubit]
 
     for name, qubits, angle in gates:
+        if len(qubits) == 1 and name == "x":
+            flipped[qubits[0]] ^= True
+            continue
         controls = qubits if name == "p" else qubits[:-1]
         for qubit in controls:
             if arrays[qubit] is None and not flipped[qubit]:
                 break
         else:
-            product = None
-            for qubit in controls:
-                if (array := read(qubit)) is not None:
-                    product = array if product is None else product & array
+            factors = [array for qubit in controls if (array := read(qubit)) is not None]
             if name == "p":
-                _add_phase(phase, True if product is None else product, round(angle * 4 / math.pi))
-            elif product is None:
-                flipped[qubits[-1]] ^= True
+                _add_phase(phase, reduce(and_, factors) if factors else True, round(angle * 4 / math.pi))
+                continue
+            target = qubits[-1]
+            if not factors:
+                flipped[target] ^= True
+            elif (held := arrays[target]) is None:
+                arrays[target], complements[target], origins[target] = reduce(and_, factors), None, factors
+            elif len(origins[target]) == len(factors) and all(map(is_, origins[target], factors)):
+                arrays[target] = None  # rows are never changed in place, so the same factors cancel exactly
             else:
-                target = qubits[-1]
-                held = arrays[target]
-                arrays[target], complements[target] = product if held is None else held ^ product, None
+                arrays[target], complements[target], origins[target] = held ^ reduce(and_, factors), None, []
     return [flipped[q] if (row := read(q)) is None else row for q in range(width)], phase
 
 

@@ -26,6 +26,10 @@ class NotAnOracle(InputError):
     def __init__(self, index: int, qubit: int | None, what: str, num_bits: int) -> None:
         super().__init__(f"on input {index:0{num_bits}b} it {what}")
         self.index, self.qubit, self.what = index, qubit, what
+        self._arguments = (index, qubit, what, num_bits)
+
+    def __reduce__(self) -> tuple:
+        return NotAnOracle, self._arguments  # so that it can come back from another process
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,15 @@ def test_marks_across_blocks(monkeypatch, text, kept_bits):
         }
 
 
+def test_long_work_gives_the_same_marks_on_all_cores(monkeypatch):
+    problem = Problem.from_expression("x % 1001 == 7 and x > 600000", x=22)
+    alone = marking.Marking(problem).mask()
+    monkeypatch.setattr(bitslice, "CHUNK_SECONDS", 0)
+    monkeypatch.setattr(bitslice, "PARALLEL_SECONDS", 0)
+    assert np.array_equal(marking.Marking(problem).mask(), alone)
+    assert np.flatnonzero(alone).tolist() == list(range(600607, 2**22, 1001))
+
+
 def test_subspace_notices_a_dirty_work_qubit(monkeypatch):
     monkeypatch.setattr(Oracle, "_around", lambda self, marks: [*self.computation.gates, *marks])
     with pytest.raises(BackendError, match="dirty"):
