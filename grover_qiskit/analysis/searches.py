@@ -53,7 +53,7 @@ def job_ids(samples: Iterable[Sample]) -> tuple[str, ...]:
 def backend_notes(backend: str) -> list[str]:
     if backend == "subspace":
         return ["Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."]
-    return ["Simulated from calibration data; the real device will do worse."] * backend.startswith("fake_")
+    return ["Simulated from calibration data; expect a real device to do worse."] * backend.startswith("fake_")
 
 
 def merged(samples: Sequence[Sample]) -> list[Sample]:

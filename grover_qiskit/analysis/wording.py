@@ -31,7 +31,9 @@ class Summary:
 def percent(value: float | None) -> str:
     if value is None:
         return "unknown"
-    return f"{value:.1%}" if value >= 0.001 or value == 0 else f"{100 * value:.2g}%"
+    if value >= 0.001 or value <= 1e-300:
+        return f"{value:.1%}"
+    return f"1 in {1 / value:,.0f}" if value > 1e-12 else f"{value:.1e}"
 
 
 def plural(count: int, noun: str, many: str | None = None) -> str:

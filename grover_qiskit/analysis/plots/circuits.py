@@ -19,15 +19,16 @@ from .canvas import ACCENT, OTHER, SOLUTION, axes, legend_below, plain
 
 MAX_DRAWN_QUBITS = 64
 MAX_DRAWN_LAYERS = 24
+MAX_DRAWN_PINS = 150  # gates times their qubits
 
 
 def plot_circuit(circuit: QuantumCircuit, *, ax: Axes | None = None) -> Axes:
     """Draw a circuit's qubits in use. Of a long circuit only the start is drawn, and the title says so."""
     shown, levels = circuit.copy_empty_like(), dict.fromkeys(circuit.qubits, 0)
-    shown.global_phase = 0
+    shown.global_phase, pins = 0, 0
     for step in circuit.data:
         level = 1 + max((levels[qubit] for qubit in step.qubits), default=0)
-        if level > MAX_DRAWN_LAYERS:
+        if level > MAX_DRAWN_LAYERS or (pins := pins + len(step.qubits)) > MAX_DRAWN_PINS:
             break
         levels.update(dict.fromkeys(step.qubits, level))
         shown.append(step)

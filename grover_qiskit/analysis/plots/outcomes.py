@@ -131,7 +131,8 @@ def _draw_sweep(ax: Axes, points: Sequence[Point]) -> None:
     )
     series: dict[str, dict[int, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for point in points:
-        name = point.backend if by_size or len(sizes) == 1 else f"{point.backend}, {point.qubits} qubits"
+        name = "no noise" if point.backend in ("aer", "subspace") else point.backend  # `auto` may mix the two
+        name += "" if by_size or len(sizes) == 1 else f", {point.qubits} qubits"
         series[name][point.qubits if by_size else point.iterations].append(point)
     guesses = {point.qubits: point.guess for point in points if point.ideal is not None and point.guess}
     if by_size:
@@ -145,7 +146,7 @@ def _draw_sweep(ax: Axes, points: Sequence[Point]) -> None:
             label="guessing",
         )
     for number, share in enumerate(() if by_size else guesses.values()):
-        _theory(ax, share, max(point.iterations for point in points), None if number else "theory, no noise")
+        _theory(ax, share, max(point.iterations for point in points), None if number else "theory")
         ax.axhline(share, color=INK, ls=":", lw=1, label=None if number else "guessing")
     for number, (name, groups) in enumerate(series.items()):
         places, colour = sorted(groups), SERIES[number % len(SERIES)]

@@ -12,7 +12,8 @@ from ..wording import percent, plural
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below
 
 ALL_BARS = 32
-MAX_ARROWS = 12
+MAX_ARROWS = 11
+MIN_ARROW_GAP = 0.25  # radians
 
 
 def _title(stage: Stage) -> str:
@@ -58,8 +59,10 @@ def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
     points = np.array([scale * (stage.other_amplitude, stage.solution_amplitude) for stage in trace.stages])
     last = trace.stages[-1].iteration
     ax.add_patch(Arc((0, 0), 2, 2, color=OTHER, lw=0.8))
+    turn = 2 * np.arctan2(points[0, 1], points[0, 0])
+    arrows = min(last + 1, MAX_ARROWS, 2 + int(last * turn / MIN_ARROW_GAP))
     drawn: list[np.ndarray] = []
-    for k in np.unique(np.linspace(0, last, min(last + 1, MAX_ARROWS)).round().astype(int)):
+    for k in np.unique(np.linspace(0, last, arrows).round().astype(int)):
         tip, colour = points[2 * k], SOLUTION if k == last else INK
         ax.annotate(
             "",
@@ -79,6 +82,5 @@ def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
     ax.axvline(0, color=OTHER, lw=0.6)
     ax.set(xlim=(-1.35, 1.35), ylim=(-1.35, 1.35), aspect="equal", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
     ax.set(xlabel="amplitude of the non-solutions", ylabel="amplitude of the solutions")
-    turn = 2 * np.degrees(np.arctan2(points[0, 1], points[0, 0]))
-    ax.set_title(f"Each iteration turns the state by {turn:.3g}°", size="medium")
+    ax.set_title(f"Each iteration turns the state by {np.degrees(turn):.3g}°", size="medium")
     return ax

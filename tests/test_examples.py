@@ -1,0 +1,83 @@
+"""What the README, the docs, the configs and the scripts tell people to run."""
+
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda page: page.name
+)
+def test_python_examples_print_what_is_shown(page, capsys):
+    examples = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", page.read_text(), flags=re.DOTALL)
+    assert len(examples) == page.read_text().count("```python")
+    for code, shown in examples:
+        exec(code, {})
+        assert capsys.readouterr().out == shown
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "\n$ " in page.read_text()], ids=lambda page: page.name)
+def test_commands_succeed(page, grover, tmp_path):
+    (tmp_path / "configs").symlink_to(ROOT / "configs")
+    for command in re.findall(r"^\$ grover (.*)$", page.read_text(), flags=re.MULTILINE):
+        has_seed = command.split()[0] not in ("report", "backends")
+        assert grover(*shlex.split(command), *["--seed", 1] * has_seed).status == 0, command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\(([^)#]+)[^)]*\)", re.sub(r"`[^`]*`", "", page.read_text())):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "values"),
+    [
+        ("marked", 1, {"x": 3}),
+        ("device", 1, {"x": 0b010110}),
+        ("sat", 2, {"x1": 0, "x2": 1, "x3": 0, "x4": 1, "x5": 0, "x6": 0}),
+        ("factors", 1, {"x": 11, "y": 13}),
+        ("sudoku", 1, dict(zip("abcdefgh", [2, 3, 3, 2, 1, 3, 4, 2]))),
+        ("table", 2, {"row": 5}),
+        ("colouring", 6, {"v1": 0, "v2": 1, "v3": 2, "v4": 0, "v5": 1, "v6": 0}),
+    ],
+)
+def test_configs(grover, name, count, values):
+    found = grover("run", "--config", ROOT / "configs" / f"{name}.toml", "--json").json["solutions"]
+    assert len(found) == count
+    assert values in [solution["values"] for solution in found]
+
+
+def test_the_other_sample_files(grover):
+    assert grover("run", "--oracle", ROOT / "configs" / "data" / "oracle.qasm", "--json").bits == ["110"]
+    ran = grover("sweep", "--config", ROOT / "configs" / "sweep.toml", "--workers", 1, "--json")
+    assert len(ran.json["points"]) == 4 * 7 * 2
+
+
+def test_simplified_aes(capsys):
+    script = runpy.run_path(ROOT / "scripts" / "saes_key_search.py", run_name="__main__")
+    assert capsys.readouterr().out.startswith("Keys: 0xA45F 0xA73B\n")
+    assert script["encrypt"](0xD728, 0x4AF5) == 0x24EC
+
+
+def test_hash_preimages(capsys):
+    script = runpy.run_path(ROOT / "scripts" / "hash_preimage.py", run_name="__main__")
+    found = [int(text, 16) for text in re.findall(r"small_hash\((\w+)\)", capsys.readouterr().out)]
+    assert found == list(filter(script["is_preimage"], range(2**18))) != []
+
+
+def test_the_script_falls_back_on_the_example():
+    ran = subprocess.run(
+        [sys.executable, ROOT / "scripts" / "run_grover.py"], capture_output=True, text=True, check=True
+    )
+    assert "--marked 011" in ran.stderr
+    assert "2 iterations" in ran.stdout
+    assert "0.9453" in ran.stdout
