@@ -9,7 +9,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-BEAM = 200
+BEAM = 1000
+WORK = 30_000  # the beam narrows as the blocks multiply
+PATIENCE = 2  # steps tried beyond the best length so far
 
 
 def best_schedules(
@@ -28,21 +30,23 @@ def best_schedules(
     signs, target = np.where(classes.T, 1.0, -1.0), np.sqrt(sizes / 2**num_bits)
     states, spent = np.array([examples == 0], dtype=float), np.zeros(1)
     paths: list[tuple[int, ...]] = [()]
-    found: list[tuple[float, tuple[int, ...], float]] = []
+    found: dict[float, tuple[tuple[int, ...], float]] = {}  # by score, which mirror images share
     for _ in range(longest):
         flipped = states - 2 * np.outer(states @ target, target)
         ideal = ((flipped * target) @ signs.T) ** 2
         totals = spent[:, None] + np.asarray(losses)
-        scores = ((ideal - 2.0**-num_bits) * np.exp(-totals)).ravel()
-        cut = max(0, len(scores) - 10 * BEAM)
-        order = np.flatnonzero(scores >= np.partition(scores, cut)[cut])
-        _, distinct = np.unique(-scores[order].round(10), return_index=True)  # mirror images score alike
-        rows, chosen = np.divmod(order[distinct[:BEAM]], len(blocks))
+        scores = (ideal - 2.0**-num_bits) * np.exp(-totals)
+        cut = max(0, scores.size - min(BEAM, WORK // len(blocks)))
+        rows, chosen = np.nonzero(scores >= np.partition(scores, cut, axis=None)[cut])
+        order = np.argsort(-scores[rows, chosen], kind="stable")[: scores.size - cut]
+        rows, chosen = rows[order], chosen[order]
         states, spent = flipped[rows] * signs[chosen], totals[rows, chosen]
         paths = [(*paths[row], int(block)) for row, block in zip(rows, chosen)]
-        for path, row, block in zip(paths[:count], rows, chosen):
-            found.append((-scores[row * len(blocks) + block], path, float(ideal[row, block])))
-    return [(path, ideal) for _, path, ideal in sorted(found)[:count]]
+        for path, row, block in zip(paths, rows, chosen):
+            found.setdefault(round(scores[row, block], 10), (path, float(ideal[row, block])))
+        if len(paths[0]) > len(found[max(found)][0]) + PATIENCE:
+            break
+    return [found[score] for score in sorted(found, reverse=True)[:count]]
 
 
 def describe(diffusers: Sequence[Sequence[int]], num_bits: int) -> str:
