@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby, islice
 
 from ..circuits.compiler import Term
 from ..circuits.experiments import Amplification
@@ -21,6 +22,7 @@ MAX_BITS = 24
 MAX_STRINGS = 64
 MAX_SCHEDULED_BITS = 12
 MAX_SCHEDULE_LENGTH = 16
+PARTS_PER_SIZE = 16
 SCHEDULED_TREES = 4
 SCHEDULES_PER_TREE = 4
 METHOD = "tree reflections"
@@ -36,6 +38,15 @@ def marked_terms(experiment: Amplification) -> Sequence[Term] | None:
 
 def fewest_gates(num_data: int) -> int:
     return 6 * num_data - 11
+
+
+def _distinct_parts(tree: Tree) -> list[Tree]:
+    """Return the cheapest subtree for each set of data qubits; of a large tree, only the cheapest few of each size."""
+    parts = list({tuple(part.data): part for part in sorted(tree.parts(), key=lambda part: -part.gates)}.values())
+    if tree.num_data <= 8:
+        return parts
+    by_size = groupby(sorted(parts, key=lambda part: (len(part.data), part.root)), key=lambda part: len(part.data))
+    return [part for _, group in by_size for part in islice(group, PARTS_PER_SIZE)]
 
 
 @dataclass(frozen=True)
@@ -88,8 +99,7 @@ class Native:
     def with_partial_diffusers(self, tree: Tree, layout: dict[int, int], most: int) -> Iterator[Draft]:
         """Yield the best few schedules on a tree, at most two steps longer than the textbook search."""
         grover, data = (math.pi, math.pi), range(self.bits)
-        parts = list({tuple(part.data): part for part in sorted(tree.parts(), key=lambda part: -part.gates)}.values())
-
+        parts = _distinct_parts(tree)
         oracle, start = self._oracle(tree, math.pi, blind=True), each(H, data)
 
         def loss_of(ops: list[Op]) -> float:

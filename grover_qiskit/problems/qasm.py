@@ -16,7 +16,7 @@ MAX_QUBITS = 10_000
 
 
 def read_qasm(path: PathLike) -> QuantumCircuit:
-    text = re.sub(r"//[^\n]*", "", read_text(path).replace("\u00a0", " "))
+    text = re.sub(r"//[^\n]*", "", read_text(path))
     sizes = re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[([^\]]*)\]", text)
     if not all(re.fullmatch(r"\s*\d{1,9}\s*", size) for size in sizes) or sum(map(int, sizes)) > MAX_QUBITS:
         raise InputError(f"{path}: register sizes must be plain numbers, and at most {MAX_QUBITS:,} in all.")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
-from ..errors import InputError, shorten, suggest
+from ..errors import InputError, shorten, suggest, warn
 
 MAX_ROWS = 2**18
 SEARCHED_ROWS = 50  # how far down the header may stand
@@ -118,6 +118,8 @@ def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
             lines.append(line)
     if not rows:
         raise InputError(f"{name} needs a row of column names and at least one row below it.")
+    if re.fullmatch(r"(grand_|sub)?(totals?|sum|summe|gesamt)", column_key(next(filter(None, rows[-1]), ""))):
+        warn(f"{name}, line {lines[-1]} looks like a row of totals, and is searched like any other row.")
     return Sheet(name, separator, header, rows, lines)
 
 

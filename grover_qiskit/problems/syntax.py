@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import ast
 import operator
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -29,7 +30,7 @@ def parse(text: str) -> ast.expr:
         raise InputError("The expression is empty.")
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"The expression is longer than the limit of {MAX_CHARACTERS:,} characters.")
-    line = text.strip().replace("\r", " ").replace("\n", " ")
+    line = re.sub("[\r\n\u00a0]", " ", text.strip())
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(line, mode="eval").body

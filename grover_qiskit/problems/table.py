@@ -120,9 +120,7 @@ def _encode_text(tree: ast.expr, sheet: Sheet, decimal: str | None) -> dict[str,
         cells = {name.id: sheet.cells(name.id) for name in names}
         seen = {cell for column in cells.values() for cell in column}
         words = [unicodedata.normalize("NFC", str(string.value)) for string in strings]
-        for word in set(words) - seen:
-            if near := next((cell for cell in sorted(seen) if cell.casefold() == word.casefold()), None):
-                warn(f"No cell reads {word!r}, but one reads {near!r}. Text is compared exactly.")
+        _warn_of_near_misses(words, seen)
         rank = {word: number for number, word in enumerate(sorted(seen.union(words)))}
         for string, word in zip(strings, words):
             string.value = rank[word]
@@ -131,6 +129,13 @@ def _encode_text(tree: ast.expr, sheet: Sheet, decimal: str | None) -> dict[str,
             name.id = next((key for key, known in columns.items() if known == codes), f"`text {len(columns)}")
             columns[name.id] = codes
     return columns
+
+
+def _warn_of_near_misses(words: Sequence[str], cells: set[str]) -> None:
+    wanted = {column_key(word): word for word in words}
+    for cell in sorted(cells.difference(words)):
+        if word := wanted.pop(column_key(cell), None):
+            warn(f"Text is compared exactly, so the cells that read {shorten(cell)!r} do not equal {word!r}.")
 
 
 def _items(node: ast.expr) -> list[ast.expr]:

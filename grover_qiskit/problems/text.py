@@ -23,7 +23,7 @@ _CODE_PAGES += ["cp949", "cp950", "cp850", "mac_roman"]
 
 
 def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool = False) -> str:
-    """Return a file's text with plain newlines and no byte-order mark.
+    """Return a file's text with plain newlines and spaces, and no byte-order mark.
 
     A legacy code page can only be guessed. ``report_guess`` warns of that, where letters matter.
     """
@@ -37,6 +37,10 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
     if raw.startswith(_ARCHIVES):
         raise InputError(f"{path} is an archive or a workbook. Unpack it, or save it as plain text or CSV.")
     chosen = encoding or _marked_encoding(raw)
+    if chosen is None and _is_mostly_utf8(raw):
+        if report_guess:
+            warn(f"{path} has bytes that are not UTF-8. Each was read as \ufffd.")
+        raw, chosen = raw.decode(errors="replace").encode(), "utf-8"
     if chosen is None:
         chosen = _code_page(raw)
         if report_guess:
@@ -50,7 +54,7 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path} is not a text file.")
-    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", ""))
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").replace("\u00a0", " "))
 
 
 def _marked_encoding(raw: bytes) -> str | None:
@@ -65,6 +69,13 @@ def _marked_encoding(raw: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _is_mostly_utf8(raw: bytes) -> bool:
+    """Text in a code page seldom forms UTF-8 letters by chance, so many of them mean a few stray bytes."""
+    text = raw.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - strays >= 2 * strays
 
 
 def _code_page(raw: bytes) -> str:

@@ -98,6 +98,15 @@ def test_another_file_is_left_untouched(write, content):
     assert out.read_text() == content
 
 
+def test_a_spreadsheets_dialect_is_read_but_its_additions_are_not_lost(write):
+    sample, options = (FIXTURES / "sweep-1.csv").read_text(), {"iterations": range(3), "backend": "aer"}
+    out = write("s.csv", sample.replace(",", ";").replace(".", ",").replace("\n", ";\r\n").encode("utf-16"))
+    assert (sweep(EXAMPLE, out=out, **options).computed, out.read_text()) == (0, sample)
+    for edited in ("My results\n" + sample, sample + "a note"):
+        with pytest.raises(InputError, match="left untouched"):
+            sweep(EXAMPLE, out=write("s.csv", edited), **options)
+
+
 def test_two_sweeps_do_not_share_a_file(tmp_path):
     with open_table(tmp_path / "s.csv"), pytest.raises(InputError, match="Another sweep"):
         sweep(EXAMPLE, out=tmp_path / "s.csv")

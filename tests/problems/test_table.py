@@ -73,6 +73,19 @@ def test_a_code_page_is_reported_or_given(write):
     assert rows(write("t.csv", CLEAN.encode("mac_roman")), WHERE, encoding="mac_roman") == [0, 4]
 
 
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (CLEAN + "ORLÉANS.,1\n", "compared exactly"),
+        (CLEAN + "Total,1276\n", "totals"),
+        (CLEAN.encode() + b"\x96,1\n", "not UTF-8"),
+    ],
+)
+def test_likely_slips_get_a_warning(write, content, words):
+    with pytest.warns(GroverWarning, match=words):
+        assert rows(write("t.csv", content), WHERE) == [0, 4]
+
+
 def test_a_doubtful_mark_needs_an_option(write):
     path = write("t.csv", "a;b\n1.234;x\n5;y\n")
     with pytest.raises(InputError, match=r"line 2: '1\.234'.*--decimal"):

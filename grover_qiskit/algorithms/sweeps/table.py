@@ -52,8 +52,8 @@ class Table:
 
     def _load(self, text: str) -> None:
         body, _, last = text.rpartition("\n")
-        if not re.search(r"k[0-9a-f]{16}\W*$", last):  # the key comes last, so a row without it was cut short
-            text = body + "\n"
+        is_torn = f"{FORMAT},".startswith(last[:2]) and not re.search(r"k[0-9a-f]{16}\W*$", last)  # the key comes last
+        text = body + "\n" if is_torn else text
         if text.strip() == ",".join(COLUMNS):
             return
         refusal = f"{self.path} is not a sweep file that this version can add to, and was left untouched"
@@ -61,9 +61,12 @@ class Table:
             sheet = read_sheet(text, self.path.name, COLUMNS)
         except InputError as error:
             raise InputError(f"{refusal}: {error}") from None
-        if [title.lower() for title in sheet.header] != COLUMNS:
-            raise InputError(f"{refusal}: its columns differ. Choose another --out.")
+        # The file is about to be written anew, so it must hold nothing but points.
+        titles, has_title = [title.lower() for title in sheet.header], not re.match(r"(?i)\W*(sep=.\W*)?format\b", text)
+        if has_title or titles[: len(COLUMNS)] != COLUMNS or any(any(row[len(COLUMNS) :]) for row in sheet.rows):
+            raise InputError(f"{refusal}: its columns differ, or rows were added above them. Choose another --out.")
         for line, row in zip(sheet.lines, sheet.rows):
+            row = [re.sub(r"^(\d+),(?=[\dE-]+$)", r"\1.", cell) if sheet.separator != "," else cell for cell in row]
             cells = {name: cell.removeprefix("'") or None for name, cell in zip(COLUMNS, row)}
             try:
                 point = _POINT.validate_python(cells)
