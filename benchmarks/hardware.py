@@ -18,7 +18,7 @@ DEVICES = {"fake_kingston": range(3, 9), "fake_boston": range(3, 9), "fake_berli
 STRINGS = ["01101001", "11000101"]
 CLAUSES = [[1, 2], [-2, 3], [-3, -4], [-1, 4], [2, -4]]  # one solution, 0110
 SYNTHESES = [synthesis.synth_mcx_n_clean_m15, synthesis.synth_mcx_1_clean_kg24, synthesis.synth_mcx_2_clean_kg24]
-TRAJECTORIES = 400  # for circuits too wide for a density matrix
+TRAJECTORIES = 1000  # for circuits too wide for a density matrix
 SERIES = ["This toolkit", "Tuned, best k", "Tuned, textbook k", "Tutorial, best k", "Tutorial, textbook k"]
 
 

@@ -56,10 +56,10 @@ def _method(width: int, shots: int) -> tuple[str, float]:
 
 
 def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int = 2000) -> np.ndarray:
-    """Return the noisy distribution of the first register: exact when narrow, else a mean over trajectories."""
+    """Return the noisy distribution of the first register: exact up to 9 qubits, else a mean over trajectories."""
     noisy, reads = noisy_circuit(circuit, target)
     noisy.save_probabilities(reads[: len(circuit.cregs[0])])
-    method, _ = _method(noisy.num_qubits, shots)
+    method = "density_matrix" if noisy.num_qubits <= 9 else "statevector"
     result = simulate(AerSimulator(method=method), noisy, 1 if method == "density_matrix" else shots, 1)
     return np.asarray(result.data()["probabilities"])
 
