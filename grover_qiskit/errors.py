@@ -45,6 +45,10 @@ def shorten(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
+def plural(count: int, noun: str, many: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else many or noun + 's'}"
+
+
 def check_range(name: str, value: int, low: int, high: int) -> int:
     """Return the value as a plain int if it is a whole number from low to high."""
     if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:

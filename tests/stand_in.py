@@ -50,10 +50,7 @@ def execute(params):
             item.samplex.finalize()
     result = run_quantum_program(AerSimulator(), program, SimulatorOptions(angle_decimals=12))
     data = [
-        {
-            "results": {name: CompressedTensorModel.from_numpy(bits) for name, bits in item.items()},
-            "metadata": {},
-        }
+        {"results": {name: CompressedTensorModel.from_numpy(bits) for name, bits in item.items()}, "metadata": {}}
         for item in result
     ]
     echoed = {name: params["quantum_program"][name] for name in ("passthrough_data", "semantic_role")}
@@ -126,10 +123,7 @@ class StandIn(ThreadingHTTPServer):
 
     def plan(self, request, name):
         plan, pricing, _ = self.instances[name]
-        return 200, {
-            "overview_ui": {"en": {"display_name": plan}},
-            "metadata": {"pricing": {"type": pricing}},
-        }
+        return 200, {"overview_ui": {"en": {"display_name": plan}}, "metadata": {"pricing": {"type": pricing}}}
 
     def devices(self, request):
         names = self.instances[request.instance][2]
@@ -146,11 +140,7 @@ class StandIn(ThreadingHTTPServer):
 
     def usage(self, request):
         used = self.used_seconds
-        return 200, {
-            "usage_limit_seconds": 600,
-            "usage_consumed_seconds": used,
-            "usage_limit_reached": used >= 600,
-        }
+        return 200, {"usage_limit_seconds": 600, "usage_consumed_seconds": used, "usage_limit_reached": used >= 600}
 
     def create(self, request):
         sent = json.loads(request.body)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,9 +12,7 @@ from ..analysis.records import problem_record
 from ..analysis.results import ClassicalResult, Solution
 from ..analysis.searches import solution
 from ..errors import InputError, check_range
-from ..logic import bitslice
 from ..logic.evaluate import evaluate
-from ..problems.circuit import marker
 from ..problems.problem import Formula, Problem
 from ..progress import progress
 from .runner import chosen_seed, items_of
@@ -21,12 +21,11 @@ MAX_BITS = 36
 BATCH = 2**15
 
 
-def _batch_test(problem: Problem) -> Callable[[np.ndarray], np.ndarray]:
-    logic, bits = problem._logic, problem.num_search_qubits
-    if isinstance(logic, Formula):
-        return lambda inputs: evaluate(logic.network, logic.output, inputs)
-    marks = marker(logic, bits)
-    return lambda inputs: marks(bitslice.batch_of(inputs.tolist(), bits))
+def _batch_test(problem: Problem) -> Callable[[Any], np.ndarray]:
+    logic = problem._logic
+    check = partial(evaluate, logic.network, logic.output) if isinstance(logic, Formula) else problem._check_many
+    assert check is not None
+    return check
 
 
 def classical_search(

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from ..analysis.results import CollisionResult, MinimumResult
-from ..analysis.searches import backend_notes, job_ids, queries, tally
+from ..analysis.searches import tally
 from ..backends.base import Purpose
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
@@ -23,14 +22,18 @@ from .runner import Runner, check_kind
 MAX_TABLE = 2**13
 
 
-def _runner(function: Function, backend: BackendLike, seed: int | None, test: Callable[[Any], Any]) -> Runner:
-    """Open the backend for a few searches whose oracles are about as large as the test's."""
-    typical = Amplification(function._where(test, function.description), 0)
-    return Runner(backend, seed, strategies.bbht_workload(typical, searches=3))
+def _anything(function: Function) -> Problem:
+    check_kind(function, Function)
+    return function._where(lambda value: True, f"an allowed input of {function.description}")
+
+
+def _workload(problem: Problem) -> Amplification:
+    return strategies.bbht_workload(Amplification(problem, 0), searches=3)
 
 
 def _find(runner: Runner, problem: Problem, miss: float) -> list[int]:
     """Return the solutions that one BBHT search turns up; none, with at most the given chance of a miss."""
+    runner.expect(_workload(problem))
     rounds, _ = strategies.bbht_rounds(2**problem.num_search_qubits, miss, None, runner.rng)
     purpose = Purpose("search", problem, {"seed": runner.seed, "options": {"strategy": "bbht"}}, is_last=False)
     samples = strategies.until_found(runner, Amplification(problem, 0, kickback=False), rounds, purpose)
@@ -39,17 +42,6 @@ def _find(runner: Runner, problem: Problem, miss: float) -> list[int]:
 
 def _shown(function: Function, units: int) -> int | float:
     return units if function._scale == 1 else units / function._scale
-
-
-def _common(runner: Runner, function: Function, notes: list[str]) -> dict[str, Any]:
-    return {
-        "backend": runner.backend.name,
-        "job_ids": job_ids(runner.samples),
-        "seed": runner.seed,
-        "notes": (*backend_notes(runner.backend.name), *notes),
-        "num_search_qubits": function.num_search_qubits,
-        "function": function.description,
-    }
 
 
 def minimum(
@@ -66,9 +58,8 @@ def minimum(
     are expected, and they share the allowed chance of a miss.
     """
     risk = 1 - check_probability("confidence", confidence)
-    check_kind(function, Function)
-    middle, bits = (function._word.low + function._word.high) // 2 | 1, function.num_search_qubits
-    runner = _runner(function, backend, seed, lambda value: value < middle)
+    anything, bits = _anything(function), function.num_search_qubits
+    runner = Runner(backend, seed, _workload(anything))
     sign, notes, history, best = -1 if maximize else 1, [], [], None
 
     def value_at(index: int) -> int:
@@ -82,7 +73,6 @@ def minimum(
     try:
         (guess,) = random_inputs(runner.rng, bits, 1)
         miss = risk / (2 + bits * math.log(2))
-        anything = function._where(lambda value: True, f"an allowed input of {function.description}")
         found = [guess] if anything.is_solution(guess) else _find(runner, anything, miss)
         while found:
             best = min(found, key=lambda index: sign * value_at(index))
@@ -103,8 +93,9 @@ def minimum(
         maximize=maximize,
         confidence=None if notes else confidence,
         history=tuple(history),
-        oracle_queries=queries(runner.samples),
-        **_common(runner, function, notes),
+        num_search_qubits=bits,
+        function=function.description,
+        **runner.report(notes),
     )
 
 
@@ -117,9 +108,7 @@ def collide(
     found, collisions are rarer than promised: the table is doubled, up to 8,192 entries.
     """
     miss = 1 - check_probability("confidence", confidence)
-    check_kind(function, Function)
-    bits, values = function.num_search_qubits, range(function._word.low, function._word.high + 1)
-    runner = _runner(function, backend, seed, partial(one_of, options=values[: min(2**bits, 64)]))
+    runner, bits = Runner(backend, seed, _workload(_anything(function))), function.num_search_qubits
     size, largest = math.ceil(2 ** (bits / 3)), min(MAX_TABLE, 2**bits)
     if size > MAX_TABLE:
         raise InputError(f"Collision search on {bits} bits needs a table past the limit of {MAX_TABLE:,} entries.")
@@ -138,13 +127,17 @@ def collide(
         if not runner.samples:
             raise
         notes.append(f"Stopped early. {error}")
+    if not pair:
+        is_certain = len(tried) == 2**bits
+        notes.append("In the end every input was tried classically." if is_certain else "One may still exist.")
     classical = len(tried) + len(runner.samples)
     return CollisionResult(
         inputs=tuple(function.decode(index) for index in sorted(pair)),
         value=_shown(function, function._compute(pair[0]) or 0) if pair else None,
-        oracle_queries=queries(runner.samples) + classical,
         classical_queries=classical,
-        **_common(runner, function, notes),
+        num_search_qubits=bits,
+        function=function.description,
+        **runner.report(notes, classical_queries=classical),
     )
 
 

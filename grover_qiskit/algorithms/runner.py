@@ -5,9 +5,11 @@ from __future__ import annotations
 import logging
 import secrets
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from ..analysis.searches import backend_notes, job_ids, queries
 from ..backends.base import MAX_SHOTS, Purpose, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
@@ -46,11 +48,26 @@ class Runner:
         self.rng = np.random.default_rng(self.seed)
         self.backend = open_backend(backend, workload)
         self.samples: list[Sample] = []  # all so far
-        self._has_warned = False
+        self._has_warned, self._is_automatic = False, backend == "auto"
 
     @property
     def is_noisy(self) -> bool:
         return self.backend.fitter is not None
+
+    def expect(self, workload: Experiment) -> None:
+        """Let ``auto`` choose again for a new oracle. Once it has left Aer, it stays away."""
+        if self._is_automatic and self.backend.name == "aer":
+            self.backend = open_backend("auto", workload)
+
+    def report(self, notes: Sequence[str] = (), *, classical_queries: int = 0) -> dict[str, Any]:
+        """Return the fields that every result of a run has."""
+        return {
+            "backend": self.backend.name,
+            "oracle_queries": queries(self.samples) + classical_queries,
+            "job_ids": job_ids(self.samples),
+            "seed": self.seed,
+            "notes": (*backend_notes(self.backend.name), *notes),
+        }
 
     def run(self, experiments: Sequence[Experiment], shots: int, purpose: Purpose) -> list[Sample]:
         batch = [self.backend.prepare(experiment) for experiment in experiments]

@@ -33,7 +33,7 @@ def stated_share(problem: Problem, num_solutions: int | None) -> float | None:
         return problem.num_solutions / items if problem.num_solutions else None
     check_range("num_solutions", num_solutions, 1, items)
     if problem.num_solutions not in (None, num_solutions):
-        raise InputError(f"num_solutions is {num_solutions}, but {problem.num_solutions} strings are marked.")
+        raise InputError(f"num_solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
     return num_solutions / items
 
 
@@ -157,11 +157,7 @@ def find_all(
     Amplification treats all solutions alike, so hits are uniform draws among them. Were there one more
     than the m seen, h hits would all have missed some one with chance at most (m + 1) (m / (m + 1))^h.
     """
-    items, shots, risk = (
-        items_of(problem),
-        check_shots(shots),
-        1 - check_probability("confidence", confidence),
-    )
+    items, shots, risk = (items_of(problem), check_shots(shots), 1 - check_probability("confidence", confidence))
     base = Amplification(problem, 0, kickback=False, share=stated_share(problem, num_solutions))
     options = _given(all=True, shots=shots, num_solutions=num_solutions, confidence=confidence)
     runner, purpose = _sample(base, planned(base, None), 1 / items, backend, shots, seed, options, is_last=False)

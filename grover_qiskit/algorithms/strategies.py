@@ -40,9 +40,7 @@ def fixed_point(base: Amplification, least_share: float, success: float) -> Ampl
     if iterations > MAX_PHASES:
         raise InputError(f"Fixed-point search would need {iterations:,} phases; the limit is {MAX_PHASES:,}.")
     return replace(
-        base,
-        iterations=iterations,
-        phases=tuple(theory.fixed_point_phases(iterations, success)) or base.phases,
+        base, iterations=iterations, phases=tuple(theory.fixed_point_phases(iterations, success)) or base.phases
     )
 
 

@@ -34,12 +34,7 @@ class CompiledSearch(Record):
     def to_dict(self) -> dict[str, Any]:
         """Return the object that ``--json`` prints. There ``circuit`` is the circuit's size."""
         values = {name: value for name, value in vars(self).items() if name != "size"}
-        return {
-            "schema": SCHEMA,
-            **values,
-            "circuit": asdict(self.size),
-            "device_qubits": list(self.device_qubits),
-        }
+        return {"schema": SCHEMA, **values, "circuit": asdict(self.size), "device_qubits": list(self.device_qubits)}
 
     def save(self, path: PathLike) -> None:
         """Write the circuit as QPY (``.qpy``) or OpenQASM 3 (``.qasm``)."""

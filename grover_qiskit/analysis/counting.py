@@ -102,8 +102,7 @@ def _from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:
         kept = (1.0 if fidelity is None else fidelity) ** scale
         chances = ((times, theory.phase_reading_probability(thetas, y, bits)) for y, times in folded.items())
         return sum(
-            (times * np.log(kept * p + (1 - kept) / size + 1e-300) for times, p in chances),
-            np.zeros(len(thetas)),
+            (times * np.log(kept * p + (1 - kept) / size + 1e-300) for times, p in chances), np.zeros(len(thetas))
         )
 
     reach = size / 2 if fidelity is not None else 2 + 40 / sample.shots

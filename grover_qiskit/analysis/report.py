@@ -14,8 +14,9 @@ import jinja2
 from ..circuits import grover_circuit
 from ..errors import InputError
 from ..problems.problem import load_problem
+from .repeat import repeat_command
 from .results import SearchResult
-from .wording import repeat_command, summarise
+from .summaries import summarise
 
 Picture = tuple[str, Callable[[Any], object], tuple[float, float]]
 

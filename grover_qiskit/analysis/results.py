@@ -65,6 +65,7 @@ class SearchResult(Run):
     """A search. Where several iteration counts ran, the figures are the best one's; solutions are from all."""
 
     num_search_qubits: int
+    num_candidates: int  # the inputs within the variables' ranges, among which a classical search looks
     iterations: int
     shots: int
     counts: Mapping[str, int] = field(repr=False)
@@ -118,7 +119,7 @@ class SearchResult(Run):
         except ValidationError as error:
             first = error.errors()[0]
             place = shorten(".".join(map(str, first["loc"])))
-            raise InputError(f"{path} is not a saved search result ({place}: {first['msg']}).") from None
+            raise InputError(f"{path} is not a result of `grover run` ({place}: {first['msg']}).") from None
 
 
 @dataclass(frozen=True, kw_only=True)

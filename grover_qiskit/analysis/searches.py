@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from .. import theory
 from ..backends.base import Sample
+from ..devices.fit import Plan
+from ..errors import plural
 from ..problems.problem import Problem
 from .records import problem_record
 from .results import Postselected, Rung, SearchResult, Solution, Verdict
@@ -20,9 +23,10 @@ SIGNIFICANCE = 0.05
 def solutions_among(problem: Problem, strings: Iterable[str]) -> list[str]:
     """Return the strings that meet the predicate. Each is evaluated once, however often it is asked about."""
     known: dict[str, bool] = problem._cache.setdefault("checked", {})
-    for bits in (strings := list(strings)):
-        if bits not in known:
-            known[bits] = bool(problem._check(int(bits, 2)))
+    strings = list(strings)
+    new = [bits for bits in strings if bits not in known]
+    inputs = [int(bits, 2) for bits in new]
+    known.update(zip(new, problem._check_many(inputs) if problem._check_many and new else map(problem._check, inputs)))
     return [bits for bits in strings if known[bits]]
 
 
@@ -82,39 +86,45 @@ def search_result(
 ) -> SearchResult:
     """``settings`` holds the seed, the caller's options, and optionally a miss probability and notes."""
     options, items = settings["options"], 2**problem.num_search_qubits
-    pooled = merged(samples)
+    pooled, candidates = merged(samples), problem.num_candidates
     rungs, seen = rungs_of(problem, pooled), tally(problem, pooled)
     rung, best = max(zip(rungs, pooled), key=lambda pair: pair[0].hits / pair[0].shots)
     interval = wilson_interval(rung.hits, rung.shots)
 
-    stated = options.get("num_solutions") or problem.num_solutions
-    estimated = None if stated or not seen else _estimated_solutions(seen, rungs[0], items)
-    number = max(stated or estimated or 0, len(seen))
-    if options.get("strategy") == "bbht":
-        # Its rounds are one attempt that stops at a hit, which counts if chance would rarely have got there.
+    stated, is_rounds = options.get("num_solutions") or problem.num_solutions or 0, options.get("strategy") == "bbht"
+    is_refuted = bool(options.get("num_solutions")) and not is_rounds and _refutes(rung, best.plan, len(seen), stated)
+    is_known = stated and not is_refuted
+    estimated = None if is_known or not seen else min(candidates, _estimated_solutions(seen, rungs[0], items))
+    number = min(candidates, max(stated if is_known else estimated or 0, len(seen)))
+    if is_rounds:  # they are one attempt that stops at a hit, which counts if chance would rarely have got there
         guesses, spent, level = len(samples), queries(samples) + len(samples) - 1, SIGNIFICANCE
-    else:
-        guesses, spent, level = 1, rung.iterations, interval[0]
-    guess, classical = (theory.classical_probability(items, number, tries) for tries in (guesses - 1, spent))
+    else:  # with no iteration the circuit is a guess, however lucky its shots
+        guesses, spent, level = 1, rung.iterations, interval[0] * (rung.iterations > 0)
+    guess, classical = (theory.classical_probability(candidates, number, tries) for tries in (guesses - 1, spent))
     notes = backend_notes(backend) + list(settings.get("notes", ()))
-    if stated and len(seen) > stated:
-        notes.append(f"{len(seen)} solutions turned up, more than the {stated} stated, so the iterations were off.")
+    if is_refuted:
+        notes.append(f"The samples do not fit the stated {plural(stated, 'solution')}. `grover count` estimates them.")
+    elif stated and not is_rounds:
+        notes += _hints(options, rung.iterations, stated / items)
+    if options.get("mitigate") and not best.plan.readout_errors:
+        notes.append("This backend has no readout error to mitigate.")
 
     return SearchResult(
         backend=backend,
         num_search_qubits=problem.num_search_qubits,
+        num_candidates=candidates,
         iterations=rung.iterations,
         shots=rung.shots,
         counts=best.counts,
         solutions=tuple(solution(problem, bits, seen[bits]) for bits in sorted(seen, key=lambda b: (-seen[b], b))),
         success_probability=rung.hits / rung.shots,
         success_interval=interval,
-        ideal_probability=best.plan.ideal,
+        ideal_probability=None if is_refuted else best.plan.ideal,
         predicted_probability=best.plan.predicted,
-        guess_probability=number / items if number else None,
+        guess_probability=number / candidates if number else None,
         classical_probability=classical if number else None,
         verdict=_verdict(level, guess, classical) if seen else "none found",
-        num_solutions=stated,
+        num_solutions=stated or None,
         estimated_solutions=estimated,
         miss_probability=settings.get("miss_probability") if not seen or options.get("all") else None,
         oracle_queries=queries(samples),
@@ -132,8 +142,26 @@ def search_result(
     )
 
 
+def _refutes(rung: Rung, plan: Plan, found: int, stated: int) -> bool:
+    """Tell whether more solutions were found than stated or, without noise, the success is far from the ideal."""
+    if found > stated or plan.ideal is None or plan.fidelity is not None:
+        return found > stated
+    expected = plan.ideal * rung.shots
+    return abs(rung.hits - expected) > 3 + 5 * math.sqrt(max(0.0, expected * (1 - plan.ideal)))
+
+
+def _hints(options: Mapping[str, Any], iterations: int, share: float) -> list[str]:
+    best = theory.best_iterations(share)
+    if {"preparation", "phases"} & set(options):
+        return []
+    if options.get("iterations", 0) > best:
+        return [f"That overshoots: success first peaks at {plural(best, 'iteration')}, then rises and falls."]
+    is_dense = iterations == best == 0 and share < 1
+    return ["At least half of the inputs are solutions, so no iteration helps; --strategy exact does."] * is_dense
+
+
 def _estimated_solutions(seen: Counter[str], first: Rung, items: int) -> int:
-    from_repeats = min(items, species_estimate(seen.values()))
+    from_repeats = species_estimate(seen.values())
     if from_repeats > 2 * len(seen) and first.iterations == 0 and first.hits >= RELIABLE_HITS:
         return max(len(seen), items * first.hits // first.shots)  # too many to see twice, but common
     return from_repeats

@@ -72,11 +72,7 @@ def z0(num_qubits: int, *, kickback: bool = True, phase: float = math.pi) -> Qua
 
 
 def diffusion(
-    num_qubits: int,
-    *,
-    kickback: bool = True,
-    preparation: QuantumCircuit | None = None,
-    phase: float = math.pi,
+    num_qubits: int, *, kickback: bool = True, preparation: QuantumCircuit | None = None, phase: float = math.pi
 ) -> QuantumCircuit:
     """D = -H Z_0 H = (2/N) J - I: each amplitude a becomes 2 mean - a.
 

@@ -93,9 +93,6 @@ def main(arguments: Sequence[str] | None = None, *, example: str | None = None) 
     except Exception as error:  # status 1 would read as "no solution"
         if os.environ.get("GROVER_DEBUG"):
             raise
-        status, message = (
-            3,
-            f"Unexpected {type(error).__name__}: {error}. Set GROVER_DEBUG=1 for the traceback.",
-        )
+        status, message = (3, f"Unexpected {type(error).__name__}: {error}. Set GROVER_DEBUG=1 for the traceback.")
     say(f"Error: {message}")
     return status

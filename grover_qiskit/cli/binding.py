@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ..errors import InputError
 from .options import PROBLEM_KINDS, ProblemOptions
 from .terminal import say
 
@@ -20,6 +21,14 @@ _every_option: set[str] = set()  # of any command, so that one config can serve 
 
 def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     return dict(inspect.signature(function, eval_str=True).parameters)
+
+
+def _protect_inputs(values: dict[str, Any]) -> None:
+    """Refuse to write over a file that the same command reads, or writes for another purpose."""
+    paths = {name: value.expanduser().resolve() for name, value in values.items() if isinstance(value, Path)}
+    for output in paths.keys() & {"out", "plot", "report"}:
+        if other := next((name for name, path in paths.items() if name != output and path == paths[output]), None):
+            raise InputError(f"--{output} would overwrite {values[other]}, which is also given as {other}. Rename one.")
 
 
 def register(app: typer.Typer, command: Callable[..., int], panel: str | None = None) -> None:
@@ -49,6 +58,7 @@ def register(app: typer.Typer, command: Callable[..., int], panel: str | None = 
         if context.obj and not any(values.get(kind) is not None for kind in PROBLEM_KINDS):
             say(f"No problem was given, so this runs the example --marked {context.obj}.")
             values["marked"] = [context.obj]
+        _protect_inputs({**values, "config": config})
         for name, group in groups.items():
             values[name] = group(**{field: values.pop(field) for field in _parameters(group)})
         return command(**values)

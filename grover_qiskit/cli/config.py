@@ -45,7 +45,7 @@ def _converted(value: Any, kind: Any, path: Path, key: str) -> Any:
     if list[str] in kinds:
         if isinstance(value, dict):  # var = {x = 4} for var = ["x:4"]
             value = [f"{name}:{domain}" for name, domain in value.items()]
-        kind, value = list[str | int], value if isinstance(value, list) else [value]
+        kind, value = list[str | int | float], value if isinstance(value, list) else [value]
     elif str in kinds and type(value) is int:
         value = str(value)
     try:

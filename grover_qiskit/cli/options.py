@@ -116,19 +116,13 @@ class ProblemOptions:
             ("qubits", "oracle_kind"),
         )
         kind = _chosen_kind(self, dict(zip(PROBLEM_KINDS, companions)))
-        source, qubits = (
-            getattr(self, kind),
-            None if self.qubits is None else whole_number(self.qubits, "--qubits"),
-        )
+        source, qubits = (getattr(self, kind), None if self.qubits is None else whole_number(self.qubits, "--qubits"))
         readers = {
             "marked": lambda: gq.Problem.from_marked(items(source), qubits=qubits),
             "expr": lambda: gq.Problem.from_expression(source, **variables(self.var)),
             "cnf": lambda: gq.Problem.from_dimacs(source),
             "table": lambda: gq.Problem.from_table(
-                source,
-                _needed(self.where, "--where", "--table"),
-                encoding=self.encoding,
-                decimal=self.decimal,
+                source, _needed(self.where, "--where", "--table"), encoding=self.encoding, decimal=self.decimal
             ),
             "graph": lambda: gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph")),
             "oracle": lambda: gq.Problem.from_circuit(source, qubits=qubits, kind=self.oracle_kind),

@@ -15,7 +15,7 @@ from .options import Json, Plot, Report, option
 
 def emit(result: Any, *, as_json: bool, extra: dict[str, Any] | None = None) -> int:
     """Print a result, and return the exit status that it stands for."""
-    from ..analysis.wording import summarise
+    from ..analysis.summaries import summarise
 
     summary = summarise(result)
     if as_json:

@@ -52,8 +52,7 @@ def backends(
     columns = {title: read for title, read in columns.items() if any(read(device) is not None for device in devices)}
     print("Without noise: auto, aer, subspace. A fake_ backend simulates a device from its calibration data.")
     terminal.table(
-        list(columns),
-        [["" if (cell := read(d)) is None else str(cell) for read in columns.values()] for d in devices],
+        list(columns), [["" if (cell := read(d)) is None else str(cell) for read in columns.values()] for d in devices]
     )
     if built and not (built.num_solutions or num_solutions):
         print("\nThe predictions assume one solution.")

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import inspect
+import math
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -101,10 +103,15 @@ def _read_preparation(path: Path) -> Any:
 
 
 def _angles(phases: list[str]) -> tuple[float, ...]:
+    def angle(text: str) -> float:
+        if multiple := re.fullmatch(r"(-?)([\d.]*)\*?pi(?:/([\d.]+))?", text):
+            return float(multiple[1] + (multiple[2] or "1")) * math.pi / float(multiple[3] or 1)
+        return float(text)
+
     try:
-        return tuple(map(float, items(phases)))
-    except ValueError:
-        raise InputError("--phases takes two numbers in radians, such as 1.57,1.57.") from None
+        return tuple(angle(str(item)) for item in items(phases))
+    except (ValueError, ZeroDivisionError):
+        raise InputError("--phases takes two angles in radians, such as 1.57,pi/2.") from None
 
 
 def _check_traceable(problem: gq.Problem, options: dict[str, Any]) -> None:

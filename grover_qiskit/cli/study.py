@@ -13,18 +13,7 @@ import typer
 import grover_qiskit as gq
 
 from ..errors import InputError
-from .options import (
-    HardwareOptions,
-    Json,
-    NumSolutions,
-    Plot,
-    ProblemOptions,
-    Seed,
-    Shots,
-    items,
-    option,
-    whole_number,
-)
+from .options import HardwareOptions, Json, NumSolutions, Plot, ProblemOptions, Seed, Shots, items, option, whole_number
 from .output import check_plot, emit, save_plot
 from .terminal import say
 
@@ -33,7 +22,7 @@ def _numbers(text: str, flag: str) -> Iterable[int]:
     """Read ``0:10`` (inclusive), ``0:10:2`` or ``1,2,4``."""
     ranges = []
     for part in text.split(","):
-        first, *rest = (whole_number(number, flag) for number in part.split(":"))
+        first, *rest = (whole_number(number, flag) for number in part.replace("..", ":").split(":"))
         last, step, *extra = [*rest, 1] if len(rest) == 1 else rest or [first, 1]
         if extra or step < 1 or last < first:
             raise InputError(f"{flag} takes FIRST:LAST or FIRST:LAST:STEP, rising, and not {part!r}.")
@@ -50,7 +39,7 @@ def sweep(
     shots: Shots = 1024,
     num_solutions: NumSolutions = None,
     workers: Annotated[
-        int | None, option("Local processes; by default all cores for noisy points.", metavar="N")
+        int | None, option("Local processes; by default up to 8 if any point is noisy.", metavar="N")
     ] = None,
     scheduler: Annotated[str | None, option("A Dask scheduler to use instead.", metavar="ADDRESS")] = None,
     seed: Seed = None,
@@ -90,9 +79,7 @@ def report(
     out: Annotated[Path | None, option("By default, the result's name with .html.", metavar="FILE.html")] = None,
 ) -> int:
     """Make one self-contained page from a saved search."""
-    loaded, page = gq.SearchResult.load(result), out or result.with_suffix(".html")
-    if page.exists() and page.samefile(result):
-        raise InputError(f"The page would replace {result}. Choose another --out.")
+    loaded, page = gq.SearchResult.load(result), out or result.with_name(f"{result.name.removesuffix('.json')}.html")
     loaded.report(page)
     say(f"Wrote {page}.")
     return 0

@@ -18,6 +18,7 @@ from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
 
 MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
+MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 TRIED_ITERATIONS = 64
 
@@ -37,11 +38,11 @@ def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[st
             yield method, variant
 
 
-def check_routable(gates: int) -> None:
-    if gates > MAX_ROUTED_GATES:
+def check_routable(gates: int, limit: int = MAX_ROUTED_GATES) -> None:
+    if gates > limit:
         raise InputError(
             f"The circuit needs {gates:,} two-qubit gates, so a device would return pure noise; the limit for "
-            f"routing is {MAX_ROUTED_GATES:,}. Use a noiseless backend, or a smaller problem."
+            f"routing is {limit:,}. Use a noiseless backend, or a smaller problem."
         )
 
 
@@ -58,7 +59,7 @@ def _no_room(calibration: Calibration) -> InputError:
 
 def best_for_program(program: Program, calibration: Calibration) -> Candidate:
     """Route a circuit that has no structure to exploit."""
-    check_routable(program.two_qubit_gates)
+    check_routable(program.two_qubit_gates, MAX_UNSTRUCTURED_GATES)
     gates = [gate for block, repeats in program.blocks for _ in range(repeats) for gate in block]
     drafts = (
         draft

@@ -50,12 +50,7 @@ class Fitter:
         return self._competition(experiment).at(experiment.iterations)
 
     def _competition(self, experiment: Amplification) -> Competition:
-        key = (
-            experiment.problem,
-            tuple(experiment.phases),
-            id(experiment.preparation),
-            bool(experiment.kickback),
-        )
+        key = (experiment.problem, tuple(experiment.phases), id(experiment.preparation), bool(experiment.kickback))
         if self._latest is None or self._latest[0] != key:
             self._latest = (key, Competition(experiment, self.calibration))
         return self._latest[1]

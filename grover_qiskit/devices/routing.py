@@ -81,11 +81,7 @@ def decomposed(gates: Sequence[Gate], method: str, first_spare: int) -> list[Gat
             continue
         body, spare = _synthesised(method, len(gate.qubits) - 1)
         turn = on_each("h", gate.qubits[-1:] if gate.name == "p" else ())
-        replaced += [
-            *turn,
-            *relabelled(body, [*gate.qubits, *range(first_spare, first_spare + spare)]),
-            *turn,
-        ]
+        replaced += [*turn, *relabelled(body, [*gate.qubits, *range(first_spare, first_spare + spare)]), *turn]
     return replaced
 
 

@@ -7,11 +7,13 @@ comparison means "not", where Python would give -1 or -2.
 from __future__ import annotations
 
 from collections.abc import Callable
+from numbers import Integral
 from typing import Any
 
 
 class Integer(int):
     is_flag = False
+    __array_ufunc__ = None  # makes NumPy scalars defer to the operators here
 
     def __invert__(self) -> int:
         return Flag(not self) if self.is_flag else Integer(-1 - int(self))
@@ -34,6 +36,8 @@ def _forward(name: str, kind: Callable[..., type]) -> None:
     plain = getattr(int, name)
 
     def method(self: Integer, *others: Any) -> Any:
+        if others and not isinstance(others[0], int) and isinstance(others[0], Integral):
+            others = (int(others[0]), *others[1:])  # a NumPy integer would wrap, and compare to its own bool
         value = plain(self, *others)
         return kind(self, *others)(value) if isinstance(value, int) else value
 

@@ -46,11 +46,7 @@ def _operation(gate: Gate, relative: bool) -> Operation:
 
 
 def append_gates(
-    circuit: QuantumCircuit,
-    gates: Iterable[Gate],
-    qubits: Mapping[int, Qubit] | None = None,
-    *,
-    relative: bool = True,
+    circuit: QuantumCircuit, gates: Iterable[Gate], qubits: Mapping[int, Qubit] | None = None, *, relative: bool = True
 ) -> QuantumCircuit:
     """Append gates, with qubit i on ``qubits[i]``. Without ``relative``, gates take the forms that Aer runs whole."""
     wires = circuit.qubits if qubits is None else qubits

@@ -232,6 +232,11 @@ class Word:
 
     __hash__ = __index__
 
+    def __format__(self, specification: str = "") -> NoReturn:
+        raise InputError("A value that is searched for has no text. Take its digits with // and %, or >> and &.")
+
+    __str__ = __format__
+
     def __repr__(self) -> str:
         return f"Word({self.low}..{self.high})"
 

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import Instruction
 
-from ..errors import InputError, check_range, warn
+from ..errors import InputError, check_range, plural, warn
 from ..files import PathLike
 from ..logic import bitslice
 from ..logic.convert import read_gates
@@ -27,6 +28,8 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
     """Check a circuit on its inputs, and make a problem of it if it is an oracle."""
     if kind not in (None, "phase", "bit"):
         raise InputError(f"An oracle's kind is 'phase' or 'bit', not {kind!r}.")
+    if isinstance(source, Instruction):
+        source = source.definition
     circuit = source if isinstance(source, QuantumCircuit) else read_qasm(source)
     name = "the circuit" if isinstance(source, QuantumCircuit) else Path(source).name
     width = circuit.num_qubits
@@ -53,7 +56,7 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
     except NotAnOracle as fault:
         raise InputError(
             f"Not an oracle: {name} fails, since {fault}. An oracle keeps its input and uncomputes its work "
-            "qubits; --qubits says how many are searched."
+            "qubits; --qubits says how many are searched. Leave a minus state out: it is added for a bit oracle."
         ) from None
 
 
@@ -121,12 +124,17 @@ def _as_bit_oracle(gates: list[Gate], num_bits: int, width: int, output: int) ->
 
 def _problem(name: str, num_bits: int, oracle: OwnOracle) -> Problem:
     marks = marker(oracle, num_bits)
+
+    def check(inputs: Sequence[int]) -> np.ndarray:
+        return marks(bitslice.batch_of(inputs, num_bits))
+
     gates = [[kind, list(on), list(angle) if kind == "u" else angle] for kind, on, angle in oracle.gates]
     source = {"kind": "circuit", "name": name, "qubits": num_bits, "num_work": oracle.num_work}
     return Problem(
-        f"{name} as a {'phase' if oracle.is_phase else 'bit'} oracle on {num_bits} qubits",
+        f"{name} as a {'phase' if oracle.is_phase else 'bit'} oracle, with {plural(oracle.num_work, 'other qubit')}",
         (Variable("x", 0, 2**num_bits - 1),),
         oracle,
-        lambda index: bool(marks(bitslice.batch_of([index], num_bits))[0]),
+        lambda index: bool(check([index])[0]),
         {**source, "is_phase": oracle.is_phase, "gates": gates},
+        _check_many=check,
     )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..errors import InputError, shorten, warn
+from ..errors import InputError, plural, shorten, warn
 from ..logic.network import Network
 from .problem import Formula, Problem
 from .variables import Variable, check_search_bits
@@ -33,7 +33,7 @@ def read(*, text: str, name: str) -> Problem:
         return True
 
     return Problem(
-        f"{name}: {count} variables, {len(clauses)} clauses",
+        f"{name}: {plural(count, 'variable')}, {plural(len(clauses), 'clause')}",
         tuple(Variable(f"x{number}", 0, 1, is_flag=True) for number in range(1, count + 1)),
         Formula(network, network.all_of([gate(clause) for clause in clauses])),
         check,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import InputError, check_range, shorten, warn
+from ..errors import InputError, check_range, plural, shorten, warn
 from .dimacs import content_lines, header, integer
 from .problem import Formula, Problem
 from .variables import Variable, check_search_bits, concrete_values, symbolic_values
@@ -19,8 +19,9 @@ def read(*, text: str, name: str, colors: int) -> Problem:
         values = concrete_values(variables, index)
         return values is not None and all(int(values[a]) != int(values[b]) for a, b in edges)
 
+    size = f"{plural(count, 'vertex', 'vertices')} and {plural(len(edges), 'edge')}"
     return Problem(
-        f"{name}: {colors} colours for {count} vertices and {len(edges)} edges",
+        f"{name}: {plural(colors, 'colour')} for {size}",
         variables,
         Formula(network, output),
         check,

@@ -46,7 +46,9 @@ def _is_binary(item: str | int) -> bool:
 def _common_length(items: Sequence[str | int]) -> int:
     for item in items:
         if not _is_binary(item):
-            raise InputError(f"{shorten(repr(item))} is not a bit string. For integers, also give --qubits.")
+            raise InputError(
+                f"{shorten(repr(item))} is not a bit string. Quote a string; for an integer, give the qubits."
+            )
     lengths = sorted({len(str(item)) for item in items})
     if len(lengths) > 1:
         raise InputError(f"Marked strings must have one length; these have {lengths[0]} and {lengths[-1]}.")

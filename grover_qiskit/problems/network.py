@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from ..logic.evaluate import evaluate
@@ -14,4 +15,5 @@ from .variables import Variable, total_width
 def read(*, name: str, variables: Sequence[Any], nodes: Sequence[Any], output: int) -> Problem:
     declared = tuple(Variable(*fields) for fields in variables)
     network = load_network(total_width(declared), nodes)
-    return Problem(name, declared, Formula(network, output), lambda x: bool(evaluate(network, output, [x])[0]))
+    check = partial(evaluate, network, output)
+    return Problem(name, declared, Formula(network, output), lambda index: bool(check([index])[0]), _check_many=check)

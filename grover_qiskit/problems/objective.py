@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, check_range, shorten
+from ..errors import InputError, check_range, shorten, warn
 from ..files import PathLike
 from ..logic.words import Word, as_word
 from . import syntax
@@ -115,6 +115,8 @@ def _traced(
     returned = value(words)
     if not hasattr(returned, "__index__"):
         raise InputError(f"{description} returned {type(returned).__name__}, not an integer or a condition.")
+    if isinstance(returned, int):
+        warn(f"{description} gave a constant, whatever its arguments. They are symbolic words here, not ints.")
     constraint = network.all_of([in_range, as_word(network, allowed(words)).nonzero])
 
     def compute(index: int) -> int | None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable, Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
 from pathlib import Path
@@ -55,12 +56,18 @@ class Problem:
     num_solutions: int | None = None
     """Known only where the statement gives it away, as a list of marked strings does."""
     _record: Callable[[int], dict[str, str]] | None = None
+    _check_many: Callable[[Sequence[int]], Any] | None = None  # where checking one input costs as much as many
     _max_qubits: int | None = None
     _cache: dict[Any, Any] = field(default_factory=dict, init=False)
 
     @property
     def num_search_qubits(self) -> int:
         return total_width(self._variables)
+
+    @property
+    def num_candidates(self) -> int:
+        """The inputs within the variables' ranges. Any other bit strings are padding, and never solutions."""
+        return math.prod(variable.high - variable.low + 1 for variable in self._variables)
 
     def is_solution(self, bits: str | int) -> bool:
         """Check a bit string, or the integer it spells, against the predicate."""
@@ -142,7 +149,7 @@ class Problem:
         names = ", ".join(v.name if v.is_flag else f"{v.name} in {v.low}..{v.high}" for v in self._variables)
         return (
             f"<div><b>Problem:</b> <code>{escape(self.description)}</code><br>{self.num_search_qubits} "
-            f"search qubits, {2**self.num_search_qubits:,} candidates<br>Variables: {escape(names)}</div>"
+            f"search qubits, {self.num_candidates:,} candidates<br>Variables: {escape(names)}</div>"
         )
 
 

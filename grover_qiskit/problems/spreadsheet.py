@@ -72,18 +72,20 @@ class Sheet:
         if not whole:
             nearest = min(readings.values(), key=lambda values: sum(v is None for v in values.values()))
             bad = next(cell for cell, value in nearest.items() if value is None)
-            raise InputError(f"{place(bad)} is not a number like the others. To compare text, use 'quotes'.")
+            raise InputError(f"{place(bad)} is not a number. (A condition compares text in 'quotes'.)")
         doubtful = [cell for cell in filled if len({values[cell] for values in whole.values()}) > 1]
         usual = "," if self.separator == ";" else "."
         if doubtful and usual not in doubtful[0]:
             raise InputError(f"{place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
+        if share := next((cell for cell in filled if cell.endswith("%")), None):
+            warn(f"{place(share)} is read without its percent sign, not as a fraction of 1.")
         values = whole.get(usual) or next(iter(whole.values()))
         return [values.get(cell) for cell in cells]
 
 
 def _number(cell: str, mark: str) -> Fraction | None:
-    text = cell.replace("\u2212", "-")
-    text = re.sub(r"^([-+]?)[$€£¥]\s*|\s*[$€£¥]$", lambda match: match[1] or "", text)
+    text = {"true": "1", "false": "0"}.get(cell.casefold(), cell).replace("\u2212", "-")
+    text = re.sub(r"^([-+]?)[$€£¥]\s*|\s*[$€£¥%]$", lambda match: match[1] or "", text)
     group, point = ("[,'\u2019\\s]", r"\.") if mark == "." else ("[.'\u2019\\s]", ",")
     whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
     match = re.fullmatch(rf"([-+]?)({whole})(?:{point}([0-9]*))?([eE][-+]?[0-9]{{1,2}})?", text)

@@ -22,6 +22,11 @@ from ..logic.words import check_width
 MAX_CHARACTERS = 1_000_000
 MAX_NESTING = 150
 
+_HINTS = {
+    "invalid syntax": " The operators include == & | ^ ~ and or not. In a table, `back quotes` enclose any name.",
+    "leading zeros": " Write bits as 0b011, and a date in 'quotes'.",
+}
+
 Evaluator = Callable[[Mapping[str, Any]], Any]
 
 
@@ -36,8 +41,10 @@ def parse(text: str) -> ast.expr:
             tree = ast.parse(line, mode="eval").body
     except SyntaxError as error:
         near = shorten(line[max(0, (error.offset or 1) - 15) :], 40)
-        hint = " The operators include == & | ^ ~ and or not." if "invalid syntax" in error.msg else ""
-        raise InputError(f"Cannot read the expression near {near!r}: {shorten(error.msg, 90)}.{hint}") from None
+        hint = next((text for sign, text in _HINTS.items() if sign in error.msg), "")
+        raise InputError(
+            f"Cannot read the expression near {near!r}: {shorten(error.msg.split(';')[0], 90)}.{hint}"
+        ) from None
     except (RecursionError, MemoryError, ValueError):
         raise InputError(
             "The expression is nested too deeply, or chains over 2,000 operators. Group it with parentheses."

@@ -121,6 +121,9 @@ def _encode_text(tree: ast.expr, sheet: Sheet, decimal: str | None) -> dict[str,
         seen = {cell for column in cells.values() for cell in column}
         words = [unicodedata.normalize("NFC", str(string.value)) for string in strings]
         _warn_of_near_misses(words, seen)
+        is_ordered = any(isinstance(op, ast.Lt | ast.LtE | ast.Gt | ast.GtE) for op in comparison.ops)
+        if is_ordered and (date := next((c for c in sorted(seen) if re.match(r"\d\d?[./-]\d\d?[./-]\d", c)), None)):
+            raise InputError(f"Dates such as {shorten(date)!r} cannot be put in order. Save them as 2026-01-31.")
         rank = {word: number for number, word in enumerate(sorted(seen.union(words)))}
         for string, word in zip(strings, words):
             string.value = rank[word]

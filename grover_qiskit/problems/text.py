@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -27,6 +28,8 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
 
     A legacy code page can only be guessed. ``report_guess`` warns of that, where letters matter.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a file, not {type(path).__name__}.")
     try:
         with Path(path).expanduser().open("rb") as stream:
             raw = stream.read(MAX_FILE_BYTES + 1)

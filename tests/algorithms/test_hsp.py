@@ -44,11 +44,7 @@ def test_every_subgroup_of_z4_by_z6(subgroup):
     assert len(SUBGROUPS) == 16
     labels = [min(GROUP.index(((a + x) % 4, (b + y) % 6)) for x, y in subgroup) for a, b in GROUP]
     result = hsp.hidden_subgroup(lambda a, b: lookup(labels, 6 * a + b), (4, 6), backend="aer", shots=64, seed=1)
-    assert (generated(result.generators), result.size, result.consistent_share) == (
-        subgroup,
-        len(subgroup),
-        1,
-    )
+    assert (generated(result.generators), result.size, result.consistent_share) == (subgroup, len(subgroup), 1)
 
 
 @pytest.mark.parametrize("modulus", [2, 8, 15, 21, 35])
@@ -74,8 +70,7 @@ def test_discrete_logarithms_modulo_11(base, power, logarithm):
 
 
 @pytest.mark.parametrize(
-    ("number", "factors"),
-    [(15, (3, 5)), (21, (3, 7)), (33, (3, 11)), (35, (5, 7)), (900, (2, 2, 3, 3, 5, 5))],
+    ("number", "factors"), [(15, (3, 5)), (21, (3, 7)), (33, (3, 11)), (35, (5, 7)), (900, (2, 2, 3, 3, 5, 5))]
 )
 def test_factoring_goes_through_order_finding(number, factors):
     result = hsp.factor(number, seed=1)
@@ -87,11 +82,7 @@ def test_factoring_goes_through_order_finding(number, factors):
 @pytest.mark.parametrize(("number", "factors"), [(2, (2,)), (97, (97,)), (3**40, (3,) * 40), (56, (2, 2, 2, 7))])
 def test_easy_numbers_are_classical_and_say_so(number, factors):
     result = hsp.factor(number)
-    assert (result.factors, result.oracle_queries, any(step.quantum for step in result.steps)) == (
-        factors,
-        0,
-        False,
-    )
+    assert (result.factors, result.oracle_queries, any(step.quantum for step in result.steps)) == (factors, 0, False)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +99,7 @@ def test_easy_numbers_are_classical_and_say_so(number, factors):
         (lambda: hsp.discrete_log(2, 3, 15), "prime"),
         (lambda: hsp.order(6, 15), "divisible by 3"),
         (lambda: hsp.order(7, 15, backend="subspace"), "aer"),
-        (lambda: hsp.order(2, 35, backend="fake_fez"), "pure noise"),
+        (lambda: hsp.order(7, 15, backend="fake_fez"), "pure noise"),
     ],
 )
 def test_refusals(call, words):

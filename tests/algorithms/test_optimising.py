@@ -30,6 +30,11 @@ def test_a_table_column():
     assert minimum(Function.from_table(STOCK, "quantity"), maximize=True, seed=1).value == 140
 
 
+def test_auto_leaves_aer_when_an_oracle_outgrows_it(write):
+    function = Function.from_table(write("t.csv", "mass\n9.109E-31\n1.673E-27\n0\n1.884E-28\n1.675E-27\n"), "mass")
+    assert {minimum(function, seed=seed).value for seed in range(10)} == {0}
+
+
 def test_20_bits():
     function = Function.from_expression("(x ^ 654321) >> 1", x=20)
     assert minimum(function, seed=1).value == 0
@@ -46,8 +51,5 @@ def test_collisions_are_true(backend, bits):
 
 
 def test_a_lone_collision_and_none():
-    assert collide(Function.from_expression("200 if x == 7 else x", x=8), seed=1).inputs == (
-        {"x": 7},
-        {"x": 200},
-    )
+    assert collide(Function.from_expression("200 if x == 7 else x", x=8), seed=1).inputs == ({"x": 7}, {"x": 200})
     assert collide(Function.from_expression("x * 3", x=6), seed=1).inputs == ()

@@ -6,17 +6,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
-from grover_qiskit import (
-    InputError,
-    Problem,
-    amplify,
-    classical_search,
-    estimate,
-    find_all,
-    search,
-    theory,
-    verify,
-)
+from grover_qiskit import InputError, Problem, amplify, classical_search, estimate, find_all, search, theory, verify
 from grover_qiskit.algorithms import strategies
 from grover_qiskit.circuits import grover_circuit, oracles
 from grover_qiskit.circuits.experiments import Amplification
@@ -41,11 +31,9 @@ def bits_of(result):
 def test_the_worked_example():
     result = search(Problem.from_marked(["110"]), seed=1)
     assert (bits_of(result), result.iterations, result.oracle_queries) == (["110"], 2, 2048)
-    assert (
-        result.ideal_probability,
-        result.guess_probability,
-        result.classical_probability,
-    ) == pytest.approx((121 / 128, 1 / 8, 3 / 8))
+    assert (result.ideal_probability, result.guess_probability, result.classical_probability) == pytest.approx(
+        (121 / 128, 1 / 8, 3 / 8)
+    )
     assert result.success_interval == pytest.approx(
         tuple(binomtest(result.counts["110"], 1024).proportion_ci(method="wilson"))
     )
@@ -78,7 +66,22 @@ def test_no_solution_ends_cleanly(strategy):
 
 
 def test_a_wrong_count_is_pointed_out():
-    assert "more than the 1 stated" in search(first(2, 4), num_solutions=1, seed=1).notes[-1]
+    for true, stated, bits in ((2, 1, 4), (1, 100, 10)):
+        result = search(first(true, bits), num_solutions=stated, seed=1)
+        assert "do not fit" in result.notes[-1]
+        assert (result.ideal_probability, result.guess_probability) == (None, true / 2**bits)
+
+
+def test_no_iteration_is_guessing_however_lucky():
+    problem = Problem.from_marked(["011"])
+    verdicts = {search(problem, iterations=0, backend="subspace", seed=seed).verdict for seed in range(100)}
+    assert verdicts == {"no better than guessing"}
+
+
+def test_a_classical_search_skips_the_padding():
+    result = search(Problem.from_expression("x * y == 12", x=range(1, 6), y=range(1, 6)), num_solutions=2, seed=1)
+    assert (result.num_candidates, result.guess_probability) == (25, 2 / 25)
+    assert result.classical_probability == pytest.approx(1 - 20 * 19 / (25 * 24))
 
 
 @pytest.mark.parametrize("n", range(1, 6))
@@ -183,10 +186,10 @@ def test_a_preparation_runs_on_a_device():
 def test_classical_baselines():
     problem = Problem.from_expression("x == 40000", x=16)
     assert classical_search(problem).oracle_queries == 40001
-    assert (
-        classical_search(first(0, 5)).oracle_queries,
-        classical_search(problem, max_queries=9).solutions,
-    ) == (32, ())
+    assert (classical_search(first(0, 5)).oracle_queries, classical_search(problem, max_queries=9).solutions) == (
+        32,
+        (),
+    )
     spent = [classical_search(first(4, 8), method="random", seed=seed).oracle_queries for seed in range(300)]
     assert np.mean(spent) == pytest.approx(64, rel=0.2)
 
@@ -235,8 +238,4 @@ def test_verify_catches_a_wrong_compiler(monkeypatch, broken, words):
 def test_estimate_does_not_unroll():
     found = estimate(Problem.from_marked([1], qubits=100))
     assert found.iterations == pytest.approx(np.pi / 4 * 2**50)
-    assert (found.circuit.qubits, found.oracle_toffolis, found.toffolis) == (
-        101,
-        197,
-        2 * 197 * found.iterations,
-    )
+    assert (found.circuit.qubits, found.oracle_toffolis, found.toffolis) == (101, 197, 2 * 197 * found.iterations)

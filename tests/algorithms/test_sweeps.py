@@ -12,13 +12,7 @@ from grover_qiskit.algorithms.sweeps.table import open_table
 from tests.support import FIXTURES, spawn, wait_until
 
 EXAMPLE = Problem.from_marked(["011"])
-NOISY = {
-    "qubits": [3, 4],
-    "sample": 3,
-    "iterations": range(4),
-    "backend": ["aer", "fake_kingston"],
-    "seed": 5,
-}
+NOISY = {"qubits": [3, 4], "sample": 3, "iterations": range(4), "backend": ["aer", "fake_kingston"], "seed": 5}
 
 
 def rows(path):

@@ -71,12 +71,7 @@ def test_the_device_map_names_the_qubits_used(ax):
 
 
 def test_mitigation_undoes_a_known_readout_error():
-    counts = {
-        "01": 720,
-        "00": 80,
-        "11": 180,
-        "10": 20,
-    }  # 01, with qubit 0 misread 10% and qubit 1 20% of the time
+    counts = {"01": 720, "00": 80, "11": 180, "10": 20}  # 01, with qubit 0 misread 10% and qubit 1 20% of the time
     assert mitigated_success(counts, ["00"], [0.1, 0.2]) == pytest.approx(0)
     assert mitigated_success(
         {**counts, "01": 1440, "00": 160, "11": 360, "10": 40}, ["01"], [0.1, 0.2]

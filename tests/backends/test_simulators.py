@@ -92,9 +92,7 @@ def test_auto_says_which():
 
 
 @pytest.mark.parametrize(
-    "backend",
-    [AerSimulator(), BasicSimulator(), FakeManilaV2(), GenericBackendV2(5, seed=1)],
-    ids=lambda b: b.name,
+    "backend", [AerSimulator(), BasicSimulator(), FakeManilaV2(), GenericBackendV2(5, seed=1)], ids=lambda b: b.name
 )
 def test_any_qiskit_backend(backend):
     result = search(Problem.from_marked(["110"]), backend=backend, seed=1)

@@ -8,7 +8,7 @@ from qiskit import qasm3, qpy
 
 import grover_qiskit
 from grover_qiskit import SearchResult
-from grover_qiskit.analysis.wording import repeat_command
+from grover_qiskit.analysis.repeat import repeat_command
 from tests.support import FIXTURES, ROOT, SHARED, needs_shared, public_data
 
 FIXED_KEYS = """schema backend num_search_qubits iterations shots counts solutions success_probability success_interval
@@ -17,17 +17,7 @@ FIXED_KEYS = """schema backend num_search_qubits iterations shots counts solutio
 
 def test_json_and_files(grover, tmp_path):
     ran = grover(
-        "run",
-        "--marked",
-        "011,101",
-        "--marked",
-        "110",
-        "--json",
-        "--out",
-        "r.json",
-        "--plot",
-        "p.png",
-        "--trace",
+        "run", "--marked", "011,101", "--marked", "110", "--json", "--out", "r.json", "--plot", "p.png", "--trace"
     )
     assert (ran.status, ran.err, ran.bits) == (0, "", ["011", "101", "110"])
     assert set(ran.json) >= {*FIXED_KEYS.split(), "trace"}
@@ -60,7 +50,7 @@ def test_none_found_is_not_none_exists(grover):
     [
         ("run --marked 011 --trace", "+0.8839"),
         ("run --marked 110 --backend fake_kingston --mitigate", "Post-selected"),
-        ("run --marked 110 --phases 2,2", "Found 1 solution"),
+        ("run --marked 110 --phases 2,2pi/3", "Found 1 solution"),
         ("verify --expr 'x * x == 9' --var x:4", "right on all 16 inputs"),
         ("estimate --marked 5 --qubits 20", "804 iterations"),
         ("count --expr 'x % 3 == 0' --var x:6", "About 22 solutions"),
@@ -117,6 +107,7 @@ def test_compile_writes_the_circuit(grover, tmp_path):
         ("compile --marked 01 --out c.txt", ".qpy"),
         ("sweep --marked 01 --iterations 5:1", "rising"),
         ("hsp subgroup --group S_5 --expr a", "non-abelian"),
+        ("run --cnf f.cnf --out ./f.cnf", "would overwrite"),
         ("fly", "No such command"),
     ],
 )

@@ -110,8 +110,7 @@ def test_a_schedule_does_what_it_says(n):
 
 
 @pytest.mark.parametrize(
-    ("n", "name"),
-    [(2, "fake_fez"), (3, "fake_kingston"), (6, "fake_kingston"), (5, "fake_miami"), (4, "fake_manila")],
+    ("n", "name"), [(2, "fake_fez"), (3, "fake_kingston"), (6, "fake_kingston"), (5, "fake_miami"), (4, "fake_manila")]
 )
 @pytest.mark.parametrize("options", [{}, {"iterations": 2}], ids=str)
 def test_fair_play(n, name, options):

@@ -15,10 +15,7 @@ MARK_110 = "x q[0]; ccx q[0],q[1],q[3]; cz q[3],q[2]; ccx q[0],q[1],q[3]; x q[0]
 ORACLES = {
     "phase with work": (HEAD + "qreg q[4];" + MARK_110, {"qubits": 3}),
     "phase between H gates": (HEAD + "qreg q[3]; x q[0]; h q[2]; ccx q[0],q[1],q[2]; h q[2]; x q[0];", {}),
-    "phase by rotations": (
-        HEAD + "qreg q[3]; x q[0]; ry(-pi/2) q[2]; ccx q[0],q[1],q[2]; ry(pi/2) q[2]; x q[0];",
-        {},
-    ),
+    "phase by rotations": (HEAD + "qreg q[3]; x q[0]; ry(-pi/2) q[2]; ccx q[0],q[1],q[2]; ry(pi/2) q[2]; x q[0];", {}),
     "bit, last qubit": (HEAD + "qreg q[4]; x q[0]; c3x q[0],q[1],q[2],q[3]; x q[0];", {}),
     "bit, before its work": (
         HEAD
@@ -26,10 +23,7 @@ ORACLES = {
         + "x a[0]; rccx a[0],a[1],w[0]; ccx w[0],a[2],o[0]; rccx a[0],a[1],w[0]; x a[0];",
         {"kind": "bit"},
     ),
-    "version 3": (
-        'OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; negctrl @ ctrl @ z q[0], q[1], q[2];',
-        {},
-    ),
+    "version 3": ('OPENQASM 3.0; include "stdgates.inc"; qubit[3] q; negctrl @ ctrl @ z q[0], q[1], q[2];', {}),
 }
 
 

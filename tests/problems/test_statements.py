@@ -1,5 +1,6 @@
 """Marked strings, expressions and Python functions."""
 
+import numpy as np
 import pytest
 
 from grover_qiskit import Function, GroverWarning, InputError, Problem
@@ -29,7 +30,7 @@ def test_marked(marked, qubits, expected):
         ([], 4, "no solutions"),
         (["011"], 4, "leading zeros"),
         (["01", "011"], None, "one length"),
-        (["5"], None, "--qubits"),
+        (["5"], None, "give the qubits"),
         ([16], 4, "from 0 to 15"),
         ([-1], 4, "from 0 to 15"),
         ([1.5], 4, "bit string or an integer"),
@@ -71,9 +72,23 @@ def test_long_formulas_are_not_deep():
     assert len(marked_by(problem)) == 3 * 32 + 1
 
 
-def test_undeclared_integers_get_a_hint():
-    with pytest.warns(GroverWarning, match="--var"):
-        Problem.from_expression("x * y == 143")
+@pytest.mark.parametrize(
+    ("text", "words"), [("x + y == 5", "single bits: y"), ("x == 3 | x == 5", "bind tighter"), ("x^2 == 9", "XOR")]
+)
+def test_likely_slips_get_a_warning(text, words):
+    with pytest.warns(GroverWarning, match=words):
+        Problem.from_expression(text, x=4)
+
+
+def test_a_function_that_ignores_its_symbolic_arguments_gets_a_warning():
+    with pytest.warns(GroverWarning, match="constant"):
+        Problem.from_function(lambda x: isinstance(x, int) and x == 3, x=3)
+
+
+def test_numpy_integers_do_not_wrap():
+    weights = np.array([100, 120, 7], dtype=np.int8)
+    problem = Problem.from_function(lambda x: sum(w * (x >> i & 1) for i, w in enumerate(weights)) > weights[1], x=3)
+    assert marked_by(problem) == [x for x in range(8) if problem.is_solution(x)] == [3, 6, 7]
 
 
 @pytest.mark.parametrize(
@@ -139,6 +154,8 @@ def test_a_function_is_traced_and_survives_storage():
         (lambda x: [1, 2, 3, 4][x], r"lookup\(table, i\)"),
         (lambda x: {0: 1}[x], "lookup"),
         (lambda x: x == 2.5, "integer"),
+        (lambda x: str(x) == "3", "no text"),
+        (lambda x: f"{x:b}" == "11", "no text"),
         (lambda x: None, "returned NoneType"),
     ],
 )

@@ -86,6 +86,11 @@ def test_likely_slips_get_a_warning(write, content, words):
         assert rows(write("t.csv", content), WHERE) == [0, 4]
 
 
+def test_percentages_and_truth_values(write):
+    with pytest.warns(GroverWarning, match="percent"):
+        assert rows(write("t.csv", "mark,passed\n85%,TRUE\n90%,FALSE\n70%,TRUE\n"), "mark > 80 and passed") == [0]
+
+
 def test_a_doubtful_mark_needs_an_option(write):
     path = write("t.csv", "a;b\n1.234;x\n5;y\n")
     with pytest.raises(InputError, match=r"line 2: '1\.234'.*--decimal"):
@@ -104,6 +109,7 @@ def test_a_doubtful_mark_needs_an_option(write):
         (CLEAN + "Total,see below\n", WHERE, "line 7: 'see below'"),
         (CLEAN + '"Nice,3\nLyon,4\n', WHERE, "line 7: a quote is never closed"),
         ("A,a \n1,2\n", "`a ` > 1", "2 columns"),
+        ("d\n2/1/2024\n10/1/2024\n", "d > '3/1/2024'", "cannot be put in order"),
         ("a,b\n", "a > 1", "at least one row"),
     ],
 )

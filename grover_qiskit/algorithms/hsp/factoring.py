@@ -10,7 +10,6 @@ from qiskit import QuantumCircuit
 from sympy import isprime, perfect_power, primefactors
 
 from ...analysis.results import FactorResult, OrderResult, Step
-from ...analysis.searches import backend_notes, job_ids, queries
 from ...backends.aer import max_qubits
 from ...backends.base import Purpose
 from ...backends.registry import BackendLike
@@ -50,17 +49,6 @@ def _order(runner: Runner, base: int, modulus: int, shots: int) -> int:
     raise BackendError(f"The readings did not reveal the order of {base} modulo {modulus}. Use a noiseless backend.")
 
 
-def _common(runner: Runner) -> dict:
-    name, samples = runner.backend.name, runner.samples
-    return {
-        "backend": name,
-        "oracle_queries": queries(samples),
-        "job_ids": job_ids(samples),
-        "seed": runner.seed,
-        "notes": tuple(backend_notes(name)),
-    }
-
-
 def order(
     base: int, modulus: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None
 ) -> OrderResult:
@@ -72,7 +60,7 @@ def order(
     _check_size(modulus)
     runner = Runner(backend, seed, QuantumCircuit())
     found = _order(runner, base % modulus, modulus, check_shots(shots))
-    return OrderResult(order=found, base=base, modulus=modulus, circuit=runner.samples[0].plan.size, **_common(runner))
+    return OrderResult(order=found, base=base, modulus=modulus, circuit=runner.samples[0].plan.size, **runner.report())
 
 
 def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None) -> FactorResult:
@@ -93,7 +81,7 @@ def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: 
         divisor = _divisor(runner, n, shots, steps)
         return split(divisor) + split(n // divisor)
 
-    return FactorResult(factors=tuple(sorted(split(number))), number=number, steps=tuple(steps), **_common(runner))
+    return FactorResult(factors=tuple(sorted(split(number))), number=number, steps=tuple(steps), **runner.report())
 
 
 def _divisor(runner: Runner, n: int, shots: int, steps: list[Step]) -> int:

@@ -95,13 +95,7 @@ def _hiding(secret: str) -> Function:
 
 
 def discrete_log(
-    base: int,
-    power: int,
-    modulus: int,
-    *,
-    backend: BackendLike = "auto",
-    shots: int = 1024,
-    seed: int | None = None,
+    base: int, power: int, modulus: int, *, backend: BackendLike = "auto", shots: int = 1024, seed: int | None = None
 ) -> SubgroupResult:
     """Find the least x with base^x = power modulo a prime p.
 

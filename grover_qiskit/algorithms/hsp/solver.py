@@ -11,7 +11,6 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ...analysis.results import SubgroupResult
-from ...analysis.searches import backend_notes, job_ids, queries
 from ...backends.base import Purpose
 from ...backends.registry import BackendLike
 from ...circuits.fourier import fourier_sampling, register_width
@@ -54,11 +53,7 @@ def solve(
         size=size,
         consistent_share=sum(n for y, n in valid.items() if is_trivial_on(y, generators, orders)) / sample.shots,
         circuit=sample.plan.size,
-        backend=runner.backend.name,
-        oracle_queries=queries([sample]),
-        job_ids=job_ids([sample]),
-        seed=runner.seed,
-        notes=(*backend_notes(runner.backend.name), *notes),
+        **runner.report(notes),
     )
 
 
@@ -71,10 +66,7 @@ def _element(bits: str, orders: Sequence[int]) -> Element:
 
 
 def _decode(
-    characters: Counter[Element],
-    orders: Sequence[int],
-    is_hidden: Callable[[Element], bool],
-    rng: np.random.Generator,
+    characters: Counter[Element], orders: Sequence[int], is_hidden: Callable[[Element], bool], rng: np.random.Generator
 ) -> tuple[list[Element], int]:
     """Narrow the candidates one character at a time, until all their generators pass the check.
 

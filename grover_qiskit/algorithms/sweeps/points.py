@@ -59,11 +59,7 @@ def _snapshot(name: str, thread: int) -> Backend:
 
 def compute(task: Task) -> Point:
     backend = _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
-    options: dict[str, Any] = {
-        "shots": task.shots,
-        "iterations": task.iterations,
-        "num_solutions": task.num_solutions,
-    }
+    options: dict[str, Any] = {"shots": task.shots, "iterations": task.iterations, "num_solutions": task.num_solutions}
     with warnings.catch_warnings(action="ignore", category=GroverWarning):  # a sweep is meant to reach the noise
         return _point(task, search(problem_of(task.problem), backend=backend, seed=task.own_seed, **options))
 
@@ -93,6 +89,7 @@ def _point(task: Task, result: SearchResult) -> Point:
     def rounded(value: float | None) -> Any:
         return None if value is None else float(f"{value:.8g}")
 
+    guess = result.guess_probability  # the row has it over all bit strings, which is the success at k = 0
     return Point(
         format=FORMAT,
         backend=result.backend,
@@ -107,7 +104,7 @@ def _point(task: Task, result: SearchResult) -> Point:
         high=rounded(result.success_interval[1]),
         ideal=rounded(result.ideal_probability),
         predicted=rounded(result.predicted_probability),
-        guess=rounded(result.guess_probability),
+        guess=rounded(guess and guess * result.num_candidates / 2**result.num_search_qubits),
         two_qubit_gates=result.circuit.two_qubit_gates,
         job_id=next(iter(result.job_ids), None),
         key=task.key,

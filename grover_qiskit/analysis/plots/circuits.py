@@ -74,10 +74,7 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
         raise InputError(f"There is no map of {result.backend} to draw. Run on a device, and pass it as device=.")
     ax, used, bits = axes(ax, (7.2, 6)), list(result.device_qubits), result.num_search_qubits
     edges = sorted({(min(edge), max(edge)) for edge in device.coupling_map.get_edges()})
-    places, working = (
-        _positions(edges, device.num_qubits),
-        np.isfinite(read_calibration(device.target).edge_error),
-    )
+    places, working = (_positions(edges, device.num_qubits), np.isfinite(read_calibration(device.target).edge_error))
     inside = [set(edge) <= set(used) for edge in edges]
     ax.add_collection(
         LineCollection(
@@ -89,22 +86,12 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
         )
     )
     ax.scatter(places[:, 0], places[:, 1], s=10, color=OTHER, zorder=2)
-    for qubits, colour, name in (
-        (used[:bits], SOLUTION, "search qubits"),
-        (used[bits:], ACCENT, "work qubits"),
-    ):
+    for qubits, colour, name in ((used[:bits], SOLUTION, "search qubits"), (used[bits:], ACCENT, "work qubits")):
         if qubits:
             ax.scatter(places[qubits, 0], places[qubits, 1], s=150, color=colour, label=name, zorder=3)
     for qubit in used:
         ax.text(
-            places[qubit, 0],
-            places[qubit, 1],
-            str(qubit),
-            color="white",
-            size=5.5,
-            ha="center",
-            va="center",
-            zorder=4,
+            places[qubit, 0], places[qubit, 1], str(qubit), color="white", size=5.5, ha="center", va="center", zorder=4
         )
     ax.plot([], [], color=OTHER, ls=":", label="out of use in the snapshot")
     ax.set(aspect="equal", xticks=[], yticks=[])

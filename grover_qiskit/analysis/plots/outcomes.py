@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ... import theory
-from ...errors import check_range
+from ...errors import check_range, plural
 from ..results import Point, SearchResult, SweepResult
 from ..statistics import wilson_interval
-from ..wording import percent, plural
+from ..wording import percent
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain
 
 ALL_BARS_BITS = 5
@@ -37,14 +37,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
     labels = [string if bits <= 24 else f"{string[:8]}...{string[-12:]}" for string in shown]
     for is_solution, colour, name in ((True, SOLUTION, "solution"), (False, OTHER, "not a solution")):
         places = [place for place, string in enumerate(shown) if (string in solutions) == is_solution]
-        _bars(
-            ax,
-            places,
-            [counts.get(shown[place], 0) for place in places],
-            result.shots,
-            color=colour,
-            label=name,
-        )
+        _bars(ax, places, [counts.get(shown[place], 0) for place in places], result.shots, color=colour, label=name)
         if rest := [count for s, count in counts.items() if (s in solutions) == is_solution and s not in shown]:
             style = {"color": colour, "hatch": "//", "edgecolor": "white", "label": None if places else name}
             _bars(ax, [len(labels)], [sum(rest)], result.shots, **style)
@@ -59,11 +52,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
         zorder=3,
     )
     ax.set_xticks(
-        range(len(labels)),
-        labels,
-        rotation=0 if bits <= 3 else 90,
-        family="monospace",
-        size=9 if bits <= 12 else 7,
+        range(len(labels)), labels, rotation=0 if bits <= 3 else 90, family="monospace", size=9 if bits <= 12 else 7
     )
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set(xlabel="measured string (qubit 0 on the right)", ylabel="share of shots")
@@ -74,10 +63,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
 
 
 def _measured(ax: Axes, places: Sequence[int], totals: Sequence[tuple[int, int]], colour: str, label: str) -> None:
-    shares, ends = (
-        np.array([hits / shots for hits, shots in totals]),
-        np.array([wilson_interval(*t) for t in totals]),
-    )
+    shares, ends = (np.array([hits / shots for hits, shots in totals]), np.array([wilson_interval(*t) for t in totals]))
     ax.errorbar(
         places,
         shares,
@@ -105,16 +91,12 @@ def plot_success(result: SearchResult | SweepResult, *, ax: Axes | None = None) 
         _draw_sweep(ax, result.points)
     else:
         places = [rung.iterations for rung in result.rungs]
-        if share := result.guess_probability:
+        if guess := result.guess_probability:
             if "preparation" not in result.options:
+                share = guess * result.num_candidates / 2**result.num_search_qubits
                 last = max(2 * theory.best_iterations(share) + 1, places[-1])
-                _theory(
-                    ax,
-                    share,
-                    last,
-                    "textbook, no noise" + " (solutions estimated)" * (not result.num_solutions),
-                )
-            ax.axhline(share, color=INK, ls=":", lw=1, label="guessing")
+                _theory(ax, share, last, "textbook, no noise" + " (solutions estimated)" * (not result.num_solutions))
+            ax.axhline(guess, color=INK, ls=":", lw=1, label="guessing")
         if result.predicted_probability is not None:
             ax.plot(result.iterations, result.predicted_probability, "x", color=ACCENT, ms=8, label="predicted")
         _measured(ax, places, [(rung.hits, rung.shots) for rung in result.rungs], SOLUTION, plain(result.backend))
@@ -137,14 +119,7 @@ def _draw_sweep(ax: Axes, points: Sequence[Point]) -> None:
     guesses = {point.qubits: point.guess for point in points if point.ideal is not None and point.guess}
     if by_size:
         ax.set_xlabel("search qubits")
-        ax.plot(
-            sorted(guesses),
-            [guesses[size] for size in sorted(guesses)],
-            color=INK,
-            ls=":",
-            lw=1,
-            label="guessing",
-        )
+        ax.plot(sorted(guesses), [guesses[size] for size in sorted(guesses)], color=INK, ls=":", lw=1, label="guessing")
     for number, share in enumerate(() if by_size else guesses.values()):
         _theory(ax, share, max(point.iterations for point in points), None if number else "theory")
         ax.axhline(share, color=INK, ls=":", lw=1, label=None if number else "guessing")
@@ -174,11 +149,7 @@ def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | N
         text = f"{here:.3g}" if here < 100 or here > 1e12 else f"{here:,.0f}"
         side = "right" if offset[0] < 0 else "left"
         ax.annotate(text, (num_search_qubits, here), offset, textcoords="offset points", ha=side, color=colour)
-    ax.set(
-        yscale="log",
-        xlabel="search qubits",
-        ylabel=f"oracle queries, with {plural(num_solutions, 'solution')}",
-    )
+    ax.set(yscale="log", xlabel="search qubits", ylabel=f"oracle queries, with {plural(num_solutions, 'solution')}")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend(frameon=False)
     return ax

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Arc
 
-from ...errors import check_range
+from ...errors import check_range, plural
 from ..tracing import Stage, Trace
-from ..wording import percent, plural
+from ..wording import percent
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below
 
 ALL_BARS = 32
@@ -39,9 +39,7 @@ def plot_amplitudes(trace: Trace, stage: int = -1, *, ax: Axes | None = None) ->
         heights = [state.solution_amplitude, state.other_amplitude]
         names = [plural(int(marked.sum()), "solution"), plural(int((~marked).sum()), "other input")]
         ax.bar_label(
-            ax.bar(names, heights, color=[SOLUTION, OTHER], width=0.5),
-            [f"{h:.3g} each" for h in heights],
-            padding=3,
+            ax.bar(names, heights, color=[SOLUTION, OTHER], width=0.5), [f"{h:.3g} each" for h in heights], padding=3
         )
         top = 1.25 * max(map(abs, heights))
     ax.axhline(0, color=INK, lw=0.8)
@@ -65,10 +63,7 @@ def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
     for k in np.unique(np.linspace(0, last, arrows).round().astype(int)):
         tip, colour = points[2 * k], SOLUTION if k == last else INK
         ax.annotate(
-            "",
-            tuple(tip),
-            (0, 0),
-            arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0},
+            "", tuple(tip), (0, 0), arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
         )
         crowded = sum(np.linalg.norm(tip - other) < 0.12 for other in drawn)
         x, y = (1.12 + 0.13 * crowded) * tip

@@ -72,11 +72,7 @@ class Hardware(DeviceBackend):
         with retrieval.interruptible(job):
             pauses = PATIENT_RETRY_PAUSES if self.spent else RETRY_PAUSES
             job = submit_once(
-                job,
-                lambda: self._send(batch, shots, job.tag),
-                self.access.service,
-                self.journal,
-                pauses=pauses,
+                job, lambda: self._send(batch, shots, job.tag), self.access.service, self.journal, pauses=pauses
             )
         log.info("Sent as job %s. If you leave, `grover fetch %s` gets the result.", job.job_id, job.id)
         if self.stop_after == "sending":

@@ -101,11 +101,7 @@ class Journal:
             database.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
         )
         if (owner, version) == (0, 0) and not database.execute("SELECT 1 FROM sqlite_master").fetchone():
-            for statement in (
-                *_TABLES,
-                f"PRAGMA application_id = {APPLICATION_ID}",
-                f"PRAGMA user_version = {FORMAT}",
-            ):
+            for statement in (*_TABLES, f"PRAGMA application_id = {APPLICATION_ID}", f"PRAGMA user_version = {FORMAT}"):
                 database.execute(statement)
         elif version > FORMAT:
             raise JournalError(

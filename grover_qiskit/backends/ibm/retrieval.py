@@ -113,6 +113,7 @@ def recall(keys: Sequence[str], *, wait: bool) -> dict[str, tuple[Sample, str]] 
             continue
         if not wait and job.state not in (STORED, "done"):
             return job
+        log.info("Using job %s, which ran these points before. Another --seed runs them anew.", job.job_id)
         collected[name] = [(sample, job.backend) for sample in collect(job, journal)]
     return {key: collected[name][position] for key, (name, position) in places.items() if name in collected}
 

@@ -223,13 +223,7 @@ def test_two_processes_share_one_journal(ibm):
 
 
 def test_the_first_job_adopted_is_kept(ibm):
-    details = {
-        "backend": "b",
-        "instance": "i",
-        "account": None,
-        "description": "d",
-        "estimated_qpu_seconds": 1,
-    }
+    details = {"backend": "b", "instance": "i", "account": None, "description": "d", "estimated_qpu_seconds": 1}
     job = Journal().add({}, (), **details)
     assert [Journal().adopt(job, name).job_id for name in ("first", "second")] == ["first", "first"]
 
@@ -256,11 +250,7 @@ def test_a_damaged_or_newer_journal_is_left_untouched(ibm, grover, harm, words):
             database.execute("PRAGMA user_version = 99")
     else:
         path.write_bytes(
-            {
-                "garbage": b"junk" * 999,
-                "cut": whole[:9000],
-                "page": whole[:4096] + b"\xff" * 4096 + whole[8192:],
-            }[harm]
+            {"garbage": b"junk" * 999, "cut": whole[:9000], "page": whole[:4096] + b"\xff" * 4096 + whole[8192:]}[harm]
         )
     before = path.read_bytes()
     for arguments in (RUN, ("jobs",), ("fetch", "job0000")):

@@ -126,10 +126,7 @@ def test_a_rejected_key_is_not_echoed(ibm, grover, monkeypatch):
 
 
 def test_a_paid_instance_must_be_named(ibm, grover, monkeypatch):
-    ibm.instances = {
-        "paid-one": ("premium", "paid", ["ibm_kingston"]),
-        "free-one": ("open", "free", ["ibm_fez"]),
-    }
+    ibm.instances = {"paid-one": ("premium", "paid", ["ibm_kingston"]), "free-one": ("open", "free", ["ibm_fez"])}
     assert (grover(*RUN).status, ibm.jobs) == (3, {})
     assert grover(*RUN, "--instance", "paid-one").status == 0
     monkeypatch.setenv("QISKIT_IBM_INSTANCE", CRN.format("paid-one"))
@@ -195,16 +192,7 @@ def test_circuits_are_checked_against_the_target():
 
 def test_rounds_share_a_job_and_the_cap_covers_the_algorithm(ibm, grover):
     ran = grover(
-        "run",
-        "--marked",
-        "110",
-        "--strategy",
-        "bbht",
-        "--backend",
-        "ibm_kingston",
-        "--json",
-        "--confidence",
-        0.9999,
+        "run", "--marked", "110", "--strategy", "bbht", "--backend", "ibm_kingston", "--json", "--confidence", 0.9999
     )
     assert (ran.bits, len(ibm.jobs)) == (["110"], 1)
     function = gq.Function.from_expression("x ^ 6", x=3)
@@ -220,18 +208,7 @@ def test_rounds_share_a_job_and_the_cap_covers_the_algorithm(ibm, grover):
 
 
 def test_a_sweep_is_one_job_that_a_rerun_finds(ibm, grover, tmp_path):
-    sweep = (
-        "sweep",
-        "--marked",
-        "011",
-        "--iterations",
-        "0:3",
-        "--backend",
-        "ibm_kingston",
-        "--out",
-        "s.csv",
-        "--json",
-    )
+    sweep = ("sweep", "--marked", "011", "--iterations", "0:3", "--backend", "ibm_kingston", "--out", "s.csv", "--json")
     sent = grover(*sweep, "--no-wait").json
     points = grover(*sweep).json["points"]
     assert (len(ibm.jobs), {point["job_id"] for point in points}) == (1, {sent["job_id"]})
