@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
@@ -14,6 +14,7 @@ from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 
 from ..errors import InputError, suggest
+from ..progress import progress
 from .aer import simulate
 from .base import Purpose, Ready, Sample
 from .device import DeviceBackend
@@ -25,7 +26,9 @@ CURRENT = tuple(
 """The snapshots of devices that are in service."""
 
 MAX_DENSITY_QUBITS = 11
-MAX_UPDATES = 4e12  # amplitudes touched; roughly half an hour
+MAX_QUBITS = 26
+UPDATES_PER_TICK = 5e8
+MAX_UPDATES = 6e11  # amplitudes touched; roughly half an hour
 
 
 def snapshot_classes() -> dict[str, type]:
@@ -50,8 +53,8 @@ def open_backend(name: str) -> SnapshotBackend:
 
 def _method(width: int, shots: int) -> tuple[str, float]:
     """Return the cheaper way to simulate noise, and the amplitudes that it touches for each gate."""
-    if width <= MAX_DENSITY_QUBITS and 4**width <= shots * max(2**width, 512):
-        return "density_matrix", 4.0**width
+    if width <= MAX_DENSITY_QUBITS and 2 * 4**width <= shots * max(2**width, 512):
+        return "density_matrix", 2 * 4.0**width
     return "statevector", shots * 2.0**width
 
 
@@ -64,20 +67,34 @@ def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int
     return np.asarray(result.data()["probabilities"])
 
 
+def _work(ready: Ready, shots: int) -> tuple[str, float]:
+    assert ready.circuit is not None
+    width, length = ready.plan.size.qubits, len(ready.circuit.data)
+    method, updates = _method(width, shots)
+    if width > MAX_QUBITS or updates * length > MAX_UPDATES:
+        raise InputError(
+            f"Simulating noise on {width} qubits and {length:,} gates would take too long. `grover compile` "
+            "gives the predicted success; --backend subspace runs without noise."
+        )
+    return method, updates * length
+
+
 class SnapshotBackend(DeviceBackend):
     def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        return [self._sample(ready, shots, rng) for ready in batch]
+        work = [_work(ready, shots) for ready in batch]  # refuses before any of them runs
+        return [self._sample(ready, shots, rng, *cost) for ready, cost in zip(batch, work)]
 
-    def _sample(self, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
-        circuit: Any = ready.circuit
-        method, updates = _method(ready.plan.size.qubits, shots)
-        if updates * len(circuit.data) > MAX_UPDATES or ready.plan.size.qubits > 26:
-            raise InputError(
-                f"Simulating noise on {ready.plan.size.qubits} qubits and {len(circuit.data):,} gates would take "
-                "hours. `grover compile` gives the predicted success; --backend subspace runs without noise."
-            )
-        noisy, reads = noisy_circuit(circuit, self.target)
+    def _sample(self, ready: Ready, shots: int, rng: np.random.Generator, method: str, updates: float) -> Sample:
+        noisy, reads = noisy_circuit(ready.circuit, self.target)
         noisy.add_register(ClassicalRegister(len(reads)))
         noisy.measure(reads, noisy.clbits)
-        result = simulate(AerSimulator(method=method), noisy, shots, int(rng.integers(2**31)))
-        return Sample.from_raw(ready.plan, result.get_counts(), len(circuit.cregs[0]))
+        parts = 1 if method == "density_matrix" else max(1, min(shots // 16, int(updates / UPDATES_PER_TICK)))
+        counts: Counter[str] = Counter()
+        with progress("Simulating noise", parts) as advance:
+            for part in range(parts):
+                share = len(range(part, shots, parts))
+                counts.update(
+                    simulate(AerSimulator(method=method), noisy, share, int(rng.integers(2**31))).get_counts()
+                )
+                advance()
+        return Sample.from_raw(ready.plan, counts, len(ready.plan.readout_errors))

@@ -192,6 +192,11 @@ def test_flattened_rungs_are_dropped():
     assert 4 <= rungs[-1].iterations <= 16
 
 
+def test_too_wide_a_noisy_simulation_is_refused():
+    with pytest.raises(InputError, match="too long"), pytest.warns(GroverWarning):
+        search(Problem.from_marked([1], qubits=20), backend=device("fake_kingston"), iterations=1)
+
+
 def test_what_does_not_fit_is_refused():
     with pytest.raises(InputError, match="5 connected"):
         compiled(["011010"], "fake_manila")
