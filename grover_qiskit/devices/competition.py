@@ -20,6 +20,7 @@ from .candidates import Candidate, Draft, placed
 MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
 MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
+HOPELESS_GATES = 1_500  # in one iteration; from here on, the first candidate that fits will do
 TRIED_ITERATIONS = 64
 
 
@@ -30,7 +31,7 @@ def _least_loss(drafts: Iterable[Draft], calibration: Calibration) -> list[Candi
 
 def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[str, list[Gate]]]:
     """Yield the distinct decompositions of the gates' wide Toffolis."""
-    check_routable(two_qubit_gates(gates))
+    _check_routable(two_qubit_gates(gates))
     spare, seen = max([lowest_spare, *(max(gate.qubits, default=0) + 1 for gate in gates)]), []
     for method in routing.SYNTHESES:
         if (variant := routing.decomposed(gates, method, spare)) not in seen:
@@ -38,7 +39,7 @@ def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[st
             yield method, variant
 
 
-def check_routable(gates: int, limit: int = MAX_ROUTED_GATES) -> None:
+def _check_routable(gates: int, limit: int = MAX_ROUTED_GATES) -> None:
     if gates > limit:
         raise InputError(
             f"The circuit needs {gates:,} two-qubit gates, so a device would return pure noise; the limit for "
@@ -59,7 +60,7 @@ def _no_room(calibration: Calibration) -> InputError:
 
 def best_for_program(program: Program, calibration: Calibration) -> Candidate:
     """Route a circuit that has no structure to exploit."""
-    check_routable(program.two_qubit_gates, MAX_UNSTRUCTURED_GATES)
+    _check_routable(program.two_qubit_gates, MAX_UNSTRUCTURED_GATES)
     gates = [gate for block, repeats in program.blocks for _ in range(repeats) for gate in block]
     drafts = (
         draft
@@ -81,6 +82,7 @@ class Competition:
         self.string = self.terms[0] if len(self.terms) == 1 else None
         self.native = native.Native(experiment, self.terms, calibration)
         self.start = preparation_gates(experiment.preparation, self.bits)
+        self.is_repeatable = all(len(gate.qubits) < 2 for gate in self.start)  # the start fits any layout
 
     @cached_property
     def trees(self) -> list[tuple[native.Tree, Candidate]]:
@@ -96,6 +98,17 @@ class Competition:
     @cached_property
     def needs_routing(self) -> bool:
         return not (self.string and self.lean_trees)
+
+    def _route(self, gates: Sequence[Gate], method: str, prefix: Sequence[Gate] | None = None) -> Iterator[Draft]:
+        return routing.route(
+            gates,
+            range(self.bits),
+            self.calibration,
+            string=self.string,
+            prefix=prefix,
+            seeds=_seeds(gates),
+            method=method,
+        )
 
     def _oracles(self) -> list[Oracle]:
         problem = self.experiment.problem
@@ -124,20 +137,11 @@ class Competition:
     def routed(self) -> list[tuple[Candidate, list[Gate]]]:
         """One pass through the phases, routed to be repeated: the best of each variant, best first."""
         found: list[tuple[Candidate, list[Gate]]] = []
-        entangled = any(len(gate.qubits) > 1 for gate in self.start)
         for steps in self._steps(self.experiment.phases):
             for method, gates in _variants(steps):
-                if found and method != found[0][0].draft.method and two_qubit_gates(steps) > 10 * THOROUGH_GATES:
-                    continue
-                drafts = routing.route(
-                    gates,
-                    range(self.bits),
-                    self.calibration,
-                    string=self.string,
-                    prefix=[] if entangled else self.start,
-                    seeds=_seeds(gates),
-                    method=method,
-                )
+                if found and two_qubit_gates(steps) > HOPELESS_GATES:
+                    break
+                drafts = self._route(gates, method, prefix=self.start if self.is_repeatable else [])
                 found += [(candidate, gates) for candidate in _least_loss(drafts, self.calibration)[:1]]
         return sorted(found, key=lambda pair: pair[0].loss)
 
@@ -147,9 +151,8 @@ class Competition:
         drafts: list[Draft] = []
         for candidate, step in {id(pair): pair for pair in (*self.routed[:2], *default[:1])}.values():
             gates, method = [*self.start, *step * passes], candidate.draft.method
-            check_routable(two_qubit_gates(gates))
-            options = {"string": self.string, "seeds": _seeds(gates), "method": method}
-            drafts += routing.route(gates, range(self.bits), self.calibration, **options)  # type: ignore[arg-type]
+            _check_routable(two_qubit_gates(gates))
+            drafts += self._route(gates, method)
         return _least_loss(drafts, self.calibration)
 
     def at(self, iterations: int, *, thorough: bool = True) -> Candidate:
@@ -162,10 +165,9 @@ class Competition:
         found = [placed(self.native.plain(tree, iterations), self.calibration) for tree in trees]
         if self.needs_routing and self.routed:
             best, step = self.routed[0]
-            repeatable = all(len(gate.qubits) < 2 for gate in self.start)
-            if repeatable:
+            if self.is_repeatable:
                 found.append(placed(routing.repeated(best.draft, passes), self.calibration, as_routed=True))
-            if not repeatable or (thorough and passes * two_qubit_gates(step) <= THOROUGH_GATES):
+            if not self.is_repeatable or (thorough and passes * two_qubit_gates(step) <= THOROUGH_GATES):
                 found += self._whole(passes)
         if not any(found):
             raise _no_room(self.calibration)

@@ -27,6 +27,7 @@ from .trees import trees
 
 BASIS = ["cz", "rz", "sx", "x"]
 SEEDS = (1, 2, 3)
+MAX_TREE_QUBITS = 16
 
 
 def _tree_mcx(controls: int) -> QuantumCircuit:
@@ -65,21 +66,22 @@ def paired_oracle(terms: Sequence[Term], angle: float) -> list[Gate]:
 
 
 @cache
-def _synthesised(method: str, controls: int) -> tuple[list[Gate], int]:
-    circuit = SYNTHESES[method](controls)  # type: ignore[misc]
+def _synthesised(synthesise: Callable[[int], QuantumCircuit], controls: int) -> tuple[list[Gate], int]:
+    circuit = synthesise(controls)
     return read_gates(circuit), circuit.num_qubits - controls - 1
 
 
 def decomposed(gates: Sequence[Gate], method: str, first_spare: int) -> list[Gate]:
     """Replace X and Z gates with three or more controls by a synthesis on spare clean qubits."""
-    if SYNTHESES[method] is None or (SYNTHESES[method] is _tree_mcx and max(len(g.qubits) for g in gates) > 16):
+    synthesise = SYNTHESES[method]
+    if synthesise is None or (synthesise is _tree_mcx and any(len(gate.qubits) > MAX_TREE_QUBITS for gate in gates)):
         return list(gates)
     replaced = []
     for gate in gates:
         if len(gate.qubits) < 4 or not (gate.name == "x" or (gate.name == "p" and gate.angle == math.pi)):
             replaced.append(gate)
             continue
-        body, spare = _synthesised(method, len(gate.qubits) - 1)
+        body, spare = _synthesised(synthesise, len(gate.qubits) - 1)
         turn = on_each("h", gate.qubits[-1:] if gate.name == "p" else ())
         replaced += [*turn, *relabelled(body, [*gate.qubits, *range(first_spare, first_spare + spare)]), *turn]
     return replaced

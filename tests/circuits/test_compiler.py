@@ -120,6 +120,15 @@ def test_gates_are_linear_and_work_qubits_are_reused():
         assert oracle.width - 40 <= 2 * clauses**0.5 + 2
 
 
+@pytest.mark.parametrize(
+    "text", ["(x * y + [5, 0, 9, 2][x & 3]) % 11 == x // 3", "x * x - 3 * y < max(x, y) * 7 != x ^ y"]
+)
+def test_every_style_agrees_on_a_deep_network(text):
+    problem = Problem.from_expression(text, x=5, y=5)
+    expected = [x + 32 * y for y in range(32) for x in range(32) if eval(text)]
+    assert all(marked_by(problem, oracle) == expected for oracle in oracle_choices(problem, True))
+
+
 def test_adders_are_linear():
     costs = [oracle_of(Problem.from_expression("x + y == z", x=n, y=n, z=n)).cost for n in (50, 200)]
     assert costs[1] < 4.2 * costs[0]
