@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 from common import IMAGES, as_expression, header, marking_oracle, repeated, row, tutorial_circuit
+from joblib import Parallel, delayed
 from matplotlib.figure import Figure
 from qiskit import QuantumCircuit, synthesis, transpile
 from qiskit.circuit.library import OrGate, PhaseOracleGate, grover_operator
@@ -18,7 +19,7 @@ DEVICES = {"fake_kingston": range(3, 9), "fake_boston": range(3, 9), "fake_berli
 STRINGS = ["01101001", "11000101"]
 CLAUSES = [[1, 2], [-2, 3], [-3, -4], [-1, 4], [2, -4]]  # one solution, 0110
 SYNTHESES = [synthesis.synth_mcx_n_clean_m15, synthesis.synth_mcx_1_clean_kg24, synthesis.synth_mcx_2_clean_kg24]
-TRAJECTORIES = 1000  # for circuits too wide for a density matrix
+TRAJECTORIES = 600  # for circuits too wide for a density matrix
 SERIES = ["This toolkit", "Tuned, best k", "Tuned, textbook k", "Tutorial, best k", "Tutorial, textbook k"]
 
 
@@ -53,9 +54,10 @@ def scores(problem, solutions, device, tutorial, oracle):
 
     def best_and_textbook(build):
         found = [success(build(1))]
-        while len(found) < most and found[-1] == max(found):  # success has one peak
+        while len(found) < most and max(found[-2:]) == max(found):  # stop after two that are no better
             found.append(success(build(len(found) + 1)))
-        return max(found), found[-1] if len(found) == most else success(build(most))
+        textbook = found[-1] if len(found) == most else success(build(most))
+        return max(*found, textbook), textbook
 
     return [
         success(compile_search(problem, device, num_solutions=len(solutions)).circuit),
@@ -92,7 +94,15 @@ def draw(table):
     styles = [("#0f62fe", "-"), ("#d9480f", "-"), ("#d9480f", "--"), ("#697077", "-"), ("#697077", "--")]
     for ax, (device, sizes) in zip(figure.subplots(1, len(DEVICES), sharey=True), DEVICES.items()):
         for column, (name, (colour, line)) in enumerate(zip(SERIES, styles)):
-            ax.plot(sizes, [table[device, n][column] for n in sizes], line, marker="o", ms=3, color=colour, label=name)
+            ax.plot(
+                sizes,
+                [table[device, f"one string, {n} bits"][column] for n in sizes],
+                line,
+                marker="o",
+                ms=3,
+                color=colour,
+                label=name,
+            )
         ax.plot(sizes, [2.0**-n for n in sizes], ":", color="black", label="Guessing")
         ax.set(title=device, xlabel="search qubits", xticks=sizes, ylim=(0, 1))
         ax.spines[["top", "right"]].set_visible(False)
@@ -101,16 +111,22 @@ def draw(table):
     figure.savefig(IMAGES / "hardware.png", dpi=110)
 
 
+def mean_scores(device, bits):
+    return np.mean([marked_scores([string[:bits]], device) for string in STRINGS], axis=0)
+
+
 def main():
+    cases = {}
+    for device, sizes in DEVICES.items():
+        cases |= {(device, f"one string, {bits} bits"): delayed(mean_scores)(device, bits) for bits in sizes}
+        cases[device, "two strings, 5 bits"] = delayed(marked_scores)(["01101", "11000"], device)
+        cases[device, "CNF, from its clauses"] = delayed(formula_scores)(device, from_clauses=True)
+        cases[device, "CNF, Qiskit from its truth table"] = delayed(formula_scores)(device, from_clauses=False)
     table = {}
     header("Device", "Problem", *SERIES)
-    for device, sizes in DEVICES.items():
-        for bits in sizes:
-            table[device, bits] = np.mean([marked_scores([string[:bits]], device) for string in STRINGS], axis=0)
-            row(device, f"one string, {bits} bits", *(f"{score:.3f}" for score in table[device, bits]))
-        row(device, "two strings, 5 bits", *(f"{score:.3f}" for score in marked_scores(["01101", "11000"], device)))
-        for name, from_clauses in (("CNF, from its clauses", True), ("CNF, Qiskit from its truth table", False)):
-            row(device, name, *(f"{score:.3f}" for score in formula_scores(device, from_clauses=from_clauses)))
+    for case, found in zip(cases, Parallel(n_jobs=-1, return_as="generator")(cases.values())):
+        table[case] = found
+        row(*case, *(f"{score:.3f}" for score in found))
     draw(table)
 
 
