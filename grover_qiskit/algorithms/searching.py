@@ -112,6 +112,8 @@ def amplify(
     backend: BackendLike = "auto",
     shots: int = 1024,
     iterations: int | None = None,
+    kickback: bool = False,
+    mitigate: bool = False,
     seed: int | None = None,
 ) -> SearchResult:
     """Amplitude amplification: A, then steps Q = -A S_0 A^-1 S_f, with ``phases`` for S_f and for S_0.
@@ -130,7 +132,7 @@ def amplify(
         share = min(1.0, float(sum(start[int(bits, 2)] for bits in problem._source["marked"])))
         if share < 1e-20:
             raise InputError("The preparation gives the marked strings no amplitude, so there is nothing to amplify.")
-    base = Amplification(problem, 0, ((float(phases[0]), float(phases[1])),), preparation, False, share, guess)
+    base = Amplification(problem, 0, ((float(phases[0]), float(phases[1])),), preparation, kickback, share, guess)
     steps = theory.first_peak(share, base.phases[0]) if iterations is None and share is not None else iterations
     options = _given(
         shots=shots,
@@ -138,6 +140,8 @@ def amplify(
         preparation=preparation is not None,
         phases=None if base.phases == (theory.GROVER,) else list(base.phases[0]),
         start_probability=start_probability,
+        kickback=kickback,
+        mitigate=mitigate,
     )
     least = 1 / items if preparation is None else min(1 / items, LEAST_START_PROBABILITY)
     return _result(*_sample(base, planned(base, steps), least, backend, shots, seed, options))
@@ -150,6 +154,8 @@ def find_all(
     shots: int = 1024,
     num_solutions: int | None = None,
     confidence: float = 0.99,
+    kickback: bool = False,
+    mitigate: bool = False,
     seed: int | None = None,
 ) -> SearchResult:
     """Keep searching until, with the given confidence, no solution is left unseen.
@@ -157,15 +163,17 @@ def find_all(
     Amplification treats all solutions alike, so hits are uniform draws among them. Were there one more
     than the m seen, h hits would all have missed some one with chance at most (m + 1) (m / (m + 1))^h.
     """
-    items, shots, risk = (items_of(problem), check_shots(shots), 1 - check_probability("confidence", confidence))
-    base = Amplification(problem, 0, kickback=False, share=stated_share(problem, num_solutions))
-    options = _given(all=True, shots=shots, num_solutions=num_solutions, confidence=confidence)
+    items, shots, risk = items_of(problem), check_shots(shots), 1 - check_probability("confidence", confidence)
+    base = Amplification(problem, 0, kickback=kickback, share=stated_share(problem, num_solutions))
+    options = _given(
+        all=True, shots=shots, num_solutions=num_solutions, confidence=confidence, kickback=kickback, mitigate=mitigate
+    )
     runner, purpose = _sample(base, planned(base, None), 1 / items, backend, shots, seed, options, is_last=False)
-    top, notes, repeats = theory.best_iterations(1 / items), [], 1
+    top, notes, ladders = theory.best_iterations(1 / items), [], int(base.share is None)
     try:
-        while not tally(problem, runner.samples) and 0.5 ** (shots * repeats) > risk:
+        while not tally(problem, runner.samples) and 0.5 ** (shots * ladders) > risk:
             strategies.climb(runner, strategies.visible_rungs(runner, base, top, shots), shots, purpose)
-            repeats += 1
+            ladders += 1
         while missing := _hits_still_needed(runner, problem, risk):
             best = max(runner.samples, key=lambda sample: hits(problem, sample.counts) / sample.shots)
             more = max(shots, math.ceil(1.2 * missing * best.shots / hits(problem, best.counts)))

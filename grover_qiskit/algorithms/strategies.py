@@ -58,6 +58,8 @@ def climb(runner: Runner, rungs: list[Amplification], shots: int, purpose: Purpo
     """Run a ladder: as one job on hardware, and locally only until a rung is clearly amplified."""
     if runner.backend.is_remote:
         return runner.run(rungs, shots, purpose)
+    if not runner.is_noisy:
+        runner.backend.prepare(rungs[:2][-1])  # rung 0 has no oracle, so it would run before a refusal
     samples = []
     for batch in [rungs[:2], *([rung] for rung in rungs[2:])] if runner.is_noisy else ([rung] for rung in rungs):
         samples += runner.run(batch, shots, purpose)

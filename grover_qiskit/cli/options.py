@@ -15,7 +15,7 @@ from ..errors import InputError, shorten
 PROBLEM_KINDS = ("marked", "expr", "cnf", "table", "graph", "oracle")
 
 
-def option(text: str, *names: str, metavar: str | None = None, panel: str | None = None) -> Any:
+def option(text: str, *names: str, metavar: str = " ", panel: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
 
 

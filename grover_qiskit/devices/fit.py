@@ -9,7 +9,7 @@ from qiskit.transpiler import Target
 
 from ..circuits.experiments import MAX_UNROLLED_GATES, Amplification, Experiment, PhaseEstimation, Program
 from ..circuits.size import CircuitSize
-from ..errors import InputError
+from ..errors import InputError, plural
 from ..logic.convert import read_gates
 from .calibration import read_calibration
 from .candidates import Candidate, device_circuit
@@ -82,7 +82,7 @@ class Fitter:
 
     def _with_prediction(self, plan: Plan, experiment: Amplification, chosen: Candidate) -> Plan:
         bits, count = experiment.problem.num_search_qubits, plan.iterations
-        steps = f"{count} iteration{'s' * (count != 1)}"
+        steps = plural(count, "iteration")
         if chosen.draft.diffusers:
             steps = f"{count} oracle calls with diffusers {describe(chosen.draft.diffusers, bits)}"
         plan = replace(plan, schedule=f"{steps}, using {chosen.draft.method}" if count else steps)

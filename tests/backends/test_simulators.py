@@ -83,6 +83,8 @@ def test_aer_gets_whole_multi_controlled_gates():
 def test_sizes_are_refused_with_the_alternative():
     with pytest.raises(InputError, match="subspace"):
         search(Problem.from_marked([1], qubits=35), backend="aer", iterations=1)
+    with pytest.raises(InputError, match="subspace"):
+        search(Problem.from_expression("x * y == 77", x=14, y=14), backend="aer")
     with pytest.raises(InputError, match="limit is 36"):
         search(Problem.from_marked([1], qubits=37))
 

@@ -69,13 +69,9 @@ def sweep(
             # A file without rows may still have jobs in the journal, which only the same seed finds again.
             seed = next(reversed(done.values())).seed if done else table.default_seed
         seed = chosen_seed(seed)
-        chosen = (
-            _marked(qubits, sample, seed)
-            if qubits is not None
-            else [problems]
-            if isinstance(problems, Problem)
-            else problems
-        )
+        if qubits is not None:
+            problems = _marked(qubits, sample, seed)
+        chosen = [problems] if isinstance(problems, Problem) else problems
         stored = [_stored(problem, num_solutions) for problem in _limited(chosen or (), len(counts) * len(backends))]
         tasks = {
             (task := Task(p, b, k, shots, num_solutions, seed)).key: task
@@ -137,7 +133,9 @@ def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[
 def _stored(problem: Problem, num_solutions: int | None) -> str:
     check_kind(problem, Problem)
     stated_share(problem, num_solutions)
-    return json.dumps(dump_problem(problem))
+    stored = dump_problem(problem)
+    del stored["description"]  # its wording may change, and a point's key must not
+    return json.dumps(stored)
 
 
 def _compute(tasks: list[Task], backends: dict[str, Any], workers: int, scheduler: str | None) -> Iterator[Point]:
@@ -175,10 +173,8 @@ def _on_hardware(tasks: list[Task], backend: BackendLike, spent: float) -> Gener
     keys = [task.key for task in fresh]
     device: Any = open_backend(backend, experiments[keys[0]])
     device.spent = spent
-    ready, purpose = (
-        [device.prepare(experiments[key]) for key in keys],
-        Purpose("sweep", None, journal_settings(fresh), keys),
-    )
+    ready = [device.prepare(experiments[key]) for key in keys]
+    purpose = Purpose("sweep", None, journal_settings(fresh), keys)
     samples = device.run(ready, shots=fresh[0].shots, rng=np.random.default_rng(), purpose=purpose)
     yield from (from_sample(task, one, device.name) for task, one in zip(fresh, samples))
     return float(device.spent)
