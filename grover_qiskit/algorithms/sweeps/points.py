@@ -6,7 +6,8 @@ import hashlib
 import json
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -17,6 +18,7 @@ from ...backends.base import Backend, Sample
 from ...backends.snapshot import open_backend as open_snapshot
 from ...errors import GroverWarning
 from ...problems.problem import Problem, load_problem
+from .. import runner
 from ..searching import search
 
 FORMAT = 1
@@ -57,10 +59,21 @@ def _snapshot(name: str, thread: int) -> Backend:
     return open_snapshot(name)
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """A row holds its own forecast, and a sweep is meant to reach the noise, so points announce neither."""
+    runner.log.disabled = True
+    try:
+        with warnings.catch_warnings(action="ignore", category=GroverWarning):
+            yield
+    finally:
+        runner.log.disabled = False
+
+
 def compute(task: Task) -> Point:
     backend = _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
     options: dict[str, Any] = {"shots": task.shots, "iterations": task.iterations, "num_solutions": task.num_solutions}
-    with warnings.catch_warnings(action="ignore", category=GroverWarning):  # a sweep is meant to reach the noise
+    with _quietly():
         return _point(task, search(problem_of(task.problem), backend=backend, seed=task.own_seed, **options))
 
 
