@@ -84,7 +84,10 @@ class Function:
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Function:
         """A Python function, traced on symbolic words. Each keyword names one of its arguments."""
         name = f"{getattr(function, '__name__', 'function')}({', '.join(variables)})"
-        return _traced(name, tuple(declare(variables)), lambda values: function(**values), lambda values: True)
+        traced = _traced(name, tuple(declare(variables)), lambda values: function(**values), lambda values: True)
+        if traced._word.low == traced._word.high:
+            warn(f"{name} is a constant for all its arguments. Note that they are symbolic words here, not ints.")
+        return traced
 
     @staticmethod
     def from_table(
@@ -115,8 +118,6 @@ def _traced(
     returned = value(words)
     if not hasattr(returned, "__index__"):
         raise InputError(f"{description} returned {type(returned).__name__}, not an integer or a condition.")
-    if isinstance(returned, int):
-        warn(f"{description} gave a constant, whatever its arguments. They are symbolic words here, not ints.")
     constraint = network.all_of([in_range, as_word(network, allowed(words)).nonzero])
 
     def compute(index: int) -> int | None:

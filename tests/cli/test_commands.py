@@ -1,4 +1,5 @@
 import json
+import math
 import shlex
 import subprocess
 import sys
@@ -72,6 +73,14 @@ def test_each_command_as_text_and_json(grover, command, words):
     text = grover(*shlex.split(command))
     assert (text.status, words in text.out) == (0, True)
     assert grover(*shlex.split(command), "--json").json["schema"] == 1
+
+
+def test_a_preparation_from_a_file_at_20_bits(grover, write):
+    path = write("a.qasm", 'OPENQASM 2.0; include "qelib1.inc"; qreg q[20]; ry(2) q;')
+    ran = grover("run", "--marked", "1" * 17 + "010", "--preparation", path, "--json", "--seed", 1).json
+    start = math.sin(1) ** 18 * math.cos(1) ** 2
+    assert (ran["backend"], ran["iterations"]) == ("subspace", round(math.pi / (4 * math.asin(start)) - 0.5))
+    assert ran["success_probability"] > 0.99
 
 
 def test_backends_are_ranked(grover):
