@@ -17,6 +17,8 @@ MAX_QUBITS = 10_000
 
 def read_qasm(path: PathLike) -> QuantumCircuit:
     text = re.sub(r"//[^\n]*", "", read_text(path))
+    if not text.strip():
+        raise InputError(f"{path} is empty.")
     sizes = re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[([^\]]*)\]", text)
     if not all(re.fullmatch(r"\s*\d{1,9}\s*", size) for size in sizes) or sum(map(int, sizes)) > MAX_QUBITS:
         raise InputError(f"{path}: register sizes must be plain numbers, and at most {MAX_QUBITS:,} in all.")

@@ -37,6 +37,10 @@ def plot_circuit(circuit: QuantumCircuit, *, ax: Axes | None = None) -> Axes:
         raise InputError(f"A drawing holds at most {MAX_DRAWN_QUBITS} qubits, and this circuit uses {width}.")
     ax = axes(ax, (9, 1 + 0.35 * width))
     shown.draw("mpl", ax=ax, fold=-1, idle_wires=False)
+    # Qiskit sizes its text for the full width of the axes, of which a tall circuit fills only a part.
+    filled = ax.get_position().width / ax.get_position(original=True).width
+    for text in ax.texts:
+        text.set_fontsize(float(text.get_fontsize()) * filled)
     if len(shown.data) < len(circuit.data):
         ax.set_title(f"The first {len(shown.data):,} of {len(circuit.data):,} operations", size="medium")
     return ax
