@@ -51,8 +51,7 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
             if abs(math.sin(found.zero_phase)) > 1e-6:
                 raise NotAnOracle(0, None, "gives a phase that is neither +1 nor -1", bits)
             for batch in batches():
-                flipped = found.marked(batch) ^ (abs(found.zero_phase) > math.pi / 2)
-                for index, is_flipped in zip(batch.inputs, flipped.tolist()):
+                for index, is_flipped in zip(batch.inputs, found.negated(batch).tolist()):
                     if has_predicate and problem._check(index) != is_flipped:
                         raise NotAnOracle(index, None, "gives the wrong sign", bits)
                     if (checked := checked + 1) % 1024 == 0:

@@ -72,11 +72,12 @@ def jobs(*, refresh: bool = False) -> list[Job]:
 
 def _find(job: str | Job, journal: Journal) -> Job:
     name = job.id if isinstance(job, Job) else job
-    known = journal.all()
-    if not any(name in (one.id, one.job_id, one.tag) for one in known) and any(
-        one.state == UNCONFIRMED for one in known
-    ):
-        jobs(refresh=True)  # after a crash while sending, the journal has yet to learn IBM's id
+    try:
+        return journal.find(name)
+    except InputError:
+        if not any(one.state == UNCONFIRMED for one in journal.all()):
+            raise
+    jobs(refresh=True)  # after a crash while sending, the journal has yet to learn IBM's id
     return journal.find(name)
 
 

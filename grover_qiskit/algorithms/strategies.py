@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -74,23 +73,14 @@ def bbht_rounds(items: int, miss: float, budget: int | None, rng: np.random.Gene
 
     Boyer, Brassard, Hoyer and Tapp (1998): draw k uniformly below m, and let m grow by 6/5 up to sqrt(N).
     """
-
-    def lengths() -> Iterator[float]:
-        length = 1.0
-        while True:
-            yield length
-            length = min(GROWTH * length, math.sqrt(items))
-
     rounds: list[int] = []
-    missed, spent = 1.0, 0
-    for length in lengths():
-        choices = math.ceil(length)
-        # Stopping on the longest draw, not the actual one, keeps the draws uniform and the bound true.
-        if missed <= miss or (budget is not None and spent + choices - 1 > budget):
-            break
-        rounds.append(int(rng.random() * choices))
+    length, missed, spent = 1.0, 1.0, 0
+    # Stopping on the longest draw, not the actual one, keeps the draws uniform and the bound true.
+    while missed > miss and (budget is None or spent + math.ceil(length) - 1 <= budget):
+        rounds.append(int(rng.random() * math.ceil(length)))
         spent += rounds[-1]
         missed *= ROUND_MISS if length >= math.sqrt(items) else 1
+        length = min(GROWTH * length, math.sqrt(items))
     return rounds, missed
 
 

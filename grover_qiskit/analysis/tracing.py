@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .. import theory
-from ..backends.marking import Marking
+from ..backends.marking import marking_of
 from ..circuits import diffusion
 from ..errors import InputError, check_range
 from ..logic.convert import read_gates
@@ -57,7 +57,7 @@ def trace(problem: Problem, iterations: int | None = None) -> Trace:
     directions that the state moves in. By linearity that gives every later step.
     """
     check_traceable(problem, iterations)
-    bits, marked = problem.num_search_qubits, Marking(problem).mask()
+    bits, marked = problem.num_search_qubits, marking_of(problem).mask()
     iterations = max(1, theory.best_iterations(marked.mean())) if iterations is None else iterations
 
     def pair(state: np.ndarray) -> np.ndarray:

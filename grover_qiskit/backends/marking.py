@@ -88,3 +88,11 @@ class Marking:
                 inside = _set_bits(self.packed(number) if marked else ~self.packed(number), inside)
             drawn.update(zip((inside + number * self.block_size).tolist(), times[here].tolist()))
         return drawn
+
+
+def marking_of(problem: Problem) -> Marking:
+    """Return the problem's marks, running its oracle only the first time that they are asked for."""
+    if "marking" not in problem._cache:
+        problem._cache["marking"] = Marking(problem)
+    marking: Marking = problem._cache["marking"]
+    return marking

@@ -16,9 +16,8 @@ from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, p
 from ..devices.fit import Fitter
 from ..errors import InputError
 from ..problems.behaviour import statevector
-from ..problems.problem import Problem
 from .base import Purpose, Ready, Sample, noiseless_plan
-from .marking import Marking
+from .marking import marking_of
 
 MAX_BITS = 36
 MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector
@@ -68,7 +67,7 @@ class SubspaceBackend:
         return samples
 
     def _amplify(self, experiment: Amplification, shots: int, rng: np.random.Generator) -> dict[int, int]:
-        marking = _marking(experiment.problem)
+        marking = marking_of(experiment.problem)
         if experiment.preparation is None:
             share = marking.total / 2**marking.bits
             hits = int(rng.binomial(shots, experiment.success(share) if 0 < share < 1 else share))
@@ -82,15 +81,8 @@ class SubspaceBackend:
         return _tally(weights, shots, rng)
 
 
-def _marking(problem: Problem) -> Marking:
-    if "marking" not in problem._cache:
-        problem._cache["marking"] = Marking(problem)
-    marking: Marking = problem._cache["marking"]
-    return marking
-
-
 def _estimate_phase(experiment: PhaseEstimation, shots: int, rng: np.random.Generator) -> dict[int, int]:
-    marking = _marking(experiment.problem)
+    marking = marking_of(experiment.problem)
     theta = theory.angle(marking.total / 2**marking.bits)
     readings = np.arange(2**experiment.precision)
     return _tally(theory.phase_reading_probability(theta, readings, experiment.precision), shots, rng)

@@ -39,6 +39,10 @@ class Signs:
     marked: Callable[[bitslice.Batch], np.ndarray]  # which inputs differ in sign from input 0
     zero_phase: float  # the phase of input 0
 
+    def negated(self, batch: bitslice.Batch) -> np.ndarray:
+        """Return which inputs get -1, for a circuit whose phases are +1 and -1."""
+        return self.marked(batch) ^ (abs(self.zero_phase) > math.pi / 2)
+
 
 def signs(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
     """Describe a phase oracle, or raise ``NotAnOracle``, here or when ``marked`` meets the input."""

@@ -75,8 +75,7 @@ def phase_gates(oracle: OwnOracle, num_bits: int) -> list[Gate]:
 
 def marker(oracle: OwnOracle, num_bits: int) -> Marker:
     """Return the function that runs the oracle on a batch of inputs and says which it marks."""
-    found = signs(phase_gates(oracle, num_bits), num_bits, num_bits + oracle.num_work)
-    return lambda batch: found.marked(batch) ^ (abs(found.zero_phase) > math.pi / 2)
+    return signs(phase_gates(oracle, num_bits), num_bits, num_bits + oracle.num_work).negated
 
 
 def _checked(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float]:
