@@ -39,7 +39,7 @@ def _pictures(result: SearchResult) -> Iterator[Picture]:
     from .plots.circuits import device_of
     from .tracing import trace
 
-    wide, number = (6.4, 4.4), result.num_solutions or result.estimated_solutions
+    wide, number = (6.4, 4.4), result.estimated_solutions or result.num_solutions
     yield "What was measured", lambda ax: plots.plot_counts(result, ax=ax), wide
     yield "Success against iterations", lambda ax: plots.plot_success(result, ax=ax), wide
     if number:

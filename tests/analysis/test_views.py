@@ -65,6 +65,11 @@ def test_a_sweep_is_averaged_over_its_strings(ax):
     )
 
 
+def test_a_refuted_count_is_drawn_as_an_estimate(ax):
+    result = search(Problem.from_expression("x == 1", x=10), num_solutions=100, seed=1)
+    assert "solutions estimated" in plots.plot_success(result, ax=ax).lines[0].get_label()
+
+
 def test_the_device_map_names_the_qubits_used(ax):
     result = search(EXAMPLE, backend="fake_kingston", seed=1)
     assert [int(text.get_text()) for text in plots.plot_device(result, ax=ax).texts] == list(result.device_qubits)

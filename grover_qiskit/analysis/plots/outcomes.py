@@ -95,7 +95,9 @@ def plot_success(result: SearchResult | SweepResult, *, ax: Axes | None = None) 
             if "preparation" not in result.options:
                 share = guess * result.num_candidates / 2**result.num_search_qubits
                 last = max(2 * theory.best_iterations(share) + 1, places[-1])
-                _theory(ax, share, last, "textbook, no noise" + " (solutions estimated)" * (not result.num_solutions))
+                _theory(
+                    ax, share, last, "textbook, no noise" + " (solutions estimated)" * bool(result.estimated_solutions)
+                )
             ax.axhline(guess, color=INK, ls=":", lw=1, label="guessing")
         if result.predicted_probability is not None:
             ax.plot(result.iterations, result.predicted_probability, "x", color=ACCENT, ms=8, label="predicted")
