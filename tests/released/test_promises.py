@@ -1,0 +1,62 @@
+"""What release 0.1.0 offered still holds. Its fixtures were recorded from that release: never regenerate them."""
+
+import json
+
+import pytest
+
+from tests.released import surface
+from tests.support import FIXTURES
+
+SURFACE = json.loads((FIXTURES / "released-surface.json").read_text())
+OUTPUTS = json.loads((FIXTURES / "released-outputs.json").read_text())
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def accepts_the_same_calls(released, current):
+    positional = [entry for entry in released if entry[1] in POSITIONAL]
+    added = [entry for entry in current if entry not in released]
+    return (
+        all(entry in current for entry in released)
+        and current[: len(positional)] == positional
+        and all(default is not None or kind.startswith("VAR_") for _, kind, default in added)
+    )
+
+
+def test_public_names_and_their_parameters():
+    current = surface.public_names()
+    assert set(SURFACE["names"]) <= set(current)
+    released = {name: parameters for name, parameters in SURFACE["names"].items() if parameters is not None}
+    assert [name for name in released if not accepts_the_same_calls(released[name], current[name])] == []
+
+
+def test_flags_and_their_defaults():
+    current = surface.flags()
+    for command, flags in SURFACE["flags"].items():
+        assert flags.items() <= current[command].items(), command
+
+
+def test_json_keys_of_ibm_commands(ibm, grover):
+    current = surface.ibm_keys(grover)
+    for command, keys in SURFACE["ibm_keys"].items():
+        assert set(keys) <= set(current[command]), command
+
+
+def test_the_builders_draw_the_same_circuits():
+    assert surface.drawings() == SURFACE["drawings"]
+
+
+def differences(released, current, path=""):
+    """Yield the paths at which a released value is missing or changed. Keys may be added."""
+    if isinstance(released, dict) and isinstance(current, dict):
+        for key, value in released.items():
+            yield from differences(value, current.get(key, "missing"), f"{path}.{key}")
+    elif isinstance(released, list) and isinstance(current, list) and len(released) == len(current):
+        for pair in zip(released, current):
+            yield from differences(*pair, path)
+    elif current != (pytest.approx(released) if isinstance(released, float) else released):
+        yield path.lstrip(".")
+
+
+@pytest.mark.parametrize("command", OUTPUTS)
+def test_seeded_outputs(command, grover, tmp_path):
+    assert set(differences(OUTPUTS[command], surface.output_of(command, grover, tmp_path))) == set()
