@@ -9,18 +9,18 @@ from ._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .algorithms.classical import classical_search
-    from .algorithms.compiling import compile_search, list_backends
     from .algorithms.counting import count
-    from .algorithms.inspecting import estimate, verify
-    from .algorithms.optimising import collide, minimum
-    from .algorithms.remote import cancel, dry_run, fetch, jobs, submit
-    from .algorithms.searching import amplify, find_all, search
-    from .algorithms.sweeps import sweep
-    from .analysis.results import SearchResult
+    from .algorithms.minimum import collide, minimum
+    from .algorithms.search import amplify, find_all, search
+    from .analysis.results.search_result import SearchResult
     from .analysis.tracing import trace
-    from .backends.ibm.options import IBM
+    from .backends.ibm.job_options import IBM
     from .errors import BackendError, GroverError, GroverWarning, InputError
+    from .ibm_jobs import cancel, dry_run, fetch, jobs, submit
+    from .inspection.compilation import compile_search, list_backends
+    from .inspection.verification import estimate, verify
     from .problems import Function, Problem
+    from .sweeps import sweep
 
 __all__ = [
     "IBM",
@@ -54,16 +54,16 @@ __all__ = [
 # Names load on first use, so that `grover --help` does not wait for Qiskit.
 _HOMES = {
     "algorithms.classical": ("classical_search",),
-    "algorithms.compiling": ("compile_search", "list_backends"),
+    "inspection.compilation": ("compile_search", "list_backends"),
     "algorithms.counting": ("count",),
-    "algorithms.inspecting": ("estimate", "verify"),
-    "algorithms.optimising": ("collide", "minimum"),
-    "algorithms.remote": ("cancel", "dry_run", "fetch", "jobs", "submit"),
-    "algorithms.searching": ("amplify", "find_all", "search"),
-    "algorithms.sweeps": ("sweep",),
-    "analysis.results": ("SearchResult",),
+    "inspection.verification": ("estimate", "verify"),
+    "algorithms.minimum": ("collide", "minimum"),
+    "ibm_jobs": ("cancel", "dry_run", "fetch", "jobs", "submit"),
+    "algorithms.search": ("amplify", "find_all", "search"),
+    "sweeps": ("sweep",),
+    "analysis.results.search_result": ("SearchResult",),
     "analysis.tracing": ("trace",),
-    "backends.ibm.options": ("IBM",),
+    "backends.ibm.job_options": ("IBM",),
     "errors": ("BackendError", "GroverError", "GroverWarning", "InputError"),
     "problems": ("Function", "Problem"),
 }

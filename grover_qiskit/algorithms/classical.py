@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.records import problem_record
-from ..analysis.results import ClassicalResult, Solution
-from ..analysis.searches import solution
+from ..analysis.judging.judge_search import solution
+from ..analysis.results.record import problem_record
+from ..analysis.results.search_result import ClassicalResult, Solution
 from ..errors import InputError, check_range
 from ..logic.evaluate import evaluate
 from ..problems.problem import Formula, Problem

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 
-from ..analysis.counting import count_result
-from ..analysis.results import CountResult
-from ..backends.base import Purpose
+from ..analysis.results.search_result import CountResult
+from ..analysis.statistics.likelihood import count_result
+from ..backends.interface import Purpose
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, PhaseEstimation
 from ..errors import InputError, check_range
 from ..problems.problem import Problem
+from .ladder import visible_rungs
 from .runner import Runner, check_shots, items_of
-from .strategies import visible_rungs
 
 MAX_PRECISION = 22
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.searches import backend_notes, job_ids, queries
-from ..backends.base import MAX_SHOTS, Purpose, Sample
+from ..analysis.judging.judge_search import backend_notes, job_ids, queries
+from ..backends.interface import MAX_SHOTS, Purpose, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
-from ..devices.signal import forecast, is_drowned
+from ..devices.visibility import forecast, is_drowned
 from ..errors import InputError, check_range, warn
 from ..problems.problem import Problem
 

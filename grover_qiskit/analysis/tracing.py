@@ -11,9 +11,9 @@ from .. import theory
 from ..backends.marking import marking_of
 from ..circuits import diffusion
 from ..errors import InputError, check_range
-from ..logic.convert import read_gates
-from ..logic.gates import on_each
-from ..problems.behaviour import statevector
+from ..gates.from_qiskit import read_gates
+from ..gates.gate import on_each
+from ..gates.signs import statevector
 from ..problems.problem import Problem
 
 MAX_BITS = 22

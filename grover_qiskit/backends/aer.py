@@ -14,11 +14,11 @@ from qiskit.result import Result
 from qiskit_aer import AerSimulator
 
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, Program
-from ..circuits.oracles import oracle_choices, oracle_of
-from ..circuits.size import circuit_size
-from ..devices.fit import Fitter, Plan
+from ..devices.fitter import Fitter, Plan
 from ..errors import BackendError, InputError, shorten
-from .base import Purpose, Ready, Sample, noiseless_plan
+from ..gates.cost import circuit_size
+from ..oracles.oracle import oracle_choices, oracle_of
+from .interface import Purpose, Ready, Sample, noiseless_plan
 
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for
 DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement runs as a matrix product state

@@ -6,11 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..circuits.oracles import oracle_of
 from ..errors import BackendError
-from ..logic import bitslice
-from ..problems.circuit import marker
+from ..gates import bitslice
+from ..oracles.oracle import oracle_of
 from ..problems.problem import Problem
+from ..problems.readers.own_oracle import marker
 
 KEPT_BITS = 30  # up to here every block's marks are kept (128 MB); beyond, only lists of a few marks are
 KEPT_MARKS = 2**24

@@ -12,18 +12,18 @@ from qiskit.providers import BackendV2
 from ..circuits.experiments import Experiment
 from ..errors import InputError, shorten, suggest
 from . import aer
-from .base import Backend
-from .device import ForeignBackend
-from .ibm.options import IBM
+from .fitted import ForeignBackend
+from .foreign import UnconstrainedBackend
+from .ibm.job_options import IBM
+from .interface import Backend
 from .subspace import check_size
-from .unconstrained import UnconstrainedBackend
 
 MODULES = {
     "aer": "aer",
     "subspace": "subspace",
     "fake_*": "snapshot",
-    "ibm_*": "ibm.backend",
-    "least_busy": "ibm.backend",
+    "ibm_*": "ibm.hardware",
+    "least_busy": "ibm.hardware",
 }
 """Name patterns, and the module whose ``open_backend(name)`` serves each."""
 
@@ -42,7 +42,7 @@ def _module(name: str) -> str:
 
 def is_ibm(backend: BackendLike) -> bool:
     if isinstance(backend, str):
-        return backend.lower() != "auto" and _module(backend.lower()) == "ibm.backend"
+        return backend.lower() != "auto" and _module(backend.lower()) == "ibm.hardware"
     return isinstance(backend, IBM) or type(backend).__name__ == "IBMBackend" or getattr(backend, "is_remote", False)
 
 
@@ -55,7 +55,7 @@ def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
     if hasattr(backend, "prepare"):
         return cast(Backend, backend)
     if is_ibm(backend):
-        from .ibm.backend import Hardware
+        from .ibm.hardware import Hardware
 
         return Hardware(backend)
     if not isinstance(backend, BackendV2):

@@ -16,8 +16,8 @@ from qiskit_aer import AerSimulator
 from ..errors import InputError, suggest
 from ..progress import progress
 from .aer import simulate
-from .base import Purpose, Ready, Sample
-from .device import DeviceBackend
+from .fitted import DeviceBackend
+from .interface import Purpose, Ready, Sample
 from .noise import noisy_circuit
 
 CURRENT = tuple(

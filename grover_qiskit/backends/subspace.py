@@ -13,10 +13,10 @@ from qiskit import QuantumCircuit
 
 from .. import theory
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, preparation_gates
-from ..devices.fit import Fitter
+from ..devices.fitter import Fitter
 from ..errors import InputError
-from ..problems.behaviour import statevector
-from .base import Purpose, Ready, Sample, noiseless_plan
+from ..gates.signs import statevector
+from .interface import Purpose, Ready, Sample, noiseless_plan
 from .marking import marking_of
 
 MAX_BITS = 36

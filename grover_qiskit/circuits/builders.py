@@ -13,13 +13,13 @@ from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRe
 
 from .. import theory
 from ..errors import InputError, check_range
-from ..logic.convert import append_gates
-from ..logic.gates import Gate
-from ..problems.objective import Function
+from ..gates.from_qiskit import append_gates
+from ..gates.gate import Gate
+from ..oracles.oracle import oracle_of, value_oracle_of
+from ..problems.function import Function
 from ..problems.problem import Problem
 from ..problems.variables import MAX_SEARCH_BITS
 from .experiments import REGISTER, preparation_gates
-from .oracles import oracle_of, value_oracle_of
 from .steps import mark_solutions, mark_zero, reflect_about_start
 
 MAX_DRAWN_ITERATIONS = 1_000_000

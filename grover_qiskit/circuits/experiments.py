@@ -13,11 +13,11 @@ from qiskit.circuit.library import QFTGate
 
 from .. import theory
 from ..errors import InputError
-from ..logic.convert import append_gates, read_gates
-from ..logic.gates import Gate, inverse, on_each, relabelled
+from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
+from ..gates.from_qiskit import append_gates, read_gates
+from ..gates.gate import Gate, inverse, on_each, relabelled
+from ..oracles.oracle import Oracle, oracle_of
 from ..problems.problem import Problem
-from .oracles import Oracle, oracle_of
-from .size import CircuitSize, depth_of, two_qubit_gates
 from .steps import mark_solutions, reflect_about_start
 
 REGISTER = "search"  # the first classical register of every circuit that is run

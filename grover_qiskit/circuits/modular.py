@@ -11,8 +11,8 @@ from collections.abc import Sequence
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
-from ..logic.convert import append_gates
-from ..logic.gates import Gate, inverse, on_each
+from ..gates.from_qiskit import append_gates
+from ..gates.gate import Gate, inverse, on_each
 from .experiments import REGISTER
 from .fourier import fourier_transform
 

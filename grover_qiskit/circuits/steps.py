@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from ..logic.gates import Gate, inverse, on_each
-from .oracles import Oracle
+from ..gates.gate import Gate, inverse, on_each
+from ..oracles.oracle import Oracle
 
 
 def by_kickback(flip: list[Gate], ancilla: int) -> list[Gate]:

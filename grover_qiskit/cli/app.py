@@ -14,17 +14,22 @@ import typer
 
 from .._version import __version__
 from ..errors import BackendError, GroverWarning, InputError
-from . import family, hsp, remote, searching, study
+from . import family_commands, hsp_commands, job_commands, search_commands, study_commands
 from .binding import register
 from .terminal import say
 
 PANELS: dict[str, Sequence[Any]] = {
-    "Search": (searching.run, searching.compile, searching.verify, searching.estimate),
-    "The Grover family": (family.count, family.minimum, family.collide, family.classical),
-    "Study": (study.sweep, study.report),
-    "Devices and IBM jobs": (remote.backends, remote.jobs, remote.fetch, remote.cancel),
+    "Search": (search_commands.run, search_commands.compile, search_commands.verify, search_commands.estimate),
+    "The Grover family": (
+        family_commands.count,
+        family_commands.minimum,
+        family_commands.collide,
+        family_commands.classical,
+    ),
+    "Study": (study_commands.sweep, study_commands.report),
+    "Devices and IBM jobs": (job_commands.backends, job_commands.jobs, job_commands.fetch, job_commands.cancel),
 }
-HSP_COMMANDS = (hsp.simon, hsp.order, hsp.dlog, hsp.factor, hsp.subgroup)
+HSP_COMMANDS = (hsp_commands.simon, hsp_commands.order, hsp_commands.dlog, hsp_commands.factor, hsp_commands.subgroup)
 
 
 def _show_version(wanted: bool) -> None:

@@ -10,7 +10,7 @@ from typing import Any, get_args
 from pydantic import TypeAdapter, ValidationError
 
 from ..errors import InputError, shorten, suggest
-from ..problems.text import read_text
+from ..files.reading import read_text
 
 FORMAT = 1
 

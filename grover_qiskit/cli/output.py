@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ..errors import warn
-from ..files import check_writable, write_atomically
+from ..files.writing import check_writable, write_atomically
 from . import terminal
 from .options import Json, Plot, Report, option
 
 
 def emit(result: Any, *, as_json: bool, extra: dict[str, Any] | None = None) -> int:
     """Print a result, and return the exit status that it stands for."""
-    from ..analysis.summaries import summarise
+    from ..analysis.text.summaries import summarise
 
     summary = summarise(result)
     if as_json:

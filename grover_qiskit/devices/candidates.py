@@ -11,9 +11,9 @@ from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
 from ..circuits.experiments import REGISTER
 from .calibration import Calibration
-from .exposure import Exposure, exposure, loss, predicted_success
 from .ops import Blocks, append_ops
 from .placement import place
+from .usage import Exposure, exposure, loss, predicted_success
 
 WORK_REGISTER = "work"
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 import numpy as np
 
 from .calibration import Calibration
-from .exposure import HARM, Exposure, qubit_loss
+from .usage import HARM, Exposure, qubit_loss
 
 BEAM = 3000
 

@@ -14,16 +14,16 @@ from qiskit.circuit.library import SwapGate
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
-from ..circuits.compiler import Term
-from ..circuits.oracles import conjugated
 from ..circuits.steps import by_kickback
-from ..logic.convert import append_gates, read_gates
-from ..logic.gates import Gate, on_each, relabelled
+from ..gates.from_qiskit import append_gates, read_gates
+from ..gates.gate import Gate, on_each, relabelled
+from ..oracles.compiler import Term
+from ..oracles.oracle import conjugated
 from .calibration import Calibration
 from .candidates import Draft
 from .ops import H, Op, append_ops, each, ops_of
-from .reflections import reflect
-from .trees import trees
+from .synthesis.reflections import reflect
+from .synthesis.trees import trees
 
 BASIS = ["cz", "rz", "sx", "x"]
 SEEDS = (1, 2, 3)

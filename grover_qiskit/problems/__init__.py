@@ -1,6 +1,6 @@
 """What to search for: named variables, a predicate on them, and one reader for each kind of input."""
 
-from .objective import Function
+from .function import Function
 from .problem import Problem
 
 __all__ = ["Function", "Problem"]

@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, check_range
-from ..files import PathLike
-from ..logic.gates import Gate
+from ..files.reading import read_text
+from ..files.writing import PathLike
+from ..gates.gate import Gate
 from ..logic.network import Network, dump_network
-from .text import read_text
 from .variables import Domain, Variable, decode, total_width
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
 KINDS = ("marked", "expression", "dimacs", "graph", "table", "circuit", "network")
+_MODULES = {"circuit": "own_oracle", "network": "stored_network"}
 """Each is a module here whose ``read(**source)`` builds the problem from JSON values."""
 
 
@@ -124,7 +125,7 @@ class Problem:
     @staticmethod
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Problem:
         """Trace a Python function on symbolic words, and search for arguments that make it true."""
-        from .objective import Function
+        from .function import Function
 
         traced = Function.from_function(function, **variables)
         return traced._where(lambda value: value != 0, traced.description)
@@ -138,7 +139,7 @@ class Problem:
         The first ``qubits`` are searched (by default the first register), and the rest start at 0.
         ``kind`` is ``"phase"`` or ``"bit"``; by default it is read off the circuit's behaviour.
         """
-        from .circuit import adopt
+        from .readers.own_oracle import adopt
 
         return adopt(circuit, qubits=qubits, kind=kind)
 
@@ -154,7 +155,7 @@ class Problem:
 
 
 def _read(kind: str, /, **source: Any) -> Problem:
-    problem: Problem = importlib.import_module(f"{__package__}.{kind}").read(**source)
+    problem: Problem = importlib.import_module(f"{__package__}.readers.{_MODULES.get(kind, kind)}").read(**source)
     return problem
 
 

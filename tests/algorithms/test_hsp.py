@@ -5,8 +5,9 @@ import pytest
 
 from grover_qiskit import Function, InputError, hsp
 from grover_qiskit.circuits.modular import power_oracle
-from grover_qiskit.logic import bitslice, lookup
-from grover_qiskit.logic.convert import read_gates
+from grover_qiskit.gates import bitslice
+from grover_qiskit.gates.from_qiskit import read_gates
+from grover_qiskit.logic import lookup
 
 GROUP = list(product(range(4), range(6)))
 

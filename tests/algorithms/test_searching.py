@@ -7,9 +7,10 @@ from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
 from grover_qiskit import InputError, Problem, amplify, classical_search, estimate, find_all, search, theory, verify
-from grover_qiskit.algorithms import strategies
-from grover_qiskit.circuits import grover_circuit, oracles
+from grover_qiskit.algorithms import ladder as strategies
+from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.circuits.experiments import Amplification
+from grover_qiskit.oracles import oracle as oracles
 
 
 def first(solutions, n):

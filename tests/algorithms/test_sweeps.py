@@ -7,8 +7,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 from grover_qiskit import InputError, Problem, sweep, theory
-from grover_qiskit.algorithms.sweeps import run
-from grover_qiskit.algorithms.sweeps.table import open_table
+from grover_qiskit.sweeps import planning as run
+from grover_qiskit.sweeps.sweep_file import open_table
 from tests.support import FIXTURES, spawn, wait_until
 
 EXAMPLE = Problem.from_marked(["011"])

@@ -10,11 +10,11 @@ from scipy.stats import chisquare
 
 from grover_qiskit import BackendError, InputError, Problem, compile_search, search
 from grover_qiskit.backends import marking
-from grover_qiskit.backends.base import Purpose
+from grover_qiskit.backends.interface import Purpose
 from grover_qiskit.backends.registry import open_backend
 from grover_qiskit.circuits.experiments import Amplification, PhaseEstimation
-from grover_qiskit.circuits.oracles import Oracle
-from grover_qiskit.logic import bitslice
+from grover_qiskit.gates import bitslice
+from grover_qiskit.oracles.oracle import Oracle
 
 FORMULA = Problem.from_expression("(a | b) & (c ^ d) & ~(a & c)")
 SUM = Problem.from_expression("x + y == 4 and x != 1", x=2, y=range(1, 4))

@@ -9,7 +9,7 @@ from qiskit import qasm3, qpy
 
 import grover_qiskit
 from grover_qiskit import SearchResult
-from grover_qiskit.analysis.repeat import repeat_command
+from grover_qiskit.analysis.report.repeat import repeat_command
 from tests.support import FIXTURES, ROOT, SHARED, needs_shared, public_data
 
 FIXED_KEYS = """schema backend num_search_qubits iterations shots counts solutions success_probability success_interval

@@ -12,8 +12,8 @@ from grover_qiskit import GroverWarning, InputError, Problem, compile_search, co
 from grover_qiskit.backends.snapshot import CURRENT, SnapshotBackend, outcome_probabilities, snapshot
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.devices.ops import append_ops
-from grover_qiskit.devices.reflections import diffuse, reflect
-from grover_qiskit.devices.trees import trees
+from grover_qiskit.devices.synthesis.reflections import diffuse, reflect
+from grover_qiskit.devices.synthesis.trees import trees
 from tests.support import judge, needs_shared, on_search_qubits
 
 STRING = "011010011101"

@@ -1,6 +1,6 @@
 """Plots. Each draws on ``ax`` if given, otherwise on a new figure, and returns the axes."""
 
-from .circuits import plot_circuit, plot_device
+from .diagrams import plot_circuit, plot_device
 from .outcomes import plot_counts, plot_queries, plot_success
 from .states import plot_amplitudes, plot_rotation
 

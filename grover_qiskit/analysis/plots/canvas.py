@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from ...errors import InputError, shorten
-from ...files import PathLike, check_writable, write_atomically
+from ...files.writing import PathLike, check_writable, write_atomically
 
 SOLUTION, OTHER, ACCENT, INK = "#0f62fe", "#a2a9b0", "#d9480f", "#343a3f"
 SERIES = (SOLUTION, ACCENT, "#198038", "#8a3ffc", "#007d79", "#b28600", "#d02670", INK)

@@ -11,9 +11,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ... import theory
 from ...errors import check_range, plural
-from ..results import Point, SearchResult, SweepResult
-from ..statistics import wilson_interval
-from ..wording import percent
+from ..results.search_result import Point, SearchResult, SweepResult
+from ..statistics.intervals import wilson_interval
+from ..text.search_summary import percent
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain
 
 ALL_BARS_BITS = 5

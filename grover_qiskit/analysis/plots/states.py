@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Arc
 
 from ...errors import check_range, plural
+from ..text.search_summary import percent
 from ..tracing import Stage, Trace
-from ..wording import percent
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below
 
 ALL_BARS = 32

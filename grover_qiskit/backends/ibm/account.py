@@ -15,7 +15,7 @@ from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 
 from ...errors import BackendError, InputError, shorten, warn
 from .client import call
-from .options import IBM
+from .job_options import IBM
 
 FREE = ("free", "trial")
 

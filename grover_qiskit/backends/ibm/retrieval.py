@@ -13,13 +13,13 @@ from typing import Any, TypeVar
 from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 
 from ...circuits.experiments import REGISTER
-from ...circuits.size import CircuitSize
 from ...devices.candidates import WORK_REGISTER
-from ...devices.fit import Plan
+from ...devices.fitter import Plan
 from ...errors import BackendError, shorten, warn
+from ...gates.cost import CircuitSize
 from ...problems.problem import dump_problem
 from ...progress import progress
-from ..base import Purpose, Ready, Sample
+from ..interface import Purpose, Ready, Sample
 from .account import pinned
 from .client import ServiceError, Stalled, call, redact, status_of, timeout
 from .journal import ENDED, NOT_SENT, STORED, UNCONFIRMED, Job, Journal, JournalError

@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit
 from qiskit_ibm_runtime import QiskitRuntimeService
 
 import grover_qiskit as gq
-from grover_qiskit.backends.ibm.checks import check_circuits
+from grover_qiskit.backends.ibm.preflight import check_circuits
 from grover_qiskit.backends.snapshot import snapshot
 from tests.stand_in import CRN, KEY, decode
 

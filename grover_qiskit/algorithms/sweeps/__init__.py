@@ -1,5 +1,0 @@
-"""Many searches as one table."""
-
-from .run import sweep
-
-__all__ = ["sweep"]

@@ -1,0 +1,53 @@
+"""What all results share: JSON in and out, and enough context to repeat the run."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+from ..._version import __version__
+from ...files.writing import PathLike, write_atomically
+from ...problems.problem import Problem, dump_problem
+
+SCHEMA = 1
+MAX_EMBEDDED_CHARACTERS = 200_000
+
+
+@cache
+def _versions() -> dict[str, str]:
+    names = ("qiskit", "qiskit-aer", "qiskit-ibm-runtime", "numpy")
+    return {"grover-qiskit": __version__, **{name: metadata.version(name) for name in names}}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    versions: Mapping[str, str] = field(default_factory=lambda: dict(_versions()), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the object that ``--json`` prints."""
+        values = json.loads(json.dumps(asdict(self)))
+        versions = values.pop("versions")
+        return {"schema": SCHEMA, **values, "versions": versions}
+
+    def save(self, path: PathLike) -> None:
+        """Write the JSON object to a file, atomically."""
+        write_atomically(path, json.dumps(self.to_dict(), indent=2) + "\n")
+
+    def _repr_html_(self) -> str:
+        from ..report.page import fragment
+
+        return fragment(self)
+
+
+def problem_record(problem: Problem) -> dict[str, Any]:
+    """Return the problem as JSON values. Contents that would swamp the result give way to their SHA-256."""
+    stored = dump_problem(problem)
+    for key in ("text", "nodes", "gates"):
+        if len(content := json.dumps(stored.get(key))) > MAX_EMBEDDED_CHARACTERS:
+            stored[key], stored["sha256"] = None, hashlib.sha256(content.encode()).hexdigest()
+    return stored

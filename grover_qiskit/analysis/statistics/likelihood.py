@@ -1,0 +1,115 @@
+"""The number of solutions that best explains the samples, and the numbers that explain them nearly as well."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.special import xlogy
+
+from ... import theory
+from ...backends.interface import Sample
+from ...problems.problem import Problem
+from ..judging.judge_search import backend_notes, job_ids, queries, rungs_of, tally
+from ..results.record import problem_record
+from ..results.search_result import CountResult, Rung
+
+LogLikelihood = Callable[[np.ndarray], np.ndarray]
+
+DROP = 2.0  # in log-likelihood: 1.92 gives 95% in the limit, and a little more covers few shots
+PRUNE = 30.0
+POINTS_PER_SIGMA = 16
+MAX_POINTS = 400_000
+NOISE_SCALES = np.geomspace(0.6, 4, 21)  # the true loss, over the predicted
+
+
+def count_result(problem: Problem, samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> CountResult:
+    items, method, peak = 2**problem.num_search_qubits, settings["method"], None
+    rungs: tuple[Rung, ...]
+    if method == "phase":
+        rungs, least = (), 0
+        thetas, likelihood, top = _from_readings(samples[0])
+        peak = items * math.sin(top) ** 2
+    else:
+        rungs, least = rungs_of(problem, samples), len(tally(problem, samples))
+        thetas, likelihood = _from_rungs(rungs, [sample.plan.fidelity for sample in samples])
+    counts = items * np.sin(thetas) ** 2
+    candidates = np.unique(np.clip([np.floor(counts), np.ceil(counts)], least, items))
+    scores = likelihood(np.arcsin(np.sqrt(candidates / items)))
+    plausible = candidates[scores >= scores.max() - DROP]
+    return CountResult(
+        estimate=int(candidates[scores.argmax()]),
+        interval=(int(plausible[0]), int(plausible[-1])),
+        method=method,
+        peak=peak,
+        rungs=rungs,
+        num_search_qubits=problem.num_search_qubits,
+        shots=samples[0].shots,
+        circuit=samples[-1].plan.size,
+        backend=backend,
+        oracle_queries=queries(samples),
+        job_ids=job_ids(samples),
+        problem=problem_record(problem),
+        seed=settings["seed"],
+        notes=tuple(backend_notes(backend)),
+    )
+
+
+def _profiled(given_noise: Callable[[np.ndarray, float], np.ndarray], is_noisy: bool) -> LogLikelihood:
+    """The strength of the noise is known only roughly, so give each angle the strength that suits it best."""
+    scales = NOISE_SCALES if is_noisy else [1.0]
+    return lambda thetas: np.max([given_noise(thetas, scale) for scale in scales], axis=0)
+
+
+def _from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tuple[np.ndarray, LogLikelihood]:
+    """Follow the likely angles rung by rung, on a grid that gets finer as the iterations grow (Suzuki et al., 2020)."""
+
+    def likelihood_of(count: int) -> LogLikelihood:
+        def given_noise(thetas: np.ndarray, scale: float) -> np.ndarray:
+            total = np.zeros(len(thetas))
+            for rung, fidelity in zip(rungs[:count], fidelities):
+                kept = (1.0 if fidelity is None or not rung.iterations else fidelity) ** scale
+                chance = kept * np.sin((2 * rung.iterations + 1) * thetas) ** 2 + (1 - kept) * np.sin(thetas) ** 2
+                chance = np.clip(chance, 1e-300, 1 - 1e-16)
+                total += xlogy(rung.hits, chance) + xlogy(rung.shots - rung.hits, 1 - chance)
+            return total
+
+        return _profiled(given_noise, any(fidelity is not None for fidelity in fidelities))
+
+    thetas, step = np.array([math.pi / 4]), math.pi / 2
+    for count, rung in enumerate(rungs, start=1):
+        sigma = 1 / (2 * (2 * rung.iterations + 1) * math.sqrt(rung.shots))
+        parts = max(1, min(math.ceil(step * POINTS_PER_SIGMA / sigma), MAX_POINTS // len(thetas)))
+        thetas = (thetas[:, None] + step * ((np.arange(parts) + 0.5) / parts - 0.5)).ravel()
+        step /= parts
+        scores = likelihood_of(count)(thetas)
+        thetas = thetas[scores >= scores.max() - PRUNE]
+    return np.clip(np.concatenate([thetas - step / 2, thetas + step / 2]), 0, math.pi / 2), likelihood_of(len(rungs))
+
+
+def _from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:
+    """Look around the most frequent reading. Readings y and 2^t - y stand for the same angle."""
+    bits = len(next(iter(sample.counts)))
+    size, folded = 2**bits, Counter[int]()
+    for string, times in sample.counts.items():
+        folded[min(int(string, 2), size - int(string, 2))] += times
+    peak, fidelity = folded.most_common(1)[0][0], sample.plan.fidelity
+
+    def given_noise(thetas: np.ndarray, scale: float) -> np.ndarray:
+        kept = (1.0 if fidelity is None else fidelity) ** scale
+        chances = ((times, theory.phase_reading_probability(thetas, y, bits)) for y, times in folded.items())
+        return sum(
+            (times * np.log(kept * p + (1 - kept) / size + 1e-300) for times, p in chances), np.zeros(len(thetas))
+        )
+
+    reach = size / 2 if fidelity is not None else 2 + 40 / sample.shots
+    low, high = max(0, peak - reach), min(size / 2, peak + reach)
+    points = min(MAX_POINTS // 10, math.ceil((high - low) * 4 * POINTS_PER_SIGMA * math.sqrt(sample.shots)))
+    return (
+        np.linspace(low, high, points) * math.pi / size,
+        _profiled(given_noise, fidelity is not None),
+        peak * math.pi / size,
+    )

@@ -1,0 +1,104 @@
+"""From an experiment to a circuit that a device can run, with its predicted success."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+
+from ..circuits.experiments import MAX_UNROLLED_GATES, Amplification, Experiment, PhaseEstimation, Program
+from ..errors import InputError, plural
+from ..gates.cost import CircuitSize
+from ..gates.from_qiskit import read_gates
+from .calibration import read_calibration
+from .candidates import Candidate, device_circuit
+from .selection import Competition, best_for_program
+from .synthesis.schedule import describe
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What is known about a circuit before it runs. The journal stores it, so fields are only ever added."""
+
+    iterations: int
+    size: CircuitSize
+    ideal: float | None = None  # success without noise, where the share of solutions is known
+    guess: float | None = None
+    predicted: float | None = None
+    fidelity: float | None = None  # the predicted share of shots that noise leaves alone
+    schedule: str | None = None  # what was chosen for the device, and why
+    qubits: tuple[int, ...] = ()  # on the device: those read for the answer, then the work qubits
+    readout_errors: tuple[float, ...] = ()
+    seconds: float | None = None
+
+
+class Fitter:
+    """Compiles experiments for one device, reusing the work for a search across its iteration counts."""
+
+    def __init__(self, target: Target) -> None:
+        self.calibration = read_calibration(target)
+        self._latest: tuple[tuple, Competition] | None = None
+
+    def choose(self, experiment: Experiment) -> Candidate:
+        if isinstance(experiment, PhaseEstimation):
+            return best_for_program(experiment.program(), self.calibration)
+        if not isinstance(experiment, Amplification):
+            return best_for_program(_as_program(experiment), self.calibration)
+        if experiment.adaptable and experiment.share and experiment.iterations:
+            return self._competition(experiment).adapted(experiment.iterations, experiment.share)
+        return self._competition(experiment).at(experiment.iterations)
+
+    def _competition(self, experiment: Amplification) -> Competition:
+        key = (experiment.problem, tuple(experiment.phases), id(experiment.preparation), bool(experiment.kickback))
+        if self._latest is None or self._latest[0] != key:
+            self._latest = (key, Competition(experiment, self.calibration))
+        return self._latest[1]
+
+    def fidelity(self, experiment: Amplification) -> float:
+        """Predict the share of shots that noise leaves alone, without writing the circuit out."""
+        return self._competition(experiment).at(experiment.iterations, thorough=False).fidelity
+
+    def fit(self, experiment: Experiment) -> tuple[QuantumCircuit, Plan]:
+        chosen = self.choose(experiment)
+        if (length := sum(len(ops) * repeats for ops, repeats in chosen.draft.blocks)) > MAX_UNROLLED_GATES // 5:
+            raise InputError(
+                f"The device circuit would have {length:,} gates, and return pure noise. Use fewer iterations."
+            )
+        is_search = isinstance(experiment, Amplification)
+        circuit = device_circuit(chosen, self.calibration, check_work=is_search)
+        read = [chosen.layout[qubit] for qubit in chosen.draft.measured]
+        plan = Plan(
+            iterations=chosen.draft.iterations if is_search else getattr(experiment, "iterations", 1),
+            size=CircuitSize(len(chosen.layout), chosen.exposed.gates.total(), circuit.depth()),
+            fidelity=chosen.fidelity,
+            qubits=(*read, *sorted(set(chosen.layout.values()) - set(read))),
+            readout_errors=tuple(float(self.calibration.readout_error[qubit]) for qubit in read),
+            seconds=float(chosen.exposed.seconds),
+        )
+        if isinstance(experiment, Amplification):
+            plan = self._with_prediction(plan, experiment, chosen)
+        return circuit, plan
+
+    def _with_prediction(self, plan: Plan, experiment: Amplification, chosen: Candidate) -> Plan:
+        bits, count = experiment.problem.num_search_qubits, plan.iterations
+        steps = plural(count, "iteration")
+        if chosen.draft.diffusers:
+            steps = f"{count} oracle calls with diffusers {describe(chosen.draft.diffusers, bits)}"
+        plan = replace(plan, schedule=f"{steps}, using {chosen.draft.method}" if count else steps)
+        if experiment.share is None:
+            return plan
+        guess = experiment.share if experiment.guess is None else experiment.guess
+        ideal = replace(experiment, iterations=count).success(experiment.share)
+        if chosen.draft.diffusers or count != experiment.iterations:
+            textbook = self._competition(experiment).at(experiment.iterations, thorough=False)
+            predicted = textbook.success(experiment.success(experiment.share), guess)
+            reason = f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
+            plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
+        return replace(plan, ideal=chosen.draft.ideal or ideal, guess=guess, predicted=chosen.success(ideal, guess))
+
+
+def _as_program(circuit: QuantumCircuit) -> Program:
+    reads = {step.clbits[0]: circuit.find_bit(step.qubits[0]).index for step in circuit.data if step.name == "measure"}
+    gates = read_gates(circuit.remove_final_measurements(inplace=False))
+    return Program([(gates, 1)], [reads[bit] for bit in circuit.cregs[0]])

@@ -1,0 +1,203 @@
+"""Generating the candidates for an experiment, and keeping the one with the best predicted success."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from .. import theory
+from ..circuits.experiments import Amplification, Program, preparation_gates
+from ..circuits.steps import mark_solutions, reflect_about_start
+from ..errors import InputError
+from ..gates.cost import two_qubit_gates
+from ..gates.gate import Gate
+from ..oracles.oracle import Oracle, oracle_choices, oracle_of
+from . import routing
+from .calibration import Calibration
+from .candidates import Candidate, Draft, placed
+from .synthesis import tree_drafts as native
+
+MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
+MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
+THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
+HOPELESS_GATES = 1_500  # in one iteration; from here on, the first candidate that fits will do
+TRIED_ITERATIONS = 64
+
+
+def _least_loss(drafts: Iterable[Draft], calibration: Calibration) -> list[Candidate]:
+    found = (placed(draft, calibration, as_routed=True) for draft in drafts)
+    return sorted(filter(None, found), key=lambda candidate: candidate.loss)
+
+
+def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[str, list[Gate]]]:
+    """Yield the distinct decompositions of the gates' wide Toffolis."""
+    _check_routable(two_qubit_gates(gates))
+    spare, seen = max([lowest_spare, *(max(gate.qubits, default=0) + 1 for gate in gates)]), []
+    for method in routing.SYNTHESES:
+        if (variant := routing.decomposed(gates, method, spare)) not in seen:
+            seen.append(variant)
+            yield method, variant
+
+
+def _check_routable(gates: int, limit: int = MAX_ROUTED_GATES) -> None:
+    if gates > limit:
+        raise InputError(
+            f"The circuit needs {gates:,} two-qubit gates, so a device would return pure noise; the limit for "
+            f"routing is {limit:,}. Use a noiseless backend, or a smaller problem."
+        )
+
+
+def _seeds(gates: Sequence[Gate]) -> Sequence[int]:
+    return routing.SEEDS if two_qubit_gates(gates) <= THOROUGH_GATES else routing.SEEDS[:1]
+
+
+def _no_room(calibration: Calibration) -> InputError:
+    return InputError(
+        f"The circuit does not fit on the device's {calibration.connected} connected, working qubits. "
+        "Choose a larger device, or narrow the oracle with --max-qubits."
+    )
+
+
+def best_for_program(program: Program, calibration: Calibration) -> Candidate:
+    """Route a circuit that has no structure to exploit."""
+    _check_routable(program.two_qubit_gates, MAX_UNSTRUCTURED_GATES)
+    gates = [gate for block, repeats in program.blocks for _ in range(repeats) for gate in block]
+    drafts = (
+        draft
+        for method, variant in _variants(gates, program.qubits[-1] + 1)
+        for draft in routing.route(variant, program.measured, calibration, seeds=_seeds(gates), method=method)
+    )
+    if not (found := _least_loss(drafts, calibration)):
+        raise _no_room(calibration)
+    return found[0]
+
+
+class Competition:
+    """The candidates for one search on one device. The costly parts are shared by all iteration counts."""
+
+    def __init__(self, experiment: Amplification, calibration: Calibration) -> None:
+        self.experiment, self.calibration = experiment, calibration
+        self.bits = experiment.problem.num_search_qubits
+        self.terms = native.marked_terms(experiment) or ()
+        self.string = self.terms[0] if len(self.terms) == 1 else None
+        self.native = native.Native(experiment, self.terms, calibration)
+        self.start = preparation_gates(experiment.preparation, self.bits)
+        self.is_repeatable = all(len(gate.qubits) < 2 for gate in self.start)  # the start fits any layout
+
+    @cached_property
+    def trees(self) -> list[tuple[native.Tree, Candidate]]:
+        applies = 0 < len(self.terms) <= native.MAX_STRINGS and self.bits <= native.MAX_BITS
+        return self.native.ranked() if applies and self.experiment.preparation is None else []
+
+    @cached_property
+    def lean_trees(self) -> list[native.Tree]:
+        """The trees for textbook iterations: those of 6n - 11 gates where any fits."""
+        budget = native.fewest_gates(self.bits + len(self.native.minus))
+        return [tree for tree, _ in self.trees if tree.gates <= budget]
+
+    @cached_property
+    def needs_routing(self) -> bool:
+        return not (self.string and self.lean_trees)
+
+    def _route(self, gates: Sequence[Gate], method: str, prefix: Sequence[Gate] | None = None) -> Iterator[Draft]:
+        return routing.route(
+            gates,
+            range(self.bits),
+            self.calibration,
+            string=self.string,
+            prefix=prefix,
+            seeds=_seeds(gates),
+            method=method,
+        )
+
+    def _oracles(self) -> list[Oracle]:
+        problem = self.experiment.problem
+        if problem._max_qubits is not None:
+            return [oracle_of(problem)]
+        fitting = [o for o in oracle_choices(problem, False) if o.width <= self.calibration.connected]
+        choices = fitting or [min(oracle_choices(problem, True), key=lambda oracle: oracle.width)]
+        distinct = {(oracle.cost, oracle.width): oracle for oracle in choices}
+        return [distinct[key] for key in sorted(distinct)[:2]]
+
+    def _steps(self, phases: Sequence[theory.Phases]) -> Iterator[list[Gate]]:
+        """Yield the gates of the steps, once for each way to write the oracle."""
+        for oracle in self._oracles():
+            ancilla = oracle.width if self.experiment.kickback and not oracle.own else None
+            if self.string:
+                ways = [[routing.hidden_oracle(self.bits, angle, ancilla) for angle, _ in phases]]
+            else:
+                ways = [[mark_solutions(oracle, angle, ancilla) for angle, _ in phases]]
+            if len(self.terms) > 1 and ancilla is None:
+                ways.append([routing.paired_oracle(self.terms, angle) for angle, _ in phases])
+            reflections = [reflect_about_start(self.start, self.bits, angle, ancilla) for _, angle in phases]
+            for marks in ways:
+                yield [gate for mark, reflection in zip(marks, reflections) for gate in (*mark, *reflection)]
+
+    @cached_property
+    def routed(self) -> list[tuple[Candidate, list[Gate]]]:
+        """One pass through the phases, routed to be repeated: the best of each variant, best first."""
+        found: list[tuple[Candidate, list[Gate]]] = []
+        for steps in self._steps(self.experiment.phases):
+            for method, gates in _variants(steps):
+                if found and two_qubit_gates(steps) > HOPELESS_GATES:
+                    break
+                drafts = self._route(gates, method, prefix=self.start if self.is_repeatable else [])
+                found += [(candidate, gates) for candidate in _least_loss(drafts, self.calibration)[:1]]
+        return sorted(found, key=lambda pair: pair[0].loss)
+
+    def _whole(self, passes: int) -> list[Candidate]:
+        """Route all iterations at once, which needs no swaps back. Plain level-3 transpilation is among these."""
+        default = [pair for pair in self.routed if routing.SYNTHESES[pair[0].draft.method] is None]
+        drafts: list[Draft] = []
+        for candidate, step in {id(pair): pair for pair in (*self.routed[:2], *default[:1])}.values():
+            gates, method = [*self.start, *step * passes], candidate.draft.method
+            _check_routable(two_qubit_gates(gates))
+            drafts += self._route(gates, method)
+        return _least_loss(drafts, self.calibration)
+
+    def at(self, iterations: int, *, thorough: bool = True) -> Candidate:
+        """Return the best way found to run exactly this many steps."""
+        if iterations == 0:
+            start = best_for_program(Program([(self.start, 1)], range(self.bits)), self.calibration)
+            return replace(start, draft=replace(start.draft, iterations=0))
+        passes = iterations // len(self.experiment.phases)
+        trees = (self.lean_trees or [tree for tree, _ in self.trees])[: 3 if thorough else 1]
+        found = [placed(self.native.plain(tree, iterations), self.calibration) for tree in trees]
+        if self.needs_routing and self.routed:
+            best, step = self.routed[0]
+            if self.is_repeatable:
+                found.append(placed(routing.repeated(best.draft, passes), self.calibration, as_routed=True))
+            if not self.is_repeatable or (thorough and passes * two_qubit_gates(step) <= THOROUGH_GATES):
+                found += self._whole(passes)
+        if not any(found):
+            raise _no_room(self.calibration)
+        winner = min(filter(None, found), key=lambda candidate: candidate.loss)
+        return replace(winner, draft=replace(winner.draft, iterations=iterations))
+
+    def adapted(self, most: int, share: float) -> Candidate:
+        """Return the schedule with the highest predicted success, given the textbook's iteration count."""
+
+        def success(candidate: Candidate) -> float:
+            return candidate.success(theory.success_probability(share, candidate.draft.iterations), share)
+
+        one, two = (self.at(iterations, thorough=False).fidelity for iterations in (1, 2))
+        decay = two / one if one else 0.0
+        counts = range(1, min(most, TRIED_ITERATIONS) + 1)
+        likely = sorted(counts, key=lambda k: -(theory.success_probability(share, k) - share) * decay**k)
+        found = [self.at(iterations) for iterations in likely[:2]]
+        if self.string and not self.native.minus and 2 < self.bits <= native.MAX_SCHEDULED_BITS:
+            found += self._scheduled(most)
+        return max(found, key=success)
+
+    def _scheduled(self, most: int) -> list[Candidate]:
+        """Mix partial diffusers in. The gates that they save may go into a shallower tree, but no more."""
+        limit = native.fewest_gates(self.bits) if self.lean_trees else None
+        lean = [pair for pair in self.trees if pair[0] in self.lean_trees[:1]]
+        found = []
+        for tree, candidate in dict([*self.trees[: native.SCHEDULED_TREES], *lean]).items():
+            for draft in self.native.with_partial_diffusers(tree, candidate.layout, most):
+                option = placed(draft, self.calibration)
+                if option and (limit is None or option.exposed.gates.total() <= 2 * limit * draft.iterations):
+                    found.append(option)
+        return found

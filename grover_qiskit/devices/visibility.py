@@ -1,0 +1,44 @@
+"""Whether so many shots could tell a circuit's predicted outcome from guessing."""
+
+from __future__ import annotations
+
+import math
+
+from .fitter import Plan
+from .usage import predicted_success
+
+
+def stands_out(success: float, guess: float, shots: int) -> bool:
+    """Tell whether a test at the 5% level would see the difference four times in five."""
+    spread = 1.96 * math.sqrt(guess * (1 - guess)) + 0.84 * math.sqrt(max(0.0, success * (1 - success)))
+    return abs(success - guess) * math.sqrt(shots) > spread and max(success, guess) * shots >= 3
+
+
+def could_stand_out(fidelity: float, iterations: int, shots: int) -> bool:
+    """With the number of solutions unknown, ask it of the number that these iterations amplify best."""
+    guess = math.sin(math.pi / (4 * iterations + 2)) ** 2
+    return stands_out(predicted_success(fidelity, 1.0, guess), guess, shots)
+
+
+def is_drowned(plans: list[Plan], shots: int) -> bool:
+    """Tell whether noise hides every circuit of a batch that has anything to show."""
+    pooled = len(plans) if shots == 1 else shots  # single shots are rounds of one experiment
+
+    def is_visible(plan: Plan) -> bool:
+        if plan.predicted is not None and plan.guess is not None:
+            return stands_out(plan.predicted, plan.guess, pooled)
+        return could_stand_out(1.0 if plan.fidelity is None else plan.fidelity, plan.iterations, pooled)
+
+    amplified = [plan for plan in plans if plan.iterations and plan.fidelity is not None]
+    return bool(amplified) and not any(map(is_visible, amplified))
+
+
+def forecast(plans: list[Plan]) -> str:
+    """Say in a line what a batch is expected to return."""
+    known = [plan for plan in plans if plan.predicted is not None]
+    if known:
+        best = max(known, key=lambda plan: plan.predicted or 0.0)
+        return f"predicted success {best.predicted:.3g}, against {best.guess:.3g} for guessing"
+    kept = [plan.fidelity for plan in plans if plan.fidelity is not None and plan.iterations] or [1.0]
+    span = f"{max(kept):.0%}" if len(set(kept)) == 1 else f"{max(kept):.0%} down to {min(kept):.0%}"
+    return f"noise is predicted to spare {span} of the shots"

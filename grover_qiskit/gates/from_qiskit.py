@@ -1,0 +1,178 @@
+"""Gate lists to and from Qiskit circuits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, ControlledGate, ForLoopOp, Operation, Qubit, library
+from qiskit.circuit import Gate as QiskitGate
+from qiskit.synthesis import OneQubitEulerDecomposer
+from qiskit.transpiler.passes import HighLevelSynthesis
+
+from ..errors import InputError, shorten
+from .gate import Gate, on_each
+
+MAX_GATES = 2_000_000
+MAX_NESTING = 100
+_PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
+
+
+@cache
+def _flip(name: str, controls: int) -> Operation:
+    if name == "x":
+        exact = (library.XGate, library.CXGate, library.CCXGate)
+        return exact[controls]() if controls < len(exact) else library.MCXGate(controls)
+    if controls == 2:
+        return library.RCCXGate()
+    return library.RC3XGate() if name == "rx" else library.RC3XGate().inverse()
+
+
+def _operation(gate: Gate, relative: bool) -> Operation:
+    controls = len(gate.qubits) - 1
+    if gate.name == "p":
+        if gate.angle == math.pi and controls <= 2:
+            return (library.ZGate, library.CZGate, library.CCZGate)[controls]()
+        if controls <= 1:
+            return (library.PhaseGate, library.CPhaseGate)[controls](gate.angle)
+        return library.MCPhaseGate(gate.angle, controls)
+    if gate.name in ("h", "u"):
+        single = library.HGate() if gate.name == "h" else library.UGate(*gate.angle)
+        return single.control(controls, annotated=False) if controls else single
+    return _flip(gate.name if relative else "x", controls)
+
+
+def append_gates(
+    circuit: QuantumCircuit, gates: Iterable[Gate], qubits: Mapping[int, Qubit] | None = None, *, relative: bool = True
+) -> QuantumCircuit:
+    """Append gates, with qubit i on ``qubits[i]``. Without ``relative``, gates take the forms that Aer runs whole."""
+    wires = circuit.qubits if qubits is None else qubits
+    known: dict[Gate, list[CircuitInstruction]] = {}
+    for gate in gates:
+        if not gate.qubits:
+            circuit.global_phase += gate.angle
+            continue
+        if gate not in known:
+            parts = [gate]
+            if relative and gate.name == "p" and gate.angle == math.pi and len(gate.qubits) > 3:
+                turn = Gate("h", gate.qubits[-1:])  # Qiskit decomposes a wide X far better than a wide phase
+                parts = [turn, Gate("x", gate.qubits), turn]
+            known[gate] = [CircuitInstruction(_operation(p, relative), [wires[i] for i in p.qubits]) for p in parts]
+        for instruction in known[gate]:
+            circuit._append(instruction)  # Qiskit's documented fast path, for arguments already checked
+    return circuit
+
+
+def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES) -> list[Gate]:
+    """Flatten a unitary circuit, global phase included. Anything else is refused."""
+    if circuit.parameters:
+        raise InputError(f"The circuit has the unbound parameter {circuit.parameters[0].name!r}.")
+    if _unrolled_size(circuit, {}, 0) > limit:
+        raise _too_large()
+    reader = _Reader(limit)
+    reader.circuit(circuit, tuple(range(circuit.num_qubits)), 0)
+    return reader.gates
+
+
+def _too_large() -> InputError:
+    return InputError(f"The circuit unrolls past {MAX_GATES:,} gates or {MAX_NESTING} levels.")
+
+
+def _unrolled_size(circuit: QuantumCircuit, known: dict[tuple[str, int], int], depth: int) -> int:
+    """Estimate the gates in nested definitions, opening each name once, so that a huge one is refused at once."""
+    if depth > MAX_NESTING:
+        raise _too_large()
+    total = 0
+    for step in circuit.data:
+        if step.is_standard_gate() or step.is_controlled_gate():
+            total += 1
+        elif isinstance(loop := step.operation, ForLoopOp):
+            total += len(loop.params[0]) * max(1, _unrolled_size(loop.params[2], known, depth + 1))
+        else:
+            if (key := (step.name, len(step.qubits))) not in known:
+                inner = getattr(step.operation, "definition", None)
+                known[key] = 1 + (_unrolled_size(inner, known, depth + 1) if inner else 0)
+            total += known[key]
+    return total
+
+
+class _Reader:
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
+        self.gates: list[Gate] = []
+        self.steps = 0
+
+    def circuit(self, circuit: QuantumCircuit, qubits: tuple[int, ...], depth: int) -> None:
+        self.steps += 1 + len(circuit.data)
+        if depth > MAX_NESTING or self.steps > self.limit:
+            raise _too_large()
+        self.phase((), circuit.global_phase)
+        wire = dict(zip(circuit.qubits, qubits))
+        for step in circuit.data:
+            self.operation(step.operation, tuple(wire[qubit] for qubit in step.qubits), depth + 1)
+
+    def phase(self, qubits: tuple[int, ...], angle: Any) -> None:
+        if abs(angle := math.remainder(float(angle), math.tau)) > 1e-12:
+            self.gates.append(Gate("p", qubits, math.pi if math.pi - abs(angle) < 1e-12 else angle))
+
+    def operation(self, operation: Any, qubits: tuple[int, ...], depth: int) -> None:
+        if operation.name in ("barrier", "delay"):
+            return
+        if isinstance(operation, ForLoopOp):
+            values, variable, body = operation.params
+            for value in values:
+                bound = body.assign_parameters({variable: value}) if variable in body.parameters else body
+                self.circuit(bound, qubits, depth)
+        elif isinstance(operation, ControlledGate) and _is_simple(operation):
+            zeros = [qubits[i] for i in range(operation.num_ctrl_qubits) if not operation.ctrl_state >> i & 1]
+            self.gates += on_each("x", zeros)
+            self.simple(operation.base_gate, qubits)
+            self.gates += on_each("x", zeros)
+        elif _is_standard(operation) and len(qubits) == 1 and isinstance(operation, QiskitGate):
+            self.simple(operation, qubits)
+        elif isinstance(operation, library.RCCXGate | library.RC3XGate):
+            self.gates.append(Gate("rx", qubits))
+        elif operation.name == "rcccx_dg" and operation == _flip("rx_dg", 3):
+            self.gates.append(Gate("rx_dg", qubits))
+        else:
+            self.circuit(_definition(operation, qubits), qubits, depth)
+
+    def simple(self, gate: QiskitGate, qubits: tuple[int, ...]) -> None:
+        """Add a one-qubit gate on the last qubit, controlled on the others."""
+        if gate.name in ("x", "h"):
+            self.gates.append(Gate(gate.name, qubits))
+        elif gate.name in _PHASES:
+            self.phase(qubits, _PHASES[gate.name])
+        else:
+            theta, phi, lam, phase = OneQubitEulerDecomposer("U").angles_and_phase(gate.to_matrix())
+            self.phase(qubits[:-1], phase)
+            if abs(theta) < 1e-12:
+                self.phase(qubits, phi + lam)
+            else:
+                self.gates.append(Gate("u", qubits, (theta, phi, lam)))
+
+
+def _is_standard(operation: Any) -> bool:
+    """Tell Qiskit's own gates from a user's gates of the same name."""
+    return getattr(operation, "base_class", type(None)).__module__.startswith(library.standard_gates.__name__)
+
+
+def _is_simple(gate: ControlledGate) -> bool:
+    one_target = gate.num_qubits == gate.num_ctrl_qubits + 1
+    return one_target and _is_standard(gate.base_gate) and len(gate.params) == len(gate.base_gate.params)
+
+
+def _definition(operation: Any, qubits: tuple[int, ...]) -> QuantumCircuit:
+    if not hasattr(operation, "definition"):  # an annotated gate or a Clifford
+        holder = QuantumCircuit(len(qubits))
+        holder.append(operation, holder.qubits)
+        return HighLevelSynthesis(qubits_initially_zero=False)(holder)
+    if operation.definition is None:
+        raise InputError(
+            f"The circuit applies {shorten(operation.name)!r} to qubit {qubits[0] if qubits else 0}, which is "
+            "not a known reversible gate. Measuring or resetting spoils the interference: uncompute instead."
+        )
+    return operation.definition

@@ -1,0 +1,134 @@
+"""What a circuit does to each input: the test that tells an oracle from anything else."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from qiskit import QuantumCircuit, transpile
+
+from ..errors import InputError
+from . import bitslice
+from .from_qiskit import append_gates
+from .gate import Gate, classical_form, on_each
+
+MAX_DENSE_QUBITS = 24  # for circuits that leave the basis on the way, and so need a statevector
+EXHAUSTIVE_BITS = 24
+SAMPLED_INPUTS = 2**16
+
+
+class NotAnOracle(InputError):
+    """Carries the input and the qubit that show it; the qubit is None where a phase is wrong."""
+
+    def __init__(self, index: int, qubit: int | None, what: str, num_bits: int) -> None:
+        super().__init__(f"on input {index:0{num_bits}b} it {what}")
+        self.index, self.qubit, self.what = index, qubit, what
+        self._arguments = (index, qubit, what, num_bits)
+
+    def __reduce__(self) -> tuple:
+        return NotAnOracle, self._arguments  # so that it can come back from another process
+
+
+@dataclass(frozen=True)
+class Signs:
+    """A circuit that returns every qubit as it was, and multiplies each input by a phase."""
+
+    marked: Callable[[bitslice.Batch], np.ndarray]  # which inputs differ in sign from input 0
+    zero_phase: float  # the phase of input 0
+
+    def negated(self, batch: bitslice.Batch) -> np.ndarray:
+        """Return which inputs get -1, for a circuit whose phases are +1 and -1."""
+        return self.marked(batch) ^ (abs(self.zero_phase) > math.pi / 2)
+
+
+def signs(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
+    """Describe a phase oracle, or raise ``NotAnOracle``, here or when ``marked`` meets the input."""
+    local = [gate for gate in gates if gate.qubits]
+    constant = sum(gate.angle for gate in gates if not gate.qubits)
+    classical = classical_form(local)
+    found = _dense(local, num_bits, width) if classical is None else _sliced(classical, num_bits, width)
+    return Signs(found.marked, math.remainder(found.zero_phase + constant, math.tau))
+
+
+def marked_share(found: Signs, num_bits: int) -> float:
+    """Run the circuit on every input, or on a sample of many, and return the share that it marks."""
+    if num_bits <= EXHAUSTIVE_BITS:
+        blocks = bitslice.over_all_inputs(num_bits, lambda batch: found.marked(batch).mean(), "Checking the oracle")
+        return float(np.mean(list(blocks)))
+    inputs = random_inputs(np.random.default_rng(0), num_bits, SAMPLED_INPUTS)
+    return float(found.marked(bitslice.batch_of(inputs, num_bits)).mean())
+
+
+def random_inputs(rng: np.random.Generator, num_bits: int, count: int) -> list[int]:
+    size = (num_bits + 7) // 8
+    raw = rng.bytes(size * count)
+    return [int.from_bytes(raw[i : i + size]) % 2**num_bits for i in range(0, len(raw), size)]
+
+
+def _refusal(index: int, qubit: int | None, num_bits: int) -> NotAnOracle:
+    if qubit is None:
+        fault = "gives a phase that is neither +1 nor -1"
+    elif qubit < num_bits:
+        fault = f"changes search qubit {qubit}"
+    else:
+        fault = f"leaves work qubit {qubit} dirty"
+    return NotAnOracle(index, qubit, fault, num_bits)
+
+
+def _sliced(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
+    _, origin = bitslice.run(gates, [], width)
+    eighths = sum(bool(bit) << place for place, bit in enumerate(origin))
+    levelled = [*gates, Gate("p", (), -eighths * math.pi / 4)]
+
+    def marked(batch: bitslice.Batch) -> np.ndarray:
+        rows, phase = bitslice.run(levelled, batch.rows, width)
+        if fault := bitslice.first_disturbed(batch, rows):
+            raise _refusal(*fault, num_bits)
+        for fraction in phase[:2]:
+            if (index := batch.first_difference(fraction, False)) is not None:
+                raise _refusal(index, None, num_bits)
+        return batch.unpacked(phase[2])
+
+    return Signs(marked, eighths * math.pi / 4)
+
+
+def statevector(gates: Sequence[Gate], width: int, start: np.ndarray | None = None) -> np.ndarray:
+    """Apply gates, on Aer, to the zero state or to the given amplitudes of the first basis states."""
+    from qiskit_aer import AerSimulator
+
+    simulator = AerSimulator(method="statevector")
+    body = append_gates(QuantumCircuit(width), (gate for gate in gates if gate.qubits))
+    circuit = QuantumCircuit(width)
+    if start is not None:
+        circuit.set_statevector(np.pad(start.astype(complex), (0, 2**width - len(start))))
+    circuit.compose(transpile(body, simulator, optimization_level=0, qubits_initially_zero=False), inplace=True)
+    constant = float(circuit.global_phase) + sum(gate.angle for gate in gates if not gate.qubits)
+    circuit.global_phase = 0
+    circuit.save_statevector()
+    return np.asarray(simulator.run(circuit).result().get_statevector()) * cmath.exp(1j * constant)
+
+
+def _dense(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
+    """Send in all inputs at once, with random amplitudes: only an oracle returns each times +1 or -1."""
+    if width > MAX_DENSE_QUBITS:
+        raise InputError(
+            f"The oracle has {width} qubits and gates that need a statevector to check; the limit for that is "
+            f"{MAX_DENSE_QUBITS} qubits. Write it with X, Z, S and T gates, with any controls."
+        )
+    rng, size = np.random.default_rng(0), 2**num_bits
+    start = np.exp(2j * np.pi * rng.random(size)) * (1 + rng.random(size))
+    start /= np.linalg.norm(start)
+    factors = statevector(gates, width, start)[:size] / start
+    for index in map(int, np.flatnonzero(abs(abs(factors) - 1) > 1e-6)[:8]):
+        alone = abs(statevector([*on_each("x", (q for q in range(num_bits) if index >> q & 1)), *gates], width))
+        alone[index] = 0
+        if alone.max() > 1e-7:
+            raise _refusal(index, (int(alone.argmax()) ^ index).bit_length() - 1, num_bits)
+    ratios = factors / factors[0]
+    if len(odd := np.flatnonzero(~(np.minimum(abs(ratios - 1), abs(ratios + 1)) < 1e-6))):
+        raise _refusal(int(odd[0]), None, num_bits)
+    table = ratios.real < 0
+    return Signs(lambda batch: table[np.asarray(batch.inputs)], cmath.phase(factors[0]))

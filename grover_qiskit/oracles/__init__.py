@@ -1,0 +1,1 @@
+"""From a logic network to reversible gates."""

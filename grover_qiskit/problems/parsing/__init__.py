@@ -1,0 +1,1 @@
+"""The formats that the readers share: expressions, spreadsheets and circuit files."""

@@ -1,0 +1,51 @@
+"""Graph colouring from DIMACS ``.col`` files."""
+
+from __future__ import annotations
+
+from ...errors import InputError, check_range, plural, shorten, warn
+from ..problem import Formula, Problem
+from ..variables import Variable, check_search_bits, concrete_values, symbolic_values
+from .dimacs import content_lines, header, integer
+
+
+def read(*, text: str, name: str, colors: int) -> Problem:
+    colors = check_range("colors", colors, 1, 2**16)
+    count, edges = _parse(text, name)
+    variables = tuple(Variable(f"v{vertex}", 0, colors - 1) for vertex in range(1, count + 1))
+    network, words, in_range = symbolic_values(variables)
+    output = network.all_of([in_range, *((words[a] != words[b]).nonzero for a, b in edges)])
+
+    def check(index: int) -> bool:
+        values = concrete_values(variables, index)
+        return values is not None and all(int(values[a]) != int(values[b]) for a, b in edges)
+
+    size = f"{plural(count, 'vertex', 'vertices')} and {plural(len(edges), 'edge')}"
+    return Problem(
+        f"{name}: {plural(colors, 'colour')} for {size}",
+        variables,
+        Formula(network, output),
+        check,
+        {"kind": "graph", "text": text, "name": name, "colors": colors},
+    )
+
+
+def _parse(text: str, name: str) -> tuple[int, list[tuple[str, str]]]:
+    lines = content_lines(text, name)
+    count, promised = header(lines, name, "edge", "edges", "col")
+    check_search_bits(count)
+    listed = []
+    for place, words in lines:
+        if words[0] == "n":  # a vertex weight, which colouring does not use
+            continue
+        if words[0] != "e" or len(words) not in (3, 4):
+            raise InputError(f"{place}: expected an edge 'e A B', found {shorten(' '.join(words))!r}.")
+        a, b = sorted(integer(word, place) for word in words[1:3])
+        if a < 1 or b > count:
+            raise InputError(f"{place}: vertices are numbered from 1 to {count}.")
+        if a == b:
+            raise InputError(f"{place}: vertex {a} is joined to itself, so no colouring is proper.")
+        listed.append((a, b))
+    edges = sorted(set(listed))
+    if promised not in (len(listed), len(edges), 2 * len(edges)):  # some files count both directions
+        warn(f"{name} declares {promised} edges but holds {len(edges)}; all of them are used.")
+    return count, [(f"v{a}", f"v{b}") for a, b in edges]

@@ -1,0 +1,124 @@
+"""One point of a sweep: what identifies it, and how it is computed on any process."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import threading
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from ..algorithms import runner
+from ..algorithms.search import search
+from ..analysis.judging.judge_search import search_result
+from ..analysis.results.search_result import Point, SearchResult, SweepResult
+from ..backends.interface import Backend, Sample
+from ..backends.snapshot import open_backend as open_snapshot
+from ..errors import GroverWarning
+from ..problems.problem import Problem, load_problem
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Task:
+    """Plain values only, so that it can travel to a worker and into the journal."""
+
+    problem: str  # as JSON
+    backend: str
+    iterations: int | None
+    shots: int
+    num_solutions: int | None
+    seed: int  # the sweep's
+
+    @cached_property
+    def key(self) -> str:
+        """Names the point in files that outlive this version, so its recipe is part of the format."""
+        parts = [self.problem, self.backend, self.iterations, self.shots, self.num_solutions, self.seed]
+        return "k" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
+
+    @property
+    def own_seed(self) -> int:
+        """Independent of every other point's, and of where and when the point is computed."""
+        return int(self.key[1:], 16)
+
+
+@lru_cache(maxsize=4)
+def problem_of(stored: str) -> Problem:
+    with warnings.catch_warnings(action="ignore"):  # they were shown when it was first read
+        return load_problem(json.loads(stored))
+
+
+@lru_cache(maxsize=8)
+def _snapshot(name: str, thread: int) -> Backend:
+    """A backend remembers its compilations, so each thread keeps its own."""
+    return open_snapshot(name)
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """A row holds its own forecast, and a sweep is meant to reach the noise, so points announce neither."""
+    runner.log.disabled = True
+    try:
+        with warnings.catch_warnings(action="ignore", category=GroverWarning):
+            yield
+    finally:
+        runner.log.disabled = False
+
+
+def compute(task: Task) -> Point:
+    backend = _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
+    options: dict[str, Any] = {"shots": task.shots, "iterations": task.iterations, "num_solutions": task.num_solutions}
+    with _quietly():
+        return _point(task, search(problem_of(task.problem), backend=backend, seed=task.own_seed, **options))
+
+
+def from_sample(task: Task, sample: Sample, backend: str) -> Point:
+    settings = {"seed": task.seed, "options": {"num_solutions": task.num_solutions}}
+    return _point(task, search_result(problem_of(task.problem), [sample], backend, settings))
+
+
+def sweep_result(samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> SweepResult:
+    """Interpret a journalled job of sweep points."""
+    tasks = [Task(**{**task, "problem": settings["problems"][task["problem"]]}) for task in settings["tasks"]]
+    points = tuple(from_sample(task, sample, backend) for task, sample in zip(tasks, samples))
+    return SweepResult(points=points, computed=len(points))
+
+
+def journal_settings(tasks: Sequence[Task]) -> dict[str, Any]:
+    """Return what ``sweep_result`` needs, with each problem written once."""
+    problems = {text: number for number, text in enumerate(dict.fromkeys(task.problem for task in tasks))}
+    return {
+        "problems": list(problems),
+        "tasks": [{**asdict(task), "problem": problems[task.problem]} for task in tasks],
+    }
+
+
+def _point(task: Task, result: SearchResult) -> Point:
+    def rounded(value: float | None) -> Any:
+        return None if value is None else float(f"{value:.8g}")
+
+    guess = result.guess_probability  # the row has it over all bit strings, which is the success at k = 0
+    return Point(
+        format=FORMAT,
+        backend=result.backend,
+        problem=" ".join(result.problem["description"].split()),
+        qubits=result.num_search_qubits,
+        iterations=result.iterations,
+        shots=result.shots,
+        seed=task.seed,
+        hits=round(result.success_probability * result.shots),
+        success=rounded(result.success_probability),
+        low=rounded(result.success_interval[0]),
+        high=rounded(result.success_interval[1]),
+        ideal=rounded(result.ideal_probability),
+        predicted=rounded(result.predicted_probability),
+        guess=rounded(guess and guess * result.num_candidates / 2**result.num_search_qubits),
+        two_qubit_gates=result.circuit.two_qubit_gates,
+        job_id=next(iter(result.job_ids), None),
+        key=task.key,
+    )

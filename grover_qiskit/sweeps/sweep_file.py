@@ -1,0 +1,104 @@
+"""A sweep's CSV file: appended to a row at a time, and safe to resume after a crash."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import astuple, fields
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pydantic import TypeAdapter, ValidationError
+
+from ..analysis.results.search_result import Point
+from ..errors import InputError
+from ..files.reading import read_text
+from ..files.writing import PathLike, check_writable, write_atomically
+from ..problems.parsing.spreadsheet import read_sheet
+from .points import FORMAT
+
+COLUMNS = [field.name for field in fields(Point)]
+_RISKY = ("=", "+", "-", "@", "'")  # a spreadsheet would run a cell that starts so
+
+
+def _line(cells: Iterable[object]) -> str:
+    csv.writer(stream := io.StringIO(), lineterminator="\n").writerow(
+        f"'{cell}" if isinstance(cell, str) and cell.startswith(_RISKY) else cell for cell in cells
+    )
+    return stream.getvalue()
+
+
+class Table:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.points: dict[str, Point] = {}
+        header = _line(COLUMNS)
+        text = read_text(path) if path.exists() else ""
+        if not header.startswith(text.strip()):
+            self._load(text)
+        whole = header + "".join(_line(astuple(point)) for point in self.points.values())
+        if not path.exists() or path.read_bytes() != whole.encode():
+            write_atomically(path, whole)  # drops a torn last row, and undoes a spreadsheet's dialect
+
+    @property
+    def default_seed(self) -> int:
+        """A seed that follows from where the file is, so that a rerun has it even before the first row."""
+        return zlib.crc32(os.fsencode(self.path.resolve())) >> 1
+
+    def _load(self, text: str) -> None:
+        body, _, last = text.rpartition("\n")
+        is_torn = f"{FORMAT},".startswith(last[:2]) and not re.search(r"k[0-9a-f]{16}\W*$", last)  # the key comes last
+        text = body + "\n" if is_torn else text
+        if text.strip() == ",".join(COLUMNS):
+            return
+        refusal = f"{self.path} is not a sweep file that this version can add to, and was left untouched"
+        try:
+            sheet = read_sheet(text, self.path.name, COLUMNS)
+        except InputError as error:
+            raise InputError(f"{refusal}: {error}") from None
+        # The file is about to be written anew, so it must hold nothing but points.
+        titles, has_title = [title.lower() for title in sheet.header], not re.match(r"(?i)\W*(sep=.\W*)?format\b", text)
+        if has_title or titles[: len(COLUMNS)] != COLUMNS or any(any(row[len(COLUMNS) :]) for row in sheet.rows):
+            raise InputError(f"{refusal}: its columns differ, or rows were added above them. Choose another --out.")
+        for line, row in zip(sheet.lines, sheet.rows):
+            row = [re.sub(r"^(\d+),(?=[\dE-]+$)", r"\1.", cell) if sheet.separator != "," else cell for cell in row]
+            cells = {name: cell.removeprefix("'") or None for name, cell in zip(COLUMNS, row)}
+            try:
+                point = _POINT.validate_python(cells)
+            except ValidationError as error:
+                raise InputError(f"{refusal}: line {line} has a bad {error.errors()[0]['loc'][0]}.") from None
+            if point.format > FORMAT:
+                raise InputError(f"{refusal}: it has the newer format {point.format}. Upgrade grover-qiskit.")
+            self.points[point.key] = point
+
+    def add(self, point: Point) -> None:
+        try:
+            with self.path.open("ab") as stream:
+                stream.write(_line(astuple(point)).encode())
+                stream.flush()
+                os.fsync(stream.fileno())
+        except OSError as error:
+            raise InputError(f"Cannot write {self.path}: {error.strerror}. Rerun to resume.") from None
+
+
+_POINT = TypeAdapter(Point)
+
+
+@contextmanager
+def open_table(path: PathLike) -> Iterator[Table]:
+    check_writable(path)
+    target = Path(path).expanduser()
+    lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"Another sweep is writing to {path}. Wait for it, or choose another --out.") from None
+    try:
+        yield Table(target)
+    finally:
+        lock.release()
