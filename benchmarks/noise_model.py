@@ -13,8 +13,8 @@ from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
 from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.candidates import device_circuit, placed
+from grover_qiskit.devices.loss import HARM, Harm, loss, predicted_success
 from grover_qiskit.devices.selection import Competition
-from grover_qiskit.devices.usage import HARM, Harm, loss, predicted_success
 
 FITTED = ["fake_aachen", "fake_berlin", "fake_fez", "fake_marrakesh", "fake_pittsburgh"]
 HELD_OUT = ["fake_kingston", "fake_boston"]

@@ -7,14 +7,16 @@ from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 from .algorithms.search import search
-from .analysis.judging.judge_search import job_ids, search_result
+from .analysis.judging.judge_count import count_result
+from .analysis.judging.judge_search import search_result
+from .analysis.judging.tallies import job_ids
+from .analysis.results.family_results import CountsResult
 from .analysis.results.record import Record
-from .analysis.results.search_result import CountsResult
-from .analysis.statistics.likelihood import count_result
 from .backends.ibm.job_options import Checks
 from .backends.ibm.journal import ENDED, NOT_SENT, UNCONFIRMED, Job, Journal
 from .backends.registry import BackendLike, is_ibm
-from .errors import BackendError, InputError, warn
+from .errors import BackendError, InputError
+from .messages import warn
 from .problems.problem import load_problem
 from .sweeps.points import sweep_result
 

@@ -14,7 +14,7 @@ from qiskit.quantum_info import Operator
 
 from grover_qiskit.gates import bitslice
 from grover_qiskit.gates.gate import classical_form
-from grover_qiskit.oracles.oracle import oracle_of
+from grover_qiskit.oracles.choice import oracle_of
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"

@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.judging.judge_search import solution
+from ..analysis.judging.tallies import solution
+from ..analysis.results.family_results import ClassicalResult
 from ..analysis.results.record import problem_record
-from ..analysis.results.search_result import ClassicalResult, Solution
-from ..errors import InputError, check_range
+from ..analysis.results.search_result import Solution
+from ..errors import InputError
 from ..logic.evaluate import evaluate
-from ..problems.problem import Formula, Problem
+from ..problems.problem import Formula, Problem, items_of
 from ..progress import progress
-from .runner import chosen_seed, items_of
+from ..randomness import chosen_seed
+from ..validation import check_range
 
 MAX_BITS = 36
 BATCH = 2**15

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 
-from ..analysis.results.search_result import CountResult
-from ..analysis.statistics.likelihood import count_result
-from ..backends.interface import Purpose
+from ..analysis.judging.judge_count import count_result
+from ..analysis.results.family_results import CountResult
+from ..backends.interface import Purpose, check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, PhaseEstimation
-from ..errors import InputError, check_range
-from ..problems.problem import Problem
+from ..errors import InputError
+from ..problems.problem import Problem, items_of
+from ..validation import check_range
 from .ladder import visible_rungs
-from .runner import Runner, check_shots, items_of
+from .runner import Runner
 
 MAX_PRECISION = 22
 

@@ -3,43 +3,20 @@
 from __future__ import annotations
 
 import logging
-import secrets
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from ..analysis.judging.judge_search import backend_notes, job_ids, queries
-from ..backends.interface import MAX_SHOTS, Purpose, Sample
+from ..analysis.judging.tallies import backend_notes, job_ids, queries
+from ..backends.interface import Purpose, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
 from ..devices.visibility import forecast, is_drowned
-from ..errors import InputError, check_range, warn
-from ..problems.problem import Problem
+from ..messages import warn
+from ..randomness import chosen_seed
 
 log = logging.getLogger(__name__)
-
-
-def chosen_seed(seed: int | None) -> int:
-    """Return the seed, or a fresh one to record, so that every local run can be repeated."""
-    return secrets.randbelow(2**31) if seed is None else check_range("seed", seed, 0, 2**128)
-
-
-def check_shots(shots: int) -> int:
-    return check_range("shots", shots, 1, MAX_SHOTS)
-
-
-def check_kind(value: object, kind: type) -> None:
-    if not isinstance(value, kind):
-        name = kind.__name__
-        raise InputError(
-            f"Expected a {name}, not {type(value).__name__}. Build one with {name}.from_expression or its kin."
-        )
-
-
-def items_of(problem: Problem) -> int:
-    check_kind(problem, Problem)
-    return int(2**problem.num_search_qubits)
 
 
 class Runner:

@@ -9,41 +9,27 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from .. import theory
-from ..analysis.judging.judge_search import hits, search_result, tally
+from ..analysis.judging.judge_search import search_result
+from ..analysis.judging.tallies import hits, tally
 from ..analysis.results.search_result import SearchResult
-from ..backends.interface import Purpose
+from ..backends.interface import Purpose, check_shots
 from ..backends.registry import BackendLike
 from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification
-from ..errors import InputError, OverBudget, check_probability, check_range, suggest
-from ..problems.problem import Problem
-from . import ladder as strategies
-from .runner import Runner, check_shots, items_of
+from ..errors import InputError, OverBudget
+from ..messages import suggest
+from ..problems.problem import Problem, items_of
+from ..validation import check_probability, check_range
+from .bbht import bbht_rounds, bbht_workload, until_found
+from .exact import exact
+from .fixed_point import fixed_point
+from .grover import planned, stated_share
+from .ladder import climb, visible_rungs
+from .runner import Runner
 
 STRATEGIES = ("grover", "exact", "fixed-point", "bbht")
-MAX_ITERATIONS = 10**12
 LEAST_START_PROBABILITY = 1e-4  # the ladder for an unknown preparation reaches this share, or 1 / N if that is less
 MAX_ALL_SHOTS = 5_000_000
-
-
-def stated_share(problem: Problem, num_solutions: int | None) -> float | None:
-    """Return M / N where the user's statement gives M."""
-    items = items_of(problem)
-    if num_solutions is None:
-        return problem.num_solutions / items if problem.num_solutions else None
-    check_range("num_solutions", num_solutions, 1, items)
-    if problem.num_solutions not in (None, num_solutions):
-        raise InputError(f"num_solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
-    return num_solutions / items
-
-
-def planned(base: Amplification, iterations: int | None) -> Amplification | None:
-    """Return the one circuit to run, or None where the share of solutions is unknown and a ladder is needed."""
-    if iterations is not None:
-        return replace(base, iterations=check_range("iterations", iterations, 0, MAX_ITERATIONS))
-    if base.share is None:
-        return None
-    return replace(base, iterations=theory.best_iterations(base.share), adaptable=True)
 
 
 def search(
@@ -88,16 +74,16 @@ def search(
         mitigate=mitigate,
     )
     if strategy == "bbht":
-        runner = Runner(backend, seed, strategies.bbht_workload(base))
-        rounds, miss = strategies.bbht_rounds(items, 1 - confidence, max_queries, runner.rng)
+        runner = Runner(backend, seed, bbht_workload(base))
+        rounds, miss = bbht_rounds(items, 1 - confidence, max_queries, runner.rng)
         purpose = _purpose(runner, problem, options, miss_probability=None if runner.is_noisy else miss)
-        strategies.until_found(runner, base, rounds, purpose)
+        until_found(runner, base, rounds, purpose)
         return _result(runner, purpose)
     if strategy == "exact":
-        chosen: Amplification | None = strategies.exact(base)
+        chosen: Amplification | None = exact(base)
     elif strategy == "fixed-point":
         least = check_range("min_solutions", 1 if min_solutions is None else min_solutions, 1, items)
-        chosen = strategies.fixed_point(base, least / items, confidence)
+        chosen = fixed_point(base, least / items, confidence)
     else:
         chosen = planned(base, iterations)
     return _result(*_sample(base, chosen, 1 / items, backend, shots, seed, options))
@@ -172,7 +158,7 @@ def find_all(
     top, notes, ladders = theory.best_iterations(1 / items), [], int(base.share is None)
     try:
         while not tally(problem, runner.samples) and 0.5 ** (shots * ladders) > risk:
-            strategies.climb(runner, strategies.visible_rungs(runner, base, top, shots), shots, purpose)
+            climb(runner, visible_rungs(runner, base, top, shots), shots, purpose)
             ladders += 1
         while missing := _hits_still_needed(runner, problem, risk):
             best = max(runner.samples, key=lambda sample: hits(problem, sample.counts) / sample.shots)
@@ -215,7 +201,7 @@ def _sample(
     purpose = _purpose(runner, base.problem, options, miss_probability=0.5**shots if is_bounded else None)
     purpose = replace(purpose, is_last=is_last)
     if chosen is None:
-        strategies.climb(runner, strategies.visible_rungs(runner, base, top, shots), shots, purpose)
+        climb(runner, visible_rungs(runner, base, top, shots), shots, purpose)
     else:
         runner.run([chosen], shots, purpose)
     return runner, purpose

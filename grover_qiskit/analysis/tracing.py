@@ -10,11 +10,12 @@ import numpy as np
 from .. import theory
 from ..backends.marking import marking_of
 from ..circuits import diffusion
-from ..errors import InputError, check_range
+from ..errors import InputError
 from ..gates.from_qiskit import read_gates
 from ..gates.gate import on_each
-from ..gates.signs import statevector
+from ..gates.statevector import statevector
 from ..problems.problem import Problem
+from ..validation import check_range
 
 MAX_BITS = 22
 MAX_ITERATIONS = 100_000

@@ -13,12 +13,15 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.result import Result
 from qiskit_aer import AerSimulator
 
-from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, Program
-from ..devices.fitter import Fitter, Plan
-from ..errors import BackendError, InputError, shorten
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.plan import Plan, noiseless_plan
+from ..circuits.program import Program
+from ..devices.fitter import Fitter
+from ..errors import BackendError, InputError
 from ..gates.cost import circuit_size
-from ..oracles.oracle import oracle_choices, oracle_of
-from .interface import Purpose, Ready, Sample, noiseless_plan
+from ..messages import shorten
+from ..oracles.choice import oracle_choices, oracle_of
+from .interface import Purpose, Ready, Sample
 
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for
 DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement runs as a matrix product state

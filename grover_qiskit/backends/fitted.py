@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import numpy as np
-from qiskit.exceptions import QiskitError
-from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment
 from ..devices.fitter import Fitter
-from ..errors import BackendError, shorten
-from .interface import Purpose, Ready, Sample
+from .interface import Ready
 
 
 class DeviceBackend:
@@ -31,24 +25,3 @@ class DeviceBackend:
             circuit, plan = self.fitter.fit(experiment)
             self._prepared[key] = Ready(experiment, plan, circuit)
         return self._prepared[key]
-
-
-def run_on(backend: BackendV2, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
-    assert ready.circuit is not None
-    seed = {"seed_simulator": int(rng.integers(2**31))} if hasattr(backend.options, "seed_simulator") else {}
-    try:
-        counts = backend.run(ready.circuit, shots=shots, **seed).result().get_counts()
-    except QiskitError as error:
-        raise BackendError(f"{backend.name} failed: {shorten(str(error), 200)}") from error
-    return Sample.from_raw(ready.plan, counts, len(ready.circuit.cregs[0]))
-
-
-class ForeignBackend(DeviceBackend):
-    """A user's ``BackendV2`` with a coupling map."""
-
-    def __init__(self, backend: BackendV2) -> None:
-        super().__init__(backend.name, backend.target)
-        self.backend = backend
-
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        return [run_on(self.backend, ready, shots, rng) for ready in batch]

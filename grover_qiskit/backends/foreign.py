@@ -7,14 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
+from qiskit.exceptions import QiskitError
 from qiskit.providers import BackendV2
 
 from ..circuits.experiments import Experiment
+from ..circuits.plan import noiseless_plan
 from ..devices.fitter import Fitter
-from ..errors import InputError
+from ..errors import BackendError, InputError
+from ..messages import shorten
 from .aer import plain_ready
-from .fitted import run_on
-from .interface import Purpose, Ready, Sample, noiseless_plan
+from .fitted import DeviceBackend
+from .interface import Purpose, Ready, Sample
 
 
 class UnconstrainedBackend:
@@ -36,6 +39,27 @@ class UnconstrainedBackend:
                 f"{self.backend.num_qubits}. Use the subspace backend."
             )
         return replace(ready, circuit=transpile(ready.circuit, self.backend, optimization_level=1, seed_transpiler=1))
+
+    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
+        return [run_on(self.backend, ready, shots, rng) for ready in batch]
+
+
+def run_on(backend: BackendV2, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
+    assert ready.circuit is not None
+    seed = {"seed_simulator": int(rng.integers(2**31))} if hasattr(backend.options, "seed_simulator") else {}
+    try:
+        counts = backend.run(ready.circuit, shots=shots, **seed).result().get_counts()
+    except QiskitError as error:
+        raise BackendError(f"{backend.name} failed: {shorten(str(error), 200)}") from error
+    return Sample.from_raw(ready.plan, counts, len(ready.circuit.cregs[0]))
+
+
+class ForeignBackend(DeviceBackend):
+    """A user's ``BackendV2`` with a coupling map."""
+
+    def __init__(self, backend: BackendV2) -> None:
+        super().__init__(backend.name, backend.target)
+        self.backend = backend
 
     def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
         return [run_on(self.backend, ready, shots, rng) for ready in batch]

@@ -10,10 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 from qiskit import QuantumCircuit
 
-from ..circuits.experiments import Amplification, Experiment
-from ..devices.fitter import Fitter, Plan
-from ..gates.cost import CircuitSize
+from ..circuits.experiments import Experiment
+from ..circuits.plan import Plan
+from ..devices.fitter import Fitter
 from ..problems.problem import Problem
+from ..validation import check_range
 
 MAX_SHOTS = 10_000_000
 
@@ -77,8 +78,5 @@ class Backend(Protocol):
     ) -> list[Sample]: ...
 
 
-def noiseless_plan(experiment: Experiment, size: CircuitSize) -> Plan:
-    if not isinstance(experiment, Amplification) or experiment.share is None:
-        return Plan(experiment.iterations, size)
-    guess = experiment.share if experiment.guess is None else experiment.guess
-    return Plan(experiment.iterations, size, experiment.success(experiment.share), guess)
+def check_shots(shots: int) -> int:
+    return check_range("shots", shots, 1, MAX_SHOTS)

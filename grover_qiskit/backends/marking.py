@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import BackendError
 from ..gates import bitslice
-from ..oracles.oracle import oracle_of
+from ..oracles.choice import oracle_of
 from ..problems.problem import Problem
 from ..problems.readers.own_oracle import marker
 

@@ -10,10 +10,10 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
 from ..circuits.experiments import Experiment
-from ..errors import InputError, shorten, suggest
+from ..errors import InputError
+from ..messages import shorten, suggest
 from . import aer
-from .fitted import ForeignBackend
-from .foreign import UnconstrainedBackend
+from .foreign import ForeignBackend, UnconstrainedBackend
 from .ibm.job_options import IBM
 from .interface import Backend
 from .subspace import check_size

@@ -13,7 +13,8 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 
-from ..errors import InputError, suggest
+from ..errors import InputError
+from ..messages import suggest
 from ..progress import progress
 from .aer import simulate
 from .fitted import DeviceBackend

@@ -12,11 +12,13 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from .. import theory
-from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, preparation_gates
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.plan import noiseless_plan
+from ..circuits.steps import preparation_gates
 from ..devices.fitter import Fitter
 from ..errors import InputError
-from ..gates.signs import statevector
-from .interface import Purpose, Ready, Sample, noiseless_plan
+from ..gates.statevector import statevector
+from .interface import Purpose, Ready, Sample
 from .marking import marking_of
 
 MAX_BITS = 36

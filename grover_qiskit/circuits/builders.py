@@ -12,15 +12,16 @@ from collections.abc import Sequence
 from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
 
 from .. import theory
-from ..errors import InputError, check_range
-from ..gates.from_qiskit import append_gates
+from ..errors import InputError
 from ..gates.gate import Gate
-from ..oracles.oracle import oracle_of, value_oracle_of
+from ..gates.to_qiskit import append_gates
+from ..oracles.choice import oracle_of, value_oracle_of
 from ..problems.function import Function
 from ..problems.problem import Problem
 from ..problems.variables import MAX_SEARCH_BITS
-from .experiments import REGISTER, preparation_gates
-from .steps import mark_solutions, mark_zero, reflect_about_start
+from ..validation import check_range
+from .program import REGISTER
+from .steps import mark_solutions, mark_zero, preparation_gates, reflect_about_start
 
 MAX_DRAWN_ITERATIONS = 1_000_000
 

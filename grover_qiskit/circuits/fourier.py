@@ -9,7 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import QFTGate, UnitaryGate
 
 from ..errors import InputError
-from .experiments import REGISTER
+from .program import REGISTER
 
 MAX_DENSE_ORDER = 1024
 

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
-from ..gates.from_qiskit import append_gates
 from ..gates.gate import Gate, inverse, on_each
-from .experiments import REGISTER
+from ..gates.to_qiskit import append_gates
 from .fourier import fourier_transform
+from .program import REGISTER
 
 
 def _add(constant: int, register: Sequence[int], controls: Sequence[int] = ()) -> list[Gate]:

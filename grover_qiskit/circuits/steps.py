@@ -5,6 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from qiskit import QuantumCircuit
+
+from ..errors import InputError
+from ..gates.from_qiskit import read_gates
 from ..gates.gate import Gate, inverse, on_each
 from ..oracles.oracle import Oracle
 
@@ -40,3 +44,12 @@ def reflect_about_start(
     """
     minus_sign = Gate("p", () if control is None else (control,), math.pi)
     return [*inverse(start), *mark_zero(num_qubits, angle, ancilla, control), *start, minus_sign]
+
+
+def preparation_gates(preparation: QuantumCircuit | None, num_qubits: int) -> list[Gate]:
+    """Return A: the given circuit, or H on every search qubit."""
+    if preparation is None:
+        return on_each("h", range(num_qubits))
+    if preparation.num_qubits != num_qubits:
+        raise InputError(f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}.")
+    return read_gates(preparation)

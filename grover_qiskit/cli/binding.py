@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
-from .options import PROBLEM_KINDS, ProblemOptions
+from .problem_options import PROBLEM_KINDS, ProblemOptions
 from .terminal import say
 
 Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file; flags beat it.")]

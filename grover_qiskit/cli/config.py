@@ -9,8 +9,9 @@ from typing import Any, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
-from ..errors import InputError, shorten, suggest
+from ..errors import InputError
 from ..files.reading import read_text
+from ..messages import shorten, suggest
 
 FORMAT = 1
 

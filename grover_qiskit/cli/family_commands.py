@@ -6,18 +6,10 @@ from typing import Annotated
 
 import grover_qiskit as gq
 
-from .options import (
-    BackendName,
-    Confidence,
-    FunctionOptions,
-    HardwareOptions,
-    MaxQueries,
-    ProblemOptions,
-    Seed,
-    Shots,
-    option,
-)
+from .hardware_options import HardwareOptions
+from .options import BackendName, Confidence, MaxQueries, Seed, Shots, option
 from .output import Output
+from .problem_options import FunctionOptions, ProblemOptions
 
 
 def count(

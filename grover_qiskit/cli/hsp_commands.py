@@ -11,8 +11,10 @@ import typer
 import grover_qiskit as gq
 
 from ..errors import InputError
-from .options import BackendName, HardwareOptions, Seed, Shots, Var, option, variables
+from .hardware_options import HardwareOptions
+from .options import BackendName, Seed, Shots, Var, option
 from .output import Output
+from .problem_options import variables
 
 Expr = Annotated[str | None, option("The function, as an integer expression.", metavar="TEXT", panel="Problem")]
 BatchShots = Annotated[int, option("Shots in each batch; batches repeat until the order is found.", metavar="N")]

@@ -10,8 +10,9 @@ import typer
 import grover_qiskit as gq
 
 from . import terminal
-from .options import Account, Instance, Iterations, Json, NumSolutions, ProblemOptions, option
+from .options import Account, Instance, Iterations, Json, NumSolutions, option
 from .output import Output, Pictures, emit
+from .problem_options import ProblemOptions
 
 JobId = Annotated[str, typer.Argument(metavar="ID", help="The journal's id, or IBM's.")]
 Offline = Annotated[bool, option("Do not contact IBM.")]
@@ -32,7 +33,7 @@ def backends(
     account: Account = None,
 ) -> int:
     """List the devices. Given a problem, rank them by predicted success."""
-    from ..analysis.text.search_summary import percent
+    from ..analysis.text.wording import percent
 
     built = problem.build() if problem.is_given else None
     ibm = None if offline else gq.IBM(instance=instance, account=account)

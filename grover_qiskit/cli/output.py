@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from ..errors import warn
 from ..files.writing import check_writable, write_atomically
+from ..messages import warn
 from . import terminal
 from .options import Json, Plot, Report, option
 

@@ -13,24 +13,24 @@ import grover_qiskit as gq
 
 from ..errors import InputError
 from . import terminal
+from .hardware_options import HardwareOptions
 from .options import (
     Account,
     BackendName,
     Confidence,
-    HardwareOptions,
     Instance,
     Iterations,
     Json,
     Kickback,
     MaxQueries,
     NumSolutions,
-    ProblemOptions,
     Seed,
     Shots,
     items,
     option,
 )
 from .output import Output, Pictures, emit
+from .problem_options import ProblemOptions
 
 TRACED_ROWS = 41
 _AMPLIFY = "Amplitude amplification"

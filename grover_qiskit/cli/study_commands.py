@@ -13,8 +13,10 @@ import typer
 import grover_qiskit as gq
 
 from ..errors import InputError
-from .options import HardwareOptions, Json, NumSolutions, Plot, ProblemOptions, Seed, Shots, items, option, whole_number
+from .hardware_options import HardwareOptions
+from .options import Json, NumSolutions, Plot, Seed, Shots, items, option, whole_number
 from .output import check_plot, emit, save_plot
+from .problem_options import ProblemOptions
 from .terminal import say
 
 

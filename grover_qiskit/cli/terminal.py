@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from ..analysis.text.search_summary import Summary
+    from ..analysis.text.wording import Summary
 
 HISTOGRAM_ROWS = 8
 BAR_WIDTH = 30

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
-from ..circuits.experiments import REGISTER
+from ..circuits.program import REGISTER
 from .calibration import Calibration
+from .loss import loss, predicted_success
 from .ops import Blocks, append_ops
 from .placement import place
-from .usage import Exposure, exposure, loss, predicted_success
+from .usage import Exposure, exposure
 
 WORK_REGISTER = "work"
 

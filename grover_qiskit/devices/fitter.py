@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from ..circuits.experiments import MAX_UNROLLED_GATES, Amplification, Experiment, PhaseEstimation, Program
-from ..errors import InputError, plural
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.plan import Plan
+from ..circuits.program import MAX_UNROLLED_GATES, Program
+from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..gates.from_qiskit import read_gates
+from ..messages import plural
 from .calibration import read_calibration
 from .candidates import Candidate, device_circuit
 from .selection import Competition, best_for_program
 from .synthesis.schedule import describe
-
-
-@dataclass(frozen=True)
-class Plan:
-    """What is known about a circuit before it runs. The journal stores it, so fields are only ever added."""
-
-    iterations: int
-    size: CircuitSize
-    ideal: float | None = None  # success without noise, where the share of solutions is known
-    guess: float | None = None
-    predicted: float | None = None
-    fidelity: float | None = None  # the predicted share of shots that noise leaves alone
-    schedule: str | None = None  # what was chosen for the device, and why
-    qubits: tuple[int, ...] = ()  # on the device: those read for the answer, then the work qubits
-    readout_errors: tuple[float, ...] = ()
-    seconds: float | None = None
 
 
 class Fitter:

@@ -7,7 +7,8 @@ from collections import defaultdict
 import numpy as np
 
 from .calibration import Calibration
-from .usage import HARM, Exposure, qubit_loss
+from .loss import HARM, qubit_loss
+from .usage import Exposure
 
 BEAM = 3000
 

@@ -3,88 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
-from qiskit import QuantumCircuit, synthesis, transpile
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import ParameterVector
 from qiskit.circuit.library import SwapGate
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
-from ..circuits.steps import by_kickback
-from ..gates.from_qiskit import append_gates, read_gates
-from ..gates.gate import Gate, on_each, relabelled
+from ..gates.gate import Gate, relabelled
+from ..gates.to_qiskit import append_gates
 from ..oracles.compiler import Term
-from ..oracles.oracle import conjugated
 from .calibration import Calibration
 from .candidates import Draft
-from .ops import H, Op, append_ops, each, ops_of
-from .synthesis.reflections import reflect
-from .synthesis.trees import trees
+from .ops import Op, ops_of
 
 BASIS = ["cz", "rz", "sx", "x"]
 SEEDS = (1, 2, 3)
-MAX_TREE_QUBITS = 16
-
-
-def _tree_mcx(controls: int) -> QuantumCircuit:
-    """Return a tree reflection as a multi-controlled X: fewer gates than the others, and easier to route."""
-    tree, turn = trees(controls + 1, (2, 3))[0], each(H, [controls])
-    return append_ops(QuantumCircuit(len(tree.links)), [*turn, *reflect(tree), *turn], {q: q for q in tree.links})
-
-
-SYNTHESES: dict[str, Callable[[int], QuantumCircuit] | None] = {
-    "Qiskit's default synthesis": None,
-    "routed tree reflections": _tree_mcx,
-    "a chain of clean ancillas": synthesis.synth_mcx_n_clean_m15,
-    "one clean ancilla": synthesis.synth_mcx_1_clean_kg24,
-    "two clean ancillas": synthesis.synth_mcx_2_clean_kg24,
-}
-
-
-def hidden_oracle(num_bits: int, angle: float, ancilla: int | None) -> list[Gate]:
-    """Return S_f for one marked string, with stand-ins for its X gates so that the transpiler cannot see it."""
-    searched = tuple(range(num_bits))
-    flips = on_each("secret", searched)
-    if ancilla is None or angle != math.pi:
-        return [*flips, Gate("p", searched, angle), *flips]
-    return by_kickback([*flips, Gate("x", (*searched, ancilla)), *flips], ancilla)
-
-
-def paired_oracle(terms: Sequence[Term], angle: float) -> list[Gate]:
-    """Mark strings two at a time: CX gates make a pair differ in one bit, which then needs no control."""
-    gates = []
-    for first, second in zip(terms[::2], terms[1::2]):
-        (pivot, value), *others = (control for control in first if control not in second)
-        align = [Gate("x", (pivot, wire)) for wire, _ in others]
-        term = tuple((w, v ^ (value and (w, v) in others)) for w, v in first if w != pivot)
-        gates += [*align, *conjugated([term], lambda wires: Gate("p", wires, angle)), *align[::-1]]
-    return gates + conjugated(terms[len(terms) // 2 * 2 :], lambda wires: Gate("p", wires, angle))
-
-
-@cache
-def _synthesised(synthesise: Callable[[int], QuantumCircuit], controls: int) -> tuple[list[Gate], int]:
-    circuit = synthesise(controls)
-    return read_gates(circuit), circuit.num_qubits - controls - 1
-
-
-def decomposed(gates: Sequence[Gate], method: str, first_spare: int) -> list[Gate]:
-    """Replace X and Z gates with three or more controls by a synthesis on spare clean qubits."""
-    synthesise = SYNTHESES[method]
-    if synthesise is None or (synthesise is _tree_mcx and any(len(gate.qubits) > MAX_TREE_QUBITS for gate in gates)):
-        return list(gates)
-    replaced = []
-    for gate in gates:
-        if len(gate.qubits) < 4 or not (gate.name == "x" or (gate.name == "p" and gate.angle == math.pi)):
-            replaced.append(gate)
-            continue
-        body, spare = _synthesised(synthesise, len(gate.qubits) - 1)
-        turn = on_each("h", gate.qubits[-1:] if gate.name == "p" else ())
-        replaced += [*turn, *relabelled(body, [*gate.qubits, *range(first_spare, first_spare + spare)]), *turn]
-    return replaced
 
 
 def _logical_circuit(gates: Sequence[Gate], qubits: Sequence[int], secret: ParameterVector) -> QuantumCircuit:

@@ -7,16 +7,20 @@ from dataclasses import replace
 from functools import cached_property
 
 from .. import theory
-from ..circuits.experiments import Amplification, Program, preparation_gates
-from ..circuits.steps import mark_solutions, reflect_about_start
+from ..circuits.experiments import Amplification
+from ..circuits.program import Program
+from ..circuits.steps import mark_solutions, preparation_gates, reflect_about_start
 from ..errors import InputError
 from ..gates.cost import two_qubit_gates
 from ..gates.gate import Gate
-from ..oracles.oracle import Oracle, oracle_choices, oracle_of
+from ..oracles.choice import oracle_choices, oracle_of
+from ..oracles.oracle import Oracle
 from . import routing
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
 from .synthesis import tree_drafts as native
+from .synthesis.marked_oracles import hidden_oracle, paired_oracle
+from .synthesis.wide_gates import SYNTHESES, decomposed
 
 MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
 MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
@@ -34,8 +38,8 @@ def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[st
     """Yield the distinct decompositions of the gates' wide Toffolis."""
     _check_routable(two_qubit_gates(gates))
     spare, seen = max([lowest_spare, *(max(gate.qubits, default=0) + 1 for gate in gates)]), []
-    for method in routing.SYNTHESES:
-        if (variant := routing.decomposed(gates, method, spare)) not in seen:
+    for method in SYNTHESES:
+        if (variant := decomposed(gates, method, spare)) not in seen:
             seen.append(variant)
             yield method, variant
 
@@ -125,11 +129,11 @@ class Competition:
         for oracle in self._oracles():
             ancilla = oracle.width if self.experiment.kickback and not oracle.own else None
             if self.string:
-                ways = [[routing.hidden_oracle(self.bits, angle, ancilla) for angle, _ in phases]]
+                ways = [[hidden_oracle(self.bits, angle, ancilla) for angle, _ in phases]]
             else:
                 ways = [[mark_solutions(oracle, angle, ancilla) for angle, _ in phases]]
             if len(self.terms) > 1 and ancilla is None:
-                ways.append([routing.paired_oracle(self.terms, angle) for angle, _ in phases])
+                ways.append([paired_oracle(self.terms, angle) for angle, _ in phases])
             reflections = [reflect_about_start(self.start, self.bits, angle, ancilla) for _, angle in phases]
             for marks in ways:
                 yield [gate for mark, reflection in zip(marks, reflections) for gate in (*mark, *reflection)]
@@ -148,7 +152,7 @@ class Competition:
 
     def _whole(self, passes: int) -> list[Candidate]:
         """Route all iterations at once, which needs no swaps back. Plain level-3 transpilation is among these."""
-        default = [pair for pair in self.routed if routing.SYNTHESES[pair[0].draft.method] is None]
+        default = [pair for pair in self.routed if SYNTHESES[pair[0].draft.method] is None]
         drafts: list[Draft] = []
         for candidate, step in {id(pair): pair for pair in (*self.routed[:2], *default[:1])}.values():
             gates, method = [*self.start, *step * passes], candidate.draft.method

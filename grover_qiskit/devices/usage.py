@@ -1,38 +1,13 @@
-"""The noise model behind every choice: how much of each kind of error a circuit meets, and what that costs.
-
-The *loss* L adds up the chance of each error times the share of the signal that it destroys. A fraction
-exp(-L) of the shots, the fidelity, behaves as without noise; the others are guesses.
-"""
+"""How much a circuit asks of each qubit and coupler: gates, pulses and waiting."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import numpy as np
 
 from .calibration import Calibration
 from .ops import IDENTITY, Blocks, Matrix, Op, pulses, times
-
-
-class Harm(NamedTuple):
-    """The share of the signal that one error of each kind destroys."""
-
-    two_qubit: float
-    pulse: float
-    data_dephasing: float
-    data_flip: float
-    work_dephasing: float
-    work_flip: float
-
-
-HARM = Harm(1.1, 1.2, 0.75, 1.9, 0.3, 1.0)
-"""Rounded from fits to several devices (``benchmarks/noise_model.py``), and the same for all of them.
-
-The fit hardly constrains the last two, so they are kept high enough to steer clear of very poor qubits.
-"""
 
 WALKED_REPEATS = 3  # beyond this, each repeat of a block is taken to add what the last one did
 
@@ -108,22 +83,3 @@ def _walk(
         clock[qubit] = flush(qubit)
         waiting.setdefault(qubit, 0.0)
     return Exposure(gates, pulsed, waiting, data, max(clock.values(), default=0.0))
-
-
-def qubit_loss(exposed: Exposure, qubit: int, calibration: Calibration, harm: Harm = HARM) -> np.ndarray:
-    """Return what one qubit of the circuit would lose on each qubit of the device."""
-    is_data = qubit in exposed.data
-    dephasing, flip = (harm.data_dephasing, harm.data_flip) if is_data else (harm.work_dephasing, harm.work_flip)
-    decay = dephasing * calibration.dephasing_rate + flip * calibration.flip_rate
-    total = exposed.waiting.get(qubit, 0.0) * decay + harm.pulse * exposed.pulses[qubit] * calibration.pulse_error
-    return np.where(calibration.usable, total + is_data * calibration.readout_error, np.inf)
-
-
-def loss(exposed: Exposure, place: Mapping[int, int], calibration: Calibration, harm: Harm = HARM) -> float:
-    on_qubits = sum(qubit_loss(exposed, qubit, calibration, harm)[place[qubit]] for qubit in exposed.qubits)
-    on_edges = sum(count * calibration.edge_error[place[a], place[b]] for (a, b), count in exposed.gates.items())
-    return float(on_qubits + harm.two_qubit * on_edges)
-
-
-def predicted_success(fidelity: float, ideal: float, guess: float) -> float:
-    return fidelity * ideal + (1 - fidelity) * guess

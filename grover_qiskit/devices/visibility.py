@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from .fitter import Plan
-from .usage import predicted_success
+from ..circuits.plan import Plan
+from .loss import predicted_success
 
 
 def stands_out(success: float, guess: float, shots: int) -> bool:

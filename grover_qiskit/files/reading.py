@@ -7,7 +7,8 @@ import os
 import re
 from pathlib import Path
 
-from ..errors import InputError, warn
+from ..errors import InputError
+from ..messages import warn
 from .writing import PathLike
 
 MAX_FILE_BYTES = 200 * 2**20

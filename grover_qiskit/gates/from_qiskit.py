@@ -1,69 +1,24 @@
-"""Gate lists to and from Qiskit circuits."""
+"""From Qiskit circuits to gate lists."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from functools import cache
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction, ControlledGate, ForLoopOp, Operation, Qubit, library
+from qiskit.circuit import ControlledGate, ForLoopOp, library
 from qiskit.circuit import Gate as QiskitGate
 from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit.transpiler.passes import HighLevelSynthesis
 
-from ..errors import InputError, shorten
+from ..errors import InputError
+from ..messages import shorten
 from .gate import Gate, on_each
+from .to_qiskit import qiskit_flip
 
 MAX_GATES = 2_000_000
 MAX_NESTING = 100
 _PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
-
-
-@cache
-def _flip(name: str, controls: int) -> Operation:
-    if name == "x":
-        exact = (library.XGate, library.CXGate, library.CCXGate)
-        return exact[controls]() if controls < len(exact) else library.MCXGate(controls)
-    if controls == 2:
-        return library.RCCXGate()
-    return library.RC3XGate() if name == "rx" else library.RC3XGate().inverse()
-
-
-def _operation(gate: Gate, relative: bool) -> Operation:
-    controls = len(gate.qubits) - 1
-    if gate.name == "p":
-        if gate.angle == math.pi and controls <= 2:
-            return (library.ZGate, library.CZGate, library.CCZGate)[controls]()
-        if controls <= 1:
-            return (library.PhaseGate, library.CPhaseGate)[controls](gate.angle)
-        return library.MCPhaseGate(gate.angle, controls)
-    if gate.name in ("h", "u"):
-        single = library.HGate() if gate.name == "h" else library.UGate(*gate.angle)
-        return single.control(controls, annotated=False) if controls else single
-    return _flip(gate.name if relative else "x", controls)
-
-
-def append_gates(
-    circuit: QuantumCircuit, gates: Iterable[Gate], qubits: Mapping[int, Qubit] | None = None, *, relative: bool = True
-) -> QuantumCircuit:
-    """Append gates, with qubit i on ``qubits[i]``. Without ``relative``, gates take the forms that Aer runs whole."""
-    wires = circuit.qubits if qubits is None else qubits
-    known: dict[Gate, list[CircuitInstruction]] = {}
-    for gate in gates:
-        if not gate.qubits:
-            circuit.global_phase += gate.angle
-            continue
-        if gate not in known:
-            parts = [gate]
-            if relative and gate.name == "p" and gate.angle == math.pi and len(gate.qubits) > 3:
-                turn = Gate("h", gate.qubits[-1:])  # Qiskit decomposes a wide X far better than a wide phase
-                parts = [turn, Gate("x", gate.qubits), turn]
-            known[gate] = [CircuitInstruction(_operation(p, relative), [wires[i] for i in p.qubits]) for p in parts]
-        for instruction in known[gate]:
-            circuit._append(instruction)  # Qiskit's documented fast path, for arguments already checked
-    return circuit
 
 
 def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES) -> list[Gate]:
@@ -135,7 +90,7 @@ class _Reader:
             self.simple(operation, qubits)
         elif isinstance(operation, library.RCCXGate | library.RC3XGate):
             self.gates.append(Gate("rx", qubits))
-        elif operation.name == "rcccx_dg" and operation == _flip("rx_dg", 3):
+        elif operation.name == "rcccx_dg" and operation == qiskit_flip("rx_dg", 3):
             self.gates.append(Gate("rx_dg", qubits))
         else:
             self.circuit(_definition(operation, qubits), qubits, depth)

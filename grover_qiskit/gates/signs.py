@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from qiskit import QuantumCircuit, transpile
 
 from ..errors import InputError
+from ..randomness import random_inputs
 from . import bitslice
-from .from_qiskit import append_gates
 from .gate import Gate, classical_form, on_each
+from .statevector import statevector
 
 MAX_DENSE_QUBITS = 24  # for circuits that leave the basis on the way, and so need a statevector
 EXHAUSTIVE_BITS = 24
@@ -62,12 +62,6 @@ def marked_share(found: Signs, num_bits: int) -> float:
     return float(found.marked(bitslice.batch_of(inputs, num_bits)).mean())
 
 
-def random_inputs(rng: np.random.Generator, num_bits: int, count: int) -> list[int]:
-    size = (num_bits + 7) // 8
-    raw = rng.bytes(size * count)
-    return [int.from_bytes(raw[i : i + size]) % 2**num_bits for i in range(0, len(raw), size)]
-
-
 def _refusal(index: int, qubit: int | None, num_bits: int) -> NotAnOracle:
     if qubit is None:
         fault = "gives a phase that is neither +1 nor -1"
@@ -93,22 +87,6 @@ def _sliced(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
         return batch.unpacked(phase[2])
 
     return Signs(marked, eighths * math.pi / 4)
-
-
-def statevector(gates: Sequence[Gate], width: int, start: np.ndarray | None = None) -> np.ndarray:
-    """Apply gates, on Aer, to the zero state or to the given amplitudes of the first basis states."""
-    from qiskit_aer import AerSimulator
-
-    simulator = AerSimulator(method="statevector")
-    body = append_gates(QuantumCircuit(width), (gate for gate in gates if gate.qubits))
-    circuit = QuantumCircuit(width)
-    if start is not None:
-        circuit.set_statevector(np.pad(start.astype(complex), (0, 2**width - len(start))))
-    circuit.compose(transpile(body, simulator, optimization_level=0, qubits_initially_zero=False), inplace=True)
-    constant = float(circuit.global_phase) + sum(gate.angle for gate in gates if not gate.qubits)
-    circuit.global_phase = 0
-    circuit.save_statevector()
-    return np.asarray(simulator.run(circuit).result().get_statevector()) * cmath.exp(1j * constant)
 
 
 def _dense(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:

@@ -7,22 +7,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .. import theory
-from ..algorithms.runner import chosen_seed, items_of
-from ..algorithms.search import stated_share
+from ..analysis.results.inspection_results import Verification
 from ..analysis.results.record import problem_record
-from ..analysis.results.search_result import Estimate, Verification
 from ..circuits import phase_oracle
-from ..circuits.experiments import Amplification, Program
-from ..circuits.steps import mark_solutions
-from ..errors import check_range
 from ..gates import bitslice
-from ..gates.cost import toffolis
 from ..gates.from_qiskit import read_gates
-from ..gates.signs import NotAnOracle, random_inputs, signs
-from ..oracles.oracle import oracle_of
-from ..problems.problem import Problem
+from ..gates.signs import NotAnOracle, signs
+from ..oracles.choice import oracle_of
+from ..problems.problem import Problem, items_of
 from ..progress import progress
+from ..randomness import chosen_seed, random_inputs
 
 EXHAUSTIVE_BITS = 20
 SAMPLED_INPUTS = 2**17
@@ -64,29 +58,5 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
         inputs_checked=checked,
         counterexample=format(fault.index, f"0{bits}b") if fault else None,
         fault=fault.what if fault else None,
-        problem=problem_record(problem),
-    )
-
-
-def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None) -> Estimate:
-    """Count a search's qubits, gates and depth, without simulating or unrolling it.
-
-    Where the number of solutions is unknown, the iterations are those for one.
-    """
-    share = stated_share(problem, num_solutions) or 1 / items_of(problem)
-    iterations = (
-        theory.best_iterations(share) if iterations is None else check_range("iterations", iterations, 0, 2**500)
-    )
-    oracle, whole = oracle_of(problem), Amplification(problem, iterations)
-    call = mark_solutions(oracle, math.pi, oracle.width)
-    return Estimate(
-        num_search_qubits=problem.num_search_qubits,
-        iterations=iterations,
-        num_solutions=num_solutions or problem.num_solutions,
-        ideal_probability=theory.success_probability(share, iterations),
-        circuit=whole.size(),
-        toffolis=sum(toffolis(gates) * repeats for gates, repeats in whole.program().blocks),
-        oracle=Program([(call, 1)], range(problem.num_search_qubits)).size(),
-        oracle_toffolis=toffolis(call),
         problem=problem_record(problem),
     )

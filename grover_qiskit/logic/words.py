@@ -8,7 +8,8 @@ from functools import wraps
 from numbers import Number
 from typing import Any, NoReturn
 
-from ..errors import InputError, shorten
+from ..errors import InputError
+from ..messages import shorten
 from .arithmetic import weighted_sum
 from .network import FALSE, TRUE, Network
 

@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, check_range, shorten, warn
+from ..errors import InputError
 from ..files.reading import read_text
 from ..files.writing import PathLike
 from ..logic.words import Word, as_word
+from ..messages import shorten, warn
+from ..validation import check_range
 from .parsing import syntax
 from .problem import Formula, Problem
 from .readers.expression import variables_of

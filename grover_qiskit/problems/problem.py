@@ -10,11 +10,12 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, check_range
+from ..errors import InputError
 from ..files.reading import read_text
 from ..files.writing import PathLike
 from ..gates.gate import Gate
 from ..logic.network import Network, dump_network
+from ..validation import check_kind, check_range
 from .variables import Domain, Variable, decode, total_width
 
 if TYPE_CHECKING:
@@ -178,3 +179,8 @@ def load_problem(stored: Mapping[str, Any]) -> Problem:
     if stored.get("kind") not in KINDS:
         raise InputError(f"Unknown kind of problem {stored.get('kind')!r}. Upgrade grover-qiskit to open it.")
     return _read(stored["kind"], **source).with_max_qubits(stored.get("max_qubits"))
+
+
+def items_of(problem: Problem) -> int:
+    check_kind(problem, Problem)
+    return int(2**problem.num_search_qubits)

@@ -7,10 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError, check_range, shorten
+from ..errors import InputError
 from ..logic.concrete import Flag, Integer
 from ..logic.network import Network
 from ..logic.words import Word, check_width, flag
+from ..messages import shorten
+from ..validation import check_range
 
 MAX_SEARCH_BITS = 1000
 

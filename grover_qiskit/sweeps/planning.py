@@ -10,21 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from ..algorithms.runner import check_kind, check_shots, chosen_seed
-from ..algorithms.search import MAX_ITERATIONS, planned, stated_share
-from ..analysis.results.search_result import Point, SweepResult
+from ..algorithms.grover import MAX_ITERATIONS, planned, stated_share
+from ..analysis.results.sweep_result import Point, SweepResult
 from ..backends.ibm.job_options import IBM
 from ..backends.ibm.journal import Job
-from ..backends.interface import Purpose
+from ..backends.interface import Purpose, check_shots
 from ..backends.registry import BackendLike, is_ibm, open_backend
 from ..backends.snapshot import snapshot
 from ..circuits.experiments import Amplification
-from ..errors import InputError, check_range
+from ..errors import InputError
 from ..files.writing import PathLike
-from ..gates.signs import random_inputs
 from ..problems.problem import Problem, dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
 from ..progress import progress
+from ..randomness import chosen_seed, random_inputs
+from ..validation import check_kind, check_range
 from .points import Task, compute, from_sample, journal_settings, problem_of
 from .sweep_file import open_table
 from .workers import on_cluster, on_processes

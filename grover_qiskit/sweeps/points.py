@@ -15,7 +15,8 @@ from typing import Any
 from ..algorithms import runner
 from ..algorithms.search import search
 from ..analysis.judging.judge_search import search_result
-from ..analysis.results.search_result import Point, SearchResult, SweepResult
+from ..analysis.results.search_result import SearchResult
+from ..analysis.results.sweep_result import Point, SweepResult
 from ..backends.interface import Backend, Sample
 from ..backends.snapshot import open_backend as open_snapshot
 from ..errors import GroverWarning

@@ -15,7 +15,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from pydantic import TypeAdapter, ValidationError
 
-from ..analysis.results.search_result import Point
+from ..analysis.results.sweep_result import Point
 from ..errors import InputError
 from ..files.reading import read_text
 from ..files.writing import PathLike, check_writable, write_atomically

@@ -11,8 +11,9 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 
-from ..analysis.results.search_result import Point
-from ..errors import BackendError, InputError, shorten
+from ..analysis.results.sweep_result import Point
+from ..errors import BackendError, InputError
+from ..messages import shorten
 from .points import Task, compute
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1")

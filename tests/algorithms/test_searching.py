@@ -7,10 +7,12 @@ from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
 from grover_qiskit import InputError, Problem, amplify, classical_search, estimate, find_all, search, theory, verify
-from grover_qiskit.algorithms import ladder as strategies
+from grover_qiskit.algorithms.bbht import ROUND_MISS
+from grover_qiskit.algorithms.exact import exact
+from grover_qiskit.algorithms.fixed_point import fixed_point
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.circuits.experiments import Amplification
-from grover_qiskit.oracles import oracle as oracles
+from grover_qiskit.oracles.oracle import Oracle
 
 
 def first(solutions, n):
@@ -88,7 +90,7 @@ def test_a_classical_search_skips_the_padding():
 @pytest.mark.parametrize("n", range(1, 6))
 def test_exact_search_is_certain(n):
     for solutions in range(1, 2**n + 1):
-        experiment = strategies.exact(Amplification(first(solutions, n), 0, share=solutions / 2**n))
+        experiment = exact(Amplification(first(solutions, n), 0, share=solutions / 2**n))
         assert exact_success(experiment) == pytest.approx(1, abs=1e-9)
         assert experiment.iterations <= theory.best_iterations(solutions / 2**n) + 1
 
@@ -96,11 +98,8 @@ def test_exact_search_is_certain(n):
 @pytest.mark.parametrize(("floor", "level"), [(1, 0.9), (3, 0.99)])
 def test_fixed_point_never_overshoots(floor, level):
     for solutions in range(floor, 17):
-        assert (
-            exact_success(strategies.fixed_point(Amplification(first(solutions, 4), 0), floor / 16, level))
-            >= level - 1e-9
-        )
-    large = strategies.fixed_point(Amplification(first(1, 10), 0), floor / 1024, level)
+        assert exact_success(fixed_point(Amplification(first(solutions, 4), 0), floor / 16, level)) >= level - 1e-9
+    large = fixed_point(Amplification(first(1, 10), 0), floor / 1024, level)
     assert min(large.success(solutions / 1024) for solutions in range(floor, 1025)) >= level - 1e-9
 
 
@@ -143,7 +142,7 @@ def test_a_full_round_misses_at_most_two_times_in_three():
     for items in (2**n for n in range(1, 11)):
         for solutions in range(1, items + 1):
             chances = [theory.success_probability(solutions / items, k) for k in range(ceil(sqrt(items)))]
-            assert 1 - np.mean(chances) <= strategies.ROUND_MISS
+            assert 1 - np.mean(chances) <= ROUND_MISS
 
 
 def test_find_all_keeps_its_confidence():
@@ -230,7 +229,7 @@ def test_verify_is_exhaustive_or_says_not():
     ],
 )
 def test_verify_catches_a_wrong_compiler(monkeypatch, broken, words):
-    monkeypatch.setattr(oracles.Oracle, "_around", broken)
+    monkeypatch.setattr(Oracle, "_around", broken)
     found = verify(Problem.from_expression("(a | b | c) & (a | ~b | d)"))
     assert (found.verified, len(found.counterexample)) == (False, 4)
     assert words in found.fault

@@ -9,7 +9,7 @@ from qiskit.quantum_info import Statevector
 
 from grover_qiskit import InputError, Problem, SearchResult, search, sweep, trace
 from grover_qiskit.analysis import plots
-from grover_qiskit.analysis.statistics.intervals import mitigated_success
+from grover_qiskit.analysis.statistics.mitigation import mitigated_success
 from grover_qiskit.circuits import grover_circuit
 from tests.support import FIXTURES
 

@@ -12,10 +12,11 @@ from qiskit.quantum_info import Operator
 from grover_qiskit import Function, InputError, Problem
 from grover_qiskit.circuits import bit_oracle, grover_circuit
 from grover_qiskit.gates import bitslice
-from grover_qiskit.gates.from_qiskit import append_gates, read_gates
+from grover_qiskit.gates.from_qiskit import read_gates
 from grover_qiskit.gates.gate import Gate, classical_form, spelled_out
+from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.logic.evaluate import evaluate
-from grover_qiskit.oracles.oracle import oracle_choices, oracle_of
+from grover_qiskit.oracles.choice import oracle_choices, oracle_of
 from grover_qiskit.problems.problem import load_problem
 from tests.support import marked_by
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from grover_qiskit import GroverWarning, InputError, Problem, search
-from grover_qiskit.oracles.oracle import oracle_of
+from grover_qiskit.oracles.choice import oracle_of
 from tests.support import ROOT, marked_by
 
 STOCK = ROOT / "configs" / "data" / "stock.csv"

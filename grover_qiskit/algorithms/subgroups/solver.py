@@ -10,12 +10,12 @@ from itertools import product
 import numpy as np
 from qiskit import QuantumCircuit
 
-from ...analysis.results.search_result import SubgroupResult
-from ...backends.interface import Purpose
+from ...analysis.results.subgroup_results import SubgroupResult
+from ...backends.interface import Purpose, check_shots
 from ...backends.registry import BackendLike
 from ...circuits.fourier import fourier_sampling, register_width
 from ...errors import BackendError, InputError
-from ..runner import Runner, check_shots
+from ..runner import Runner
 from .lattice import Element, annihilator, is_trivial_on, span
 
 MAX_PROMISE_CHECK = 2**16  # elements; a larger group is taken on trust

@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from ...errors import InputError, shorten
+from ...errors import InputError
 from ...files.writing import PathLike, check_writable, write_atomically
+from ...messages import shorten
 
 SOLUTION, OTHER, ACCENT, INK = "#0f62fe", "#a2a9b0", "#d9480f", "#343a3f"
 SERIES = (SOLUTION, ACCENT, "#198038", "#8a3ffc", "#007d79", "#b28600", "#d02670", INK)

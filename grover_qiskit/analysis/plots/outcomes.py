@@ -10,56 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ... import theory
-from ...errors import check_range, plural
-from ..results.search_result import Point, SearchResult, SweepResult
+from ..results.search_result import SearchResult
+from ..results.sweep_result import Point, SweepResult
 from ..statistics.intervals import wilson_interval
-from ..text.search_summary import percent
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain
-
-ALL_BARS_BITS = 5
-TOP_BARS = 14
-
-
-def _bars(ax: Axes, places: Sequence[int], counts: Sequence[int], shots: int, **style: object) -> None:
-    if places:
-        shares, ends = np.array(counts) / shots, np.array([wilson_interval(count, shots) for count in counts])
-        ax.bar(places, shares, yerr=abs(ends.T - shares), error_kw={"lw": 0.9, "ecolor": INK}, **style)  # type: ignore[arg-type]
-
-
-def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
-    """Draw the counts with 95% intervals. Above 5 bits, the most frequent strings stand beside the pooled rest."""
-    ax, bits, counts = axes(ax), result.num_search_qubits, result.counts
-    solutions = {solution.bits for solution in result.solutions}
-    if bits <= ALL_BARS_BITS:
-        shown = [format(index, f"0{bits}b") for index in range(2**bits)]
-    else:
-        shown = sorted(counts, key=lambda string: (string not in solutions, -counts[string]))[:TOP_BARS]
-    labels = [string if bits <= 24 else f"{string[:8]}...{string[-12:]}" for string in shown]
-    for is_solution, colour, name in ((True, SOLUTION, "solution"), (False, OTHER, "not a solution")):
-        places = [place for place, string in enumerate(shown) if (string in solutions) == is_solution]
-        _bars(ax, places, [counts.get(shown[place], 0) for place in places], result.shots, color=colour, label=name)
-        if rest := [count for s, count in counts.items() if (s in solutions) == is_solution and s not in shown]:
-            style = {"color": colour, "hatch": "//", "edgecolor": "white", "label": None if places else name}
-            _bars(ax, [len(labels)], [sum(rest)], result.shots, **style)
-            labels.append(f"{len(rest):,} more, pooled")
-    ax.axhline(
-        2.0**-bits,
-        color=ACCENT,
-        ls="--",
-        lw=1.2,
-        label=f"guessing one string: {percent(2.0**-bits)}",
-        clip_on=False,
-        zorder=3,
-    )
-    ax.set_xticks(
-        range(len(labels)), labels, rotation=0 if bits <= 3 else 90, family="monospace", size=9 if bits <= 12 else 7
-    )
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
-    ax.set(xlabel="measured string (qubit 0 on the right)", ylabel="share of shots")
-    ran = f"{result.backend}, {plural(result.iterations, 'iteration')}: {percent(result.success_probability)} success"
-    ax.set_title(f"{plain(result.problem.get('description', ''))}\n{plain(ran)}", size="medium")
-    legend_below(ax)
-    return ax
 
 
 def _measured(ax: Axes, places: Sequence[int], totals: Sequence[tuple[int, int]], colour: str, label: str) -> None:
@@ -132,26 +86,3 @@ def _draw_sweep(ax: Axes, points: Sequence[Point]) -> None:
         predicted = [np.mean([np.nan if p.predicted is None else p.predicted for p in groups[x]]) for x in places]
         if not np.isnan(predicted).all():
             ax.plot(places, predicted, color=colour, ls="--", lw=1, label=f"{plain(name)}, predicted")
-
-
-def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | None = None) -> Axes:
-    """Draw the queries that Grover's search and a classical one need, with this size of problem marked."""
-    check_range("num_search_qubits", num_search_qubits, 1, 1000)
-    check_range("num_solutions", num_solutions, 1, 2**num_search_qubits)
-    ax, first = axes(ax), max(1, (num_solutions - 1).bit_length())
-    sizes = np.arange(first, min(1000, num_search_qubits + max(5, num_search_qubits // 4)) + 1)
-    lines: dict[tuple[str, str], list[float]] = {
-        ("classical, on average", ACCENT): [(2.0**n + 1) / (num_solutions + 1) for n in sizes],
-        ("Grover", SOLUTION): [max(1.0, theory.best_iterations(num_solutions / 2.0**n)) for n in sizes],
-    }
-    for ((name, colour), queries), offset in zip(lines.items(), ((-6, 6), (6, -12))):
-        here = queries[num_search_qubits - first]
-        ax.plot(sizes, queries, color=colour, label=name)
-        ax.plot(num_search_qubits, here, "o", color=colour)
-        text = f"{here:.3g}" if here < 100 or here > 1e12 else f"{here:,.0f}"
-        side = "right" if offset[0] < 0 else "left"
-        ax.annotate(text, (num_search_qubits, here), offset, textcoords="offset points", ha=side, color=colour)
-    ax.set(yscale="log", xlabel="search qubits", ylabel=f"oracle queries, with {plural(num_solutions, 'solution')}")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.legend(frameon=False)
-    return ax

@@ -36,7 +36,7 @@ def fragment(result: Any) -> str:
 
 def _pictures(result: SearchResult) -> Iterator[Picture]:
     from .. import plots
-    from ..plots.diagrams import device_of
+    from ..plots.device_map import device_of
     from ..tracing import trace
 
     wide, number = (6.4, 4.4), result.estimated_solutions or result.num_solutions

@@ -51,3 +51,17 @@ def problem_record(problem: Problem) -> dict[str, Any]:
         if len(content := json.dumps(stored.get(key))) > MAX_EMBEDDED_CHARACTERS:
             stored[key], stored["sha256"] = None, hashlib.sha256(content.encode()).hexdigest()
     return stored
+
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Record):
+    """What any algorithm that uses a backend reports."""
+
+    backend: str
+    oracle_queries: int
+    job_ids: tuple[str, ...]
+    seed: int
+    notes: tuple[str, ...] = ()

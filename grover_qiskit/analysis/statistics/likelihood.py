@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.special import xlogy
 
 from ... import theory
 from ...backends.interface import Sample
-from ...problems.problem import Problem
-from ..judging.judge_search import backend_notes, job_ids, queries, rungs_of, tally
-from ..results.record import problem_record
-from ..results.search_result import CountResult, Rung
+from ..results.search_result import Rung
 
 LogLikelihood = Callable[[np.ndarray], np.ndarray]
 
@@ -26,45 +22,13 @@ MAX_POINTS = 400_000
 NOISE_SCALES = np.geomspace(0.6, 4, 21)  # the true loss, over the predicted
 
 
-def count_result(problem: Problem, samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> CountResult:
-    items, method, peak = 2**problem.num_search_qubits, settings["method"], None
-    rungs: tuple[Rung, ...]
-    if method == "phase":
-        rungs, least = (), 0
-        thetas, likelihood, top = _from_readings(samples[0])
-        peak = items * math.sin(top) ** 2
-    else:
-        rungs, least = rungs_of(problem, samples), len(tally(problem, samples))
-        thetas, likelihood = _from_rungs(rungs, [sample.plan.fidelity for sample in samples])
-    counts = items * np.sin(thetas) ** 2
-    candidates = np.unique(np.clip([np.floor(counts), np.ceil(counts)], least, items))
-    scores = likelihood(np.arcsin(np.sqrt(candidates / items)))
-    plausible = candidates[scores >= scores.max() - DROP]
-    return CountResult(
-        estimate=int(candidates[scores.argmax()]),
-        interval=(int(plausible[0]), int(plausible[-1])),
-        method=method,
-        peak=peak,
-        rungs=rungs,
-        num_search_qubits=problem.num_search_qubits,
-        shots=samples[0].shots,
-        circuit=samples[-1].plan.size,
-        backend=backend,
-        oracle_queries=queries(samples),
-        job_ids=job_ids(samples),
-        problem=problem_record(problem),
-        seed=settings["seed"],
-        notes=tuple(backend_notes(backend)),
-    )
-
-
 def _profiled(given_noise: Callable[[np.ndarray, float], np.ndarray], is_noisy: bool) -> LogLikelihood:
     """The strength of the noise is known only roughly, so give each angle the strength that suits it best."""
     scales = NOISE_SCALES if is_noisy else [1.0]
     return lambda thetas: np.max([given_noise(thetas, scale) for scale in scales], axis=0)
 
 
-def _from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tuple[np.ndarray, LogLikelihood]:
+def from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tuple[np.ndarray, LogLikelihood]:
     """Follow the likely angles rung by rung, on a grid that gets finer as the iterations grow (Suzuki et al., 2020)."""
 
     def likelihood_of(count: int) -> LogLikelihood:
@@ -90,7 +54,7 @@ def _from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tu
     return np.clip(np.concatenate([thetas - step / 2, thetas + step / 2]), 0, math.pi / 2), likelihood_of(len(rungs))
 
 
-def _from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:
+def from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:
     """Look around the most frequent reading. Readings y and 2^t - y stand for the same angle."""
     bits = len(next(iter(sample.counts)))
     size, folded = 2**bits, Counter[int]()

@@ -7,10 +7,15 @@ from typing import Any
 
 from ...backends.ibm.job_options import Checks
 from ...backends.ibm.journal import Job
-from ...errors import plural, shorten
-from ..results import search_result as r
+from ...messages import plural, shorten
 from ..results.compiled_search import CompiledSearch
-from .search_summary import SHOWN_ROWS, Summary, named, percent, run_facts, search_summary, sized, solution_table
+from ..results.family_results import ClassicalResult, CollisionResult, CountResult, CountsResult, MinimumResult
+from ..results.inspection_results import Estimate, Verification
+from ..results.search_result import SearchResult
+from ..results.subgroup_results import FactorResult, OrderResult, SubgroupResult
+from ..results.sweep_result import SweepResult
+from .search_summary import search_summary
+from .wording import SHOWN_ROWS, Summary, named, percent, run_facts, sized, solution_table
 
 
 @singledispatch
@@ -18,11 +23,11 @@ def summarise(result: Any) -> Summary:
     raise TypeError(f"No summary for {type(result).__name__}")
 
 
-summarise.register(r.SearchResult, search_summary)
+summarise.register(SearchResult, search_summary)
 
 
 @summarise.register
-def _(result: r.CountResult) -> Summary:
+def _(result: CountResult) -> Summary:
     low, high = result.interval
     method = (
         "phase estimation"
@@ -39,7 +44,7 @@ def _(result: r.CountResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.MinimumResult) -> Summary:
+def _(result: MinimumResult) -> Summary:
     facts = [("Function", result.function)]
     if result.values is None:
         return Summary("No allowed input found", facts + run_facts(result), notes=result.notes, is_positive=False)
@@ -51,7 +56,7 @@ def _(result: r.MinimumResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.CollisionResult) -> Summary:
+def _(result: CollisionResult) -> Summary:
     facts = [("Function", result.function), *run_facts(result), ("Of them classical", f"{result.classical_queries:,}")]
     if not result.inputs:
         return Summary("No collision found", facts, notes=result.notes, is_positive=False)
@@ -59,7 +64,7 @@ def _(result: r.CollisionResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.ClassicalResult) -> Summary:
+def _(result: ClassicalResult) -> Summary:
     spent = plural(result.oracle_queries, "query", "queries")
     headline = f"Found {'a' if result.solutions else 'no'} solution in {spent}"
     facts = [("Problem", result.problem["description"]), ("Method", f"classical, {result.method}")]
@@ -67,7 +72,7 @@ def _(result: r.ClassicalResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.Verification) -> Summary:
+def _(result: Verification) -> Summary:
     facts = [("Problem", result.problem["description"])]
     if not result.verified:
         return Summary(
@@ -84,7 +89,7 @@ def _(result: r.Verification) -> Summary:
 
 
 @summarise.register
-def _(result: r.Estimate) -> Summary:
+def _(result: Estimate) -> Summary:
     parts = (
         ("one oracle call", result.oracle, result.oracle_toffolis),
         ("whole search", result.circuit, result.toffolis),
@@ -104,7 +109,7 @@ def _(result: r.Estimate) -> Summary:
 
 
 @summarise.register
-def _(result: r.SubgroupResult) -> Summary:
+def _(result: SubgroupResult) -> Summary:
     group = (
         " x ".join(f"Z_{order}" for order in result.group)
         if len(set(result.group)) > 1
@@ -130,7 +135,7 @@ def _(result: r.SubgroupResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.OrderResult) -> Summary:
+def _(result: OrderResult) -> Summary:
     facts = [
         ("Quantum", "phase estimation on multiplication by the base"),
         ("Classical", "continued fractions, and checking the order"),
@@ -144,7 +149,7 @@ def _(result: r.OrderResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.FactorResult) -> Summary:
+def _(result: FactorResult) -> Summary:
     steps = [("Quantum" if step.quantum else "Classical", step.text) for step in result.steps]
     return Summary(
         f"{result.number} = {' x '.join(map(str, result.factors))}", steps + run_facts(result), notes=result.notes
@@ -152,7 +157,7 @@ def _(result: r.FactorResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.CountsResult) -> Summary:
+def _(result: CountsResult) -> Summary:
     rows = [
         [str(i), bits, str(n)]
         for i, counts in enumerate(result.counts)
@@ -163,7 +168,7 @@ def _(result: r.CountsResult) -> Summary:
 
 
 @summarise.register
-def _(result: r.SweepResult) -> Summary:
+def _(result: SweepResult) -> Summary:
     rows = [
         [p.backend, shorten(p.problem, 40), str(p.iterations), percent(p.success), percent(p.ideal)]
         for p in result.points[:SHOWN_ROWS]

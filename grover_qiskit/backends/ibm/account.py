@@ -13,7 +13,8 @@ from typing import Any
 from qiskit.transpiler import Target
 from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 
-from ...errors import BackendError, InputError, shorten, warn
+from ...errors import BackendError, InputError
+from ...messages import shorten, warn
 from .client import call
 from .job_options import IBM
 

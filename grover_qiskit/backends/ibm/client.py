@@ -17,7 +17,8 @@ from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 from qiskit_ibm_runtime.accounts import AccountNotFoundError
 from qiskit_ibm_runtime.exceptions import IBMInputValueError, IBMNotAuthorizedError, RuntimeJobNotFound
 
-from ...errors import BackendError, InputError, shorten
+from ...errors import BackendError, InputError
+from ...messages import shorten
 
 T = TypeVar("T")
 

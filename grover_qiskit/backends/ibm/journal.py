@@ -16,7 +16,8 @@ from typing import Any
 import platformdirs
 from filelock import BaseFileLock, FileLock, Timeout
 
-from ...errors import InputError, shorten
+from ...errors import InputError
+from ...messages import shorten
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"Grov")

@@ -12,11 +12,12 @@ from typing import Any, TypeVar
 
 from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 
-from ...circuits.experiments import REGISTER
+from ...circuits.plan import Plan
+from ...circuits.program import REGISTER
 from ...devices.candidates import WORK_REGISTER
-from ...devices.fitter import Plan
-from ...errors import BackendError, shorten, warn
+from ...errors import BackendError
 from ...gates.cost import CircuitSize
+from ...messages import shorten, warn
 from ...problems.problem import dump_problem
 from ...progress import progress
 from ..interface import Purpose, Ready, Sample

@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from itertools import groupby, islice
 
 from ...circuits.experiments import Amplification
+from ...oracles.choice import oracle_of
 from ...oracles.compiler import Term
-from ...oracles.oracle import exclusive, oracle_of
+from ...oracles.oracle import exclusive
 from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed
+from ..loss import loss
 from ..ops import H, Op, X, cancel, each
-from ..usage import exposure, loss
+from ..usage import exposure
 from .reflections import diffuse, reflect
 from .schedule import best_schedules
 from .trees import Tree, trees

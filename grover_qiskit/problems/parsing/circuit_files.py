@@ -8,9 +8,10 @@ import re
 
 from qiskit import QuantumCircuit, qasm2, qasm3
 
-from ...errors import InputError, shorten
+from ...errors import InputError
 from ...files.reading import read_text
 from ...files.writing import PathLike
+from ...messages import shorten
 
 MAX_QUBITS = 10_000
 

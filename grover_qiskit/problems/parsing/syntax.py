@@ -14,10 +14,11 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from ...errors import InputError, shorten
+from ...errors import InputError
 from ...logic.concrete import Flag, Integer, is_flag
 from ...logic.helpers import all_different, every, lookup, one_of, some, where
 from ...logic.words import check_width
+from ...messages import shorten
 
 MAX_CHARACTERS = 1_000_000
 MAX_NESTING = 150

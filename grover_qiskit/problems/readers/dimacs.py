@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...errors import InputError, plural, shorten, warn
+from ...errors import InputError
 from ...logic.network import Network
+from ...messages import plural, shorten, warn
 from ..problem import Formula, Problem
 from ..variables import Variable, check_search_bits
 

@@ -6,8 +6,9 @@ import ast
 import keyword
 from collections.abc import Mapping, Sequence
 
-from ...errors import InputError, shorten, warn
+from ...errors import InputError
 from ...logic.words import as_word
+from ...messages import shorten, warn
 from ..parsing import syntax
 from ..problem import Formula, Problem
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ...errors import InputError, check_range, plural, shorten, warn
+from ...errors import InputError
+from ...messages import plural, shorten, warn
+from ...validation import check_range
 from ..problem import Formula, Problem
 from ..variables import Variable, check_search_bits, concrete_values, symbolic_values
 from .dimacs import content_lines, header, integer

@@ -6,8 +6,10 @@ import operator
 import re
 from collections.abc import Sequence
 
-from ...errors import InputError, check_range, shorten
+from ...errors import InputError
 from ...logic.network import Network
+from ...messages import shorten
+from ...validation import check_range
 from ..problem import Formula, Problem
 from ..variables import MAX_SEARCH_BITS, Variable, check_search_bits
 

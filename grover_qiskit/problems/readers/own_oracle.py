@@ -11,12 +11,14 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 
-from ...errors import InputError, check_range, plural, warn
+from ...errors import InputError
 from ...files.writing import PathLike
 from ...gates import bitslice
 from ...gates.from_qiskit import read_gates
 from ...gates.gate import Gate, relabelled
 from ...gates.signs import NotAnOracle, Signs, marked_share, signs
+from ...messages import plural, warn
+from ...validation import check_range
 from ..parsing.circuit_files import read_qasm
 from ..problem import OwnOracle, Problem
 from ..variables import Variable, check_search_bits

@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...errors import InputError, shorten, warn
+from ...errors import InputError
 from ...logic.concrete import Integer
 from ...logic.helpers import every
 from ...logic.words import Word, as_word, flag, width_of
+from ...messages import shorten, warn
 from ..function import Function
 from ..parsing import syntax
 from ..parsing.decimals import Scaled

@@ -1,0 +1,76 @@
+"""Where a circuit sits on a device."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import rustworkx as rx
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from qiskit.providers import BackendV2
+
+from ...backends.snapshot import snapshot, snapshot_classes
+from ...devices.calibration import read_calibration
+from ...errors import InputError
+from ..results.search_result import SearchResult
+from .canvas import ACCENT, OTHER, SOLUTION, axes, legend_below, plain
+
+
+def _positions(edges: Sequence[tuple[int, int]], count: int) -> np.ndarray:
+    """Lay a lattice flat, so that distances on the page follow distances along couplers."""
+    graph = rx.PyGraph()
+    graph.add_nodes_from(range(count))
+    graph.add_edges_from_no_data(list(edges))
+    hops = rx.distance_matrix(graph, null_value=np.nan)
+    hops = np.nan_to_num(hops, nan=np.nanmax(hops) + 1)
+    centre = np.eye(count) - 1 / count
+    values, vectors = np.linalg.eigh(-centre @ hops**2 @ centre / 2)
+    places = np.zeros((count, 2))
+    places[:, : min(2, count)] = (vectors * np.sqrt(abs(values)))[:, ::-1][:, :2]
+    weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+    for _ in range(150):  # stress majorisation
+        offsets = places[:, None] - places
+        wanted = places + hops[..., None] * offsets / np.maximum(np.linalg.norm(offsets, axis=2, keepdims=True), 1e-9)
+        places = (weights[..., None] * wanted).sum(axis=1) / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
+    return places
+
+
+def device_of(result: SearchResult) -> BackendV2 | None:
+    """Return the bundled snapshot of the device that a search ran on, if there is one."""
+    name = result.backend.replace("ibm_", "fake_", 1)
+    return snapshot(name) if result.device_qubits and name in snapshot_classes() else None
+
+
+def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Axes | None = None) -> Axes:
+    """Draw the qubits that a search used on the device's coupling map. Give ``device`` if it has no snapshot."""
+    device = device or device_of(result)
+    if device is None or not result.device_qubits:
+        raise InputError(f"There is no map of {result.backend} to draw. Run on a device, and pass it as device=.")
+    ax, used, bits = axes(ax, (7.2, 6)), list(result.device_qubits), result.num_search_qubits
+    edges = sorted({(min(edge), max(edge)) for edge in device.coupling_map.get_edges()})
+    places, working = (_positions(edges, device.num_qubits), np.isfinite(read_calibration(device.target).edge_error))
+    inside = [set(edge) <= set(used) for edge in edges]
+    ax.add_collection(
+        LineCollection(
+            [places[list(edge)] for edge in edges],
+            colors=[SOLUTION if flag else OTHER for flag in inside],
+            linewidths=[2.5 if flag else 1 for flag in inside],
+            linestyles=["solid" if working[edge] else "dotted" for edge in edges],
+            zorder=1,
+        )
+    )
+    ax.scatter(places[:, 0], places[:, 1], s=10, color=OTHER, zorder=2)
+    for qubits, colour, name in ((used[:bits], SOLUTION, "search qubits"), (used[bits:], ACCENT, "work qubits")):
+        if qubits:
+            ax.scatter(places[qubits, 0], places[qubits, 1], s=150, color=colour, label=name, zorder=3)
+    for qubit in used:
+        ax.text(
+            places[qubit, 0], places[qubit, 1], str(qubit), color="white", size=5.5, ha="center", va="center", zorder=4
+        )
+    ax.plot([], [], color=OTHER, ls=":", label="out of use in the snapshot")
+    ax.set(aspect="equal", xticks=[], yticks=[])
+    ax.spines[:].set_visible(False)
+    ax.set_title(f"{plain(result.backend)}: {len(used)} of {device.num_qubits} qubits", size="medium")
+    legend_below(ax)
+    return ax

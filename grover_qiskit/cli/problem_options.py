@@ -1,0 +1,119 @@
+"""The options that state a problem or a function, and what they stand for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Annotated, Any
+
+import grover_qiskit as gq
+
+from ..errors import InputError
+from ..messages import shorten
+from .options import Decimal, Encoding, MaxQubits, Table, Var, Where, items, problem_option, whole_number
+
+PROBLEM_KINDS = ("marked", "expr", "cnf", "table", "graph", "oracle")
+
+
+def variables(declarations: list[str] | None) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for declaration in map(str, items(declarations)):
+        name, colon, domain = (part.strip() for part in declaration.partition(":"))
+        if not colon:
+            raise InputError(f"--var {shorten(declaration)} needs a width or a range, as in x:4 or x:1..9.")
+        if name in found:
+            raise InputError(f"--var declares {name} twice.")
+        found[name] = domain
+    return found
+
+
+def _chosen_kind(given: Any, kinds: dict[str, tuple[str, ...]]) -> str:
+    """Return the one kind of input that was given, and refuse options that belong to another."""
+    names = [field.name for field in fields(given) if getattr(given, field.name) is not None]
+    chosen = [kind for kind in kinds if kind in names]
+    if len(chosen) != 1:
+        got = f", not both --{chosen[0]} and --{chosen[1]}" if chosen else ""
+        raise InputError(f"State the problem with one of {', '.join(f'--{kind}' for kind in kinds)}{got}.")
+    for name in names:
+        if name not in (chosen[0], "max_qubits", *kinds[chosen[0]]):
+            raise InputError(f"--{name.replace('_', '-')} does not go with --{chosen[0]}.")
+    return chosen[0]
+
+
+def _needed(value: Any, flag: str, owner: str) -> Any:
+    if value is None:
+        raise InputError(f"{owner} also needs {flag}.")
+    return value
+
+
+@dataclass(frozen=True)
+class ProblemOptions:
+    marked: Annotated[
+        list[str] | None, problem_option("Bit strings, or integers with --qubits. Repeatable.", "011,101")
+    ] = None
+    qubits: Annotated[str | None, problem_option("The number of searched qubits.", "N")] = None
+    expr: Annotated[str | None, problem_option("A boolean or integer expression.", "TEXT")] = None
+    var: Var = None
+    cnf: Annotated[Path | None, problem_option("A DIMACS CNF file.", "FILE")] = None
+    table: Table = None
+    where: Where = None
+    encoding: Encoding = None
+    decimal: Decimal = None
+    graph: Annotated[Path | None, problem_option("A DIMACS .col file to colour.", "FILE")] = None
+    colors: Annotated[int | None, problem_option("The number of colours.", "K")] = None
+    oracle: Annotated[Path | None, problem_option("Your own oracle, in OpenQASM 2 or 3.", "FILE")] = None
+    oracle_kind: Annotated[str | None, problem_option("By default, read off its behaviour.", "phase|bit")] = None
+    max_qubits: MaxQubits = None
+
+    @property
+    def is_given(self) -> bool:
+        return any(getattr(self, kind) is not None for kind in PROBLEM_KINDS)
+
+    def build(self) -> gq.Problem:
+        companions = (
+            ("qubits",),
+            ("var",),
+            (),
+            ("where", "encoding", "decimal"),
+            ("colors",),
+            ("qubits", "oracle_kind"),
+        )
+        kind = _chosen_kind(self, dict(zip(PROBLEM_KINDS, companions)))
+        source, qubits = (getattr(self, kind), None if self.qubits is None else whole_number(self.qubits, "--qubits"))
+        readers = {
+            "marked": lambda: gq.Problem.from_marked(items(source), qubits=qubits),
+            "expr": lambda: gq.Problem.from_expression(source, **variables(self.var)),
+            "cnf": lambda: gq.Problem.from_dimacs(source),
+            "table": lambda: gq.Problem.from_table(
+                source, _needed(self.where, "--where", "--table"), encoding=self.encoding, decimal=self.decimal
+            ),
+            "graph": lambda: gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph")),
+            "oracle": lambda: gq.Problem.from_circuit(source, qubits=qubits, kind=self.oracle_kind),
+        }
+        return readers[kind]().with_max_qubits(self.max_qubits)
+
+
+@dataclass(frozen=True)
+class FunctionOptions:
+    expr: Annotated[str | None, problem_option("An integer expression.", "TEXT")] = None
+    var: Var = None
+    table: Table = None
+    column: Annotated[str | None, problem_option("The table's column of numbers.", "NAME")] = None
+    where: Where = None
+    encoding: Encoding = None
+    decimal: Decimal = None
+    max_qubits: MaxQubits = None
+
+    def build(self) -> gq.Function:
+        kind = _chosen_kind(self, {"expr": ("var", "where"), "table": ("column", "where", "encoding", "decimal")})
+        source, declared = getattr(self, kind), variables(self.var)
+        if "where" in declared:
+            raise InputError("A variable cannot be named 'where' here.")
+        if kind == "expr":
+            function = gq.Function.from_expression(source, where=self.where, **declared)
+        else:
+            column = _needed(self.column, "--column", "--table")
+            function = gq.Function.from_table(
+                source, column, where=self.where, encoding=self.encoding, decimal=self.decimal
+            )
+        return function.with_max_qubits(self.max_qubits)

@@ -1,0 +1,57 @@
+"""Which device would run a search best."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from qiskit.transpiler import Target
+
+from ..analysis.results.inspection_results import Device
+from ..backends.ibm.job_options import IBM
+from ..backends.snapshot import CURRENT, snapshot
+from ..circuits.experiments import Amplification
+from ..devices.fitter import Fitter
+from ..errors import GroverError, InputError
+from ..messages import warn
+from ..problems.problem import Problem
+from ..progress import progress
+from .compilation import planned_search
+
+
+def list_backends(
+    problem: Problem | None = None,
+    *,
+    ibm: IBM | None = None,
+    iterations: int | None = None,
+    num_solutions: int | None = None,
+) -> list[Device]:
+    """List the snapshots of current devices and, given ``ibm``, the account's own. A problem ranks them."""
+    experiment = None if problem is None else planned_search(problem, iterations, num_solutions, False)
+    targets: list[tuple[str, Target, int | None]] = [(name, snapshot(name).target, None) for name in CURRENT]
+    if ibm is not None:
+        from ..backends.ibm.account import survey
+
+        try:
+            targets = survey(ibm) + targets
+        except GroverError as error:
+            warn(f"Only snapshots are listed. {error}")
+    found = []
+    with progress("Comparing devices", len(targets)) as advance:
+        for name, target, queue in targets:
+            found.append(_rated(Device(name=name, qubits=target.num_qubits, queue=queue), target, experiment))
+            advance()
+    return sorted(found, key=lambda device: -(device.predicted_probability or 0))
+
+
+def _rated(device: Device, target: Target, experiment: Amplification | None) -> Device:
+    try:
+        fitter = Fitter(target)
+        errors = fitter.calibration.edge_error
+        device = replace(device, two_qubit_error=float(np.median(errors[np.isfinite(errors)])))
+        if experiment is None:
+            return device
+        _, plan = fitter.fit(experiment)
+    except InputError as error:
+        return replace(device, note=str(error))
+    return replace(device, predicted_probability=plan.predicted, iterations=plan.iterations, circuit=plan.size)
