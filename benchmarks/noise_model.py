@@ -1,4 +1,4 @@
-"""Refit the weights in ``devices/exposure.py`` to exact noisy simulations, and report the model's error.
+"""Refit the weights in ``devices/loss.py`` to exact noisy simulations, and report the model's error.
 
 Kingston and Boston are left out of the fit, and only used to test it.
 """
@@ -14,7 +14,7 @@ from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.candidates import device_circuit, placed
 from grover_qiskit.devices.loss import HARM, Harm, loss, predicted_success
-from grover_qiskit.devices.selection import Competition
+from grover_qiskit.devices.selection import SearchCandidates
 
 FITTED = ["fake_aachen", "fake_berlin", "fake_fez", "fake_marrakesh", "fake_pittsburgh"]
 HELD_OUT = ["fake_kingston", "fake_boston"]
@@ -27,8 +27,8 @@ def observations(device, rng):
     for marked in MARKED:
         share = len(marked) / 2 ** len(marked[0])
         most = theory.best_iterations(share)
-        competition = Competition(Amplification(Problem.from_marked(marked), most), calibration)
-        for draft in (competition.adapted(most, share).draft, competition.at(most).draft):
+        candidates = SearchCandidates(Amplification(Problem.from_marked(marked), most), calibration)
+        for draft in (candidates.adapted(most, share).draft, candidates.at(most).draft):
             for _ in range(3):
                 # Placing with blurred data gives fair placements that differ in what they lose most to.
                 blur = rng.lognormal(0, 1.5, len(calibration.usable))
@@ -38,7 +38,7 @@ def observations(device, rng):
                 circuit = device_circuit(candidate, calibration, check_work=False)
                 probabilities = outcome_probabilities(circuit, calibration.target)
                 weights = [Harm(*row) for row in np.eye(len(HARM) + 1)[:, :-1]]
-                *each, readout = (loss(candidate.exposed, candidate.layout, calibration, w) for w in weights)
+                *each, readout = (loss(candidate.usage, candidate.layout, calibration, w) for w in weights)
                 ideal = draft.ideal or theory.success_probability(share, draft.iterations)
                 true = sum(probabilities[int(bits, 2)] for bits in marked)
                 yield [*(np.array(each) - readout), readout, ideal, share, true]

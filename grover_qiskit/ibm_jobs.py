@@ -10,7 +10,7 @@ from .algorithms.search import search
 from .analysis.judging.judge_count import count_result
 from .analysis.judging.judge_search import search_result
 from .analysis.judging.tallies import job_ids
-from .analysis.results.family_results import CountsResult
+from .analysis.results.family_results import RawCounts
 from .analysis.results.record import Record
 from .backends.ibm.job_options import Checks
 from .backends.ibm.journal import ENDED, NOT_SENT, UNCONFIRMED, Job, Journal
@@ -27,10 +27,10 @@ def detach(call: Callable[[Any], object], backend: BackendLike, stop_after: Lite
     """Call an algorithm with a backend that leaves it at its first job."""
     if not is_ibm(backend):
         raise InputError("A dry run, and not waiting, are for IBM devices: use --backend ibm_NAME or least_busy.")
-    from .backends.ibm.hardware import Detached, Hardware
+    from .backends.ibm.hardware import Detached, HardwareBackend
 
     try:
-        call(Hardware(backend, stop_after=stop_after))
+        call(HardwareBackend(backend, stop_after=stop_after))
     except Detached as left:
         return left.outcome
     raise InputError("Nothing needs to be sent to IBM for this.")
@@ -89,13 +89,13 @@ def fetch(job: str | Job) -> Any:
 
     journal = Journal()
     found = _find(job, journal)
-    samples, (request, _) = collect(found, journal), journal.contents(found)
-    if request["algorithm"] == "sweep":
-        return sweep_result(samples, found.backend, request["settings"])
-    if analysis := ANALYSES.get(request["algorithm"]):
-        return analysis(load_problem(request["problem"]), samples, found.backend, request["settings"])
+    samples, (stored, _) = collect(found, journal), journal.contents(found)
+    if stored["algorithm"] == "sweep":
+        return sweep_result(samples, found.backend, stored["settings"])
+    if analysis := ANALYSES.get(stored["algorithm"]):
+        return analysis(load_problem(stored["problem"]), samples, found.backend, stored["settings"])
     counts = tuple(sample.counts for sample in samples)
-    return CountsResult(backend=found.backend, description=found.description, counts=counts, job_ids=job_ids(samples))
+    return RawCounts(backend=found.backend, description=found.description, counts=counts, job_ids=job_ids(samples))
 
 
 def cancel(job: str | Job) -> Job:

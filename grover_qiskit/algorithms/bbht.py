@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.judging.tallies import hits
-from ..backends.interface import Purpose, Sample
+from ..backends.interface import Request, Sample
 from ..circuits.experiments import Amplification
 from ..progress import progress
 from .runner import Runner
@@ -33,15 +33,15 @@ def bbht_rounds(items: int, miss: float, budget: int | None, rng: np.random.Gene
     return rounds, missed
 
 
-def until_found(runner: Runner, base: Amplification, rounds: list[int], purpose: Purpose) -> list[Sample]:
+def until_found(runner: Runner, base: Amplification, rounds: list[int], request: Request) -> list[Sample]:
     """Run one shot a round until one is a solution. Rounds do not depend on each other, so hardware gets one job."""
     experiments = [replace(base, iterations=iterations) for iterations in rounds]
     if runner.backend.is_remote:
-        return runner.run(experiments, 1, purpose)
+        return runner.run(experiments, 1, request)
     samples: list[Sample] = []
     with progress("Searching", len(rounds)) as advance:
         for experiment in experiments:
-            samples += runner.run([experiment], 1, purpose)
+            samples += runner.run([experiment], 1, request)
             if hits(base.problem, samples[-1].counts):
                 break
             advance()

@@ -6,7 +6,7 @@ import math
 
 from ..analysis.judging.judge_count import count_result
 from ..analysis.results.family_results import CountResult
-from ..backends.interface import Purpose, check_shots
+from ..backends.interface import Request, check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, PhaseEstimation
 from ..errors import InputError
@@ -48,5 +48,5 @@ def count(
         runner = Runner(backend, seed, base)
         experiments = visible_rungs(runner, base, 2 ** (precision - 1), shots)
     settings = {"seed": runner.seed, "method": method}
-    samples = runner.run(experiments, shots, Purpose("count", problem, settings))
+    samples = runner.run(experiments, shots, Request("count", problem, settings))
     return count_result(problem, samples, runner.backend.name, settings)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from .. import theory
 from ..analysis.judging.tallies import hits
 from ..analysis.statistics.intervals import wilson_interval
-from ..backends.interface import Purpose, Sample
+from ..backends.interface import Request, Sample
 from ..circuits.experiments import Amplification
 from ..devices.visibility import could_stand_out
 from .runner import Runner
@@ -24,15 +24,15 @@ def visible_rungs(runner: Runner, base: Amplification, top: int, shots: int) -> 
     return list(itertools.takewhile(is_visible, (replace(base, iterations=k) for k in theory.ladder(top))))
 
 
-def climb(runner: Runner, rungs: list[Amplification], shots: int, purpose: Purpose) -> list[Sample]:
+def climb(runner: Runner, rungs: list[Amplification], shots: int, request: Request) -> list[Sample]:
     """Run a ladder: as one job on hardware, and locally only until a rung is clearly amplified."""
     if runner.backend.is_remote:
-        return runner.run(rungs, shots, purpose)
+        return runner.run(rungs, shots, request)
     if not runner.is_noisy:
         runner.backend.prepare(rungs[:2][-1])  # rung 0 has no oracle, so it would run before a refusal
     samples = []
     for batch in [rungs[:2], *([rung] for rung in rungs[2:])] if runner.is_noisy else ([rung] for rung in rungs):
-        samples += runner.run(batch, shots, purpose)
+        samples += runner.run(batch, shots, request)
         low, _ = wilson_interval(hits(batch[-1].problem, samples[-1].counts), shots)
         if low >= (0.5 if batch[-1].iterations else 0.4):  # near a half, no iteration would help
             break

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.judging.tallies import backend_notes, job_ids, queries
-from ..backends.interface import Purpose, Sample
+from ..backends.interface import Request, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
 from ..devices.visibility import forecast, is_drowned
@@ -46,14 +46,14 @@ class Runner:
             "notes": (*backend_notes(self.backend.name), *notes),
         }
 
-    def run(self, experiments: Sequence[Experiment], shots: int, purpose: Purpose) -> list[Sample]:
+    def run(self, experiments: Sequence[Experiment], shots: int, request: Request) -> list[Sample]:
         batch = [self.backend.prepare(experiment) for experiment in experiments]
-        plans = [ready.plan for ready in batch]
+        plans = [executable.plan for executable in batch]
         if self.is_noisy and not self.backend.is_remote and shots > 1:  # a remote backend has its own checks
             log.info("%s: %s", self.backend.name, forecast(plans))
             if is_drowned(plans, shots) and not self._has_warned:
                 self._has_warned = True
                 warn(f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem.")
-        samples = self.backend.run(batch, shots=shots, rng=self.rng, purpose=purpose)
+        samples = self.backend.run(batch, shots=shots, rng=self.rng, request=request)
         self.samples += samples
         return samples

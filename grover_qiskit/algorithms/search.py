@@ -12,7 +12,7 @@ from .. import theory
 from ..analysis.judging.judge_search import search_result
 from ..analysis.judging.tallies import hits, tally
 from ..analysis.results.search_result import SearchResult
-from ..backends.interface import Purpose, check_shots
+from ..backends.interface import Request, check_shots
 from ..backends.registry import BackendLike
 from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification
@@ -76,9 +76,9 @@ def search(
     if strategy == "bbht":
         runner = Runner(backend, seed, bbht_workload(base))
         rounds, miss = bbht_rounds(items, 1 - confidence, max_queries, runner.rng)
-        purpose = _purpose(runner, problem, options, miss_probability=None if runner.is_noisy else miss)
-        until_found(runner, base, rounds, purpose)
-        return _result(runner, purpose)
+        request = _purpose(runner, problem, options, miss_probability=None if runner.is_noisy else miss)
+        until_found(runner, base, rounds, request)
+        return _result(runner, request)
     if strategy == "exact":
         chosen: Amplification | None = exact(base)
     elif strategy == "fixed-point":
@@ -154,11 +154,11 @@ def find_all(
     options = _given(
         all=True, shots=shots, num_solutions=num_solutions, confidence=confidence, kickback=kickback, mitigate=mitigate
     )
-    runner, purpose = _sample(base, planned(base, None), 1 / items, backend, shots, seed, options, is_last=False)
+    runner, request = _sample(base, planned(base, None), 1 / items, backend, shots, seed, options, is_last=False)
     top, notes, ladders = theory.best_iterations(1 / items), [], int(base.share is None)
     try:
         while not tally(problem, runner.samples) and 0.5 ** (shots * ladders) > risk:
-            climb(runner, visible_rungs(runner, base, top, shots), shots, purpose)
+            climb(runner, visible_rungs(runner, base, top, shots), shots, request)
             ladders += 1
         while missing := _hits_still_needed(runner, problem, risk):
             best = max(runner.samples, key=lambda sample: hits(problem, sample.counts) / sample.shots)
@@ -167,13 +167,13 @@ def find_all(
             if more + sum(sample.shots for sample in runner.samples) > MAX_ALL_SHOTS:
                 notes.append(f"Stopped near the limit of {MAX_ALL_SHOTS:,} shots, with solutions still turning up.")
                 break
-            runner.run([planned(base, None) or replace(base, iterations=best.plan.iterations)], more, purpose)
+            runner.run([planned(base, None) or replace(base, iterations=best.plan.iterations)], more, request)
     except OverBudget as error:
         notes.append(f"Stopped early. {error}")
     if runner.is_noisy:
         notes.append("Noise may favour some solutions, so no chance of having missed one is claimed.")
     miss = None if notes else 0.0 if len(tally(problem, runner.samples)) in (items, problem.num_solutions) else risk
-    return _result(runner, replace(purpose, settings={**purpose.settings, "miss_probability": miss, "notes": notes}))
+    return _result(runner, replace(request, settings={**request.settings, "miss_probability": miss, "notes": notes}))
 
 
 def _hits_still_needed(runner: Runner, problem: Problem, risk: float) -> int:
@@ -193,18 +193,18 @@ def _sample(
     seed: int | None,
     options: dict[str, Any],
     is_last: bool = True,
-) -> tuple[Runner, Purpose]:
+) -> tuple[Runner, Request]:
     """Run the chosen circuit or, without one, a ladder that reaches the least share of solutions."""
     top = theory.first_peak(least_share, base.phases[0])
     runner = Runner(backend, seed, chosen or replace(base, iterations=3 * top + 1))
     is_bounded = chosen is None and base.is_textbook and not runner.is_noisy
-    purpose = _purpose(runner, base.problem, options, miss_probability=0.5**shots if is_bounded else None)
-    purpose = replace(purpose, is_last=is_last)
+    request = _purpose(runner, base.problem, options, miss_probability=0.5**shots if is_bounded else None)
+    request = replace(request, is_last=is_last)
     if chosen is None:
-        climb(runner, visible_rungs(runner, base, top, shots), shots, purpose)
+        climb(runner, visible_rungs(runner, base, top, shots), shots, request)
     else:
-        runner.run([chosen], shots, purpose)
-    return runner, purpose
+        runner.run([chosen], shots, request)
+    return runner, request
 
 
 def _check_strategy(strategy: str, **options: int | None) -> None:
@@ -225,10 +225,10 @@ def _given(**options: Any) -> dict[str, Any]:
     return {name: value.item() if hasattr(value, "item") else value for name, value in kept.items()}
 
 
-def _purpose(runner: Runner, problem: Problem, options: dict[str, Any], **settings: Any) -> Purpose:
-    return Purpose("search", problem, {"seed": runner.seed, "options": options, **settings})
+def _purpose(runner: Runner, problem: Problem, options: dict[str, Any], **settings: Any) -> Request:
+    return Request("search", problem, {"seed": runner.seed, "options": options, **settings})
 
 
-def _result(runner: Runner, purpose: Purpose) -> SearchResult:
-    assert purpose.problem is not None
-    return search_result(purpose.problem, runner.samples, runner.backend.name, purpose.settings)
+def _result(runner: Runner, request: Request) -> SearchResult:
+    assert request.problem is not None
+    return search_result(request.problem, runner.samples, runner.backend.name, request.settings)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..analysis.judging.tallies import tally
-from ..backends.interface import Purpose
+from ..backends.interface import Request
 from ..circuits.experiments import Amplification
 from ..problems.function import Function
 from ..problems.problem import Problem
@@ -25,8 +25,8 @@ def find_solutions(runner: Runner, problem: Problem, miss: float) -> list[int]:
     """Return the solutions that one BBHT search turns up; none, with at most the given chance of a miss."""
     runner.expect(workload_of(problem))
     rounds, _ = bbht_rounds(2**problem.num_search_qubits, miss, None, runner.rng)
-    purpose = Purpose("search", problem, {"seed": runner.seed, "options": {"strategy": "bbht"}}, is_last=False)
-    samples = until_found(runner, Amplification(problem, 0, kickback=False), rounds, purpose)
+    request = Request("search", problem, {"seed": runner.seed, "options": {"strategy": "bbht"}}, is_last=False)
+    samples = until_found(runner, Amplification(problem, 0, kickback=False), rounds, request)
     return [int(bits, 2) for bits in tally(problem, samples)]
 
 

@@ -21,7 +21,7 @@ from ..errors import BackendError, InputError
 from ..gates.cost import circuit_size
 from ..messages import shorten
 from ..oracles.choice import oracle_choices, oracle_of
-from .interface import Purpose, Ready, Sample
+from .interface import Executable, Request, Sample
 
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for
 DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement runs as a matrix product state
@@ -64,8 +64,8 @@ def simulate(simulator: AerSimulator, circuit: QuantumCircuit, shots: int, seed:
     return result
 
 
-def plain_ready(circuit: QuantumCircuit) -> Ready:
-    return Ready(circuit, Plan(1, circuit_size(circuit)), circuit)
+def plain_executable(circuit: QuantumCircuit) -> Executable:
+    return Executable(circuit, Plan(1, circuit_size(circuit)), circuit)
 
 
 def _is_thin(circuit: QuantumCircuit) -> bool:
@@ -78,27 +78,29 @@ class AerBackend:
     fitter: Fitter | None = None
     is_remote = False
 
-    def prepare(self, experiment: Experiment) -> Ready:
+    def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, QuantumCircuit):
             if not _is_thin(experiment):
                 _check_fits(experiment.num_qubits, "Choose a smaller instance.")
-            return plain_ready(experiment)
+            return plain_executable(experiment)
         program = fastest_program(experiment)
         _check_fits(len(program.qubits), "Use --backend subspace, where work qubits cost no memory.")
-        return Ready(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
+        return Executable(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        return [self._sample(ready, shots, rng) for ready in batch]
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
+        return [self._sample(executable, shots, rng) for executable in batch]
 
-    def _sample(self, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
-        circuit = ready.circuit
+    def _sample(self, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
+        circuit = executable.circuit
         assert circuit is not None
         simulator = AerSimulator(method="matrix_product_state" if _is_thin(circuit) else "statevector")
         if not set(circuit.count_ops()) <= {*simulator.configuration().basis_gates, "measure"}:
             simulator.set_max_qubits(circuit.num_qubits)
             circuit = transpile(circuit, simulator, optimization_level=0)
         result = simulate(simulator, circuit, shots, int(rng.integers(2**31)))
-        return Sample.from_raw(ready.plan, result.get_counts(), len(circuit.cregs[0]))
+        return Sample.from_raw(executable.plan, result.get_counts(), len(circuit.cregs[0]))
 
 
 def _check_fits(width: int, remedy: str) -> None:

@@ -6,22 +6,22 @@ from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment
 from ..devices.fitter import Fitter
-from .interface import Ready
+from .interface import Executable
 
 
-class DeviceBackend:
+class FittedBackend:
     is_remote = False
 
     def __init__(self, name: str, target: Target) -> None:
         self.name, self.target = name, target
         self.fitter: Fitter | None = Fitter(target)
-        self._prepared: dict[tuple, Ready] = {}  # random rounds ask for the same few circuits again and again
+        self._prepared: dict[tuple, Executable] = {}  # random rounds ask for the same few circuits again and again
 
-    def prepare(self, experiment: Experiment) -> Ready:
+    def prepare(self, experiment: Experiment) -> Executable:
         assert self.fitter is not None
         plain = isinstance(experiment, Amplification) and experiment.is_textbook
         key = tuple(vars(experiment).values()) if plain else ()
         if not key or key not in self._prepared:
             circuit, plan = self.fitter.fit(experiment)
-            self._prepared[key] = Ready(experiment, plan, circuit)
+            self._prepared[key] = Executable(experiment, plan, circuit)
         return self._prepared[key]

@@ -15,9 +15,9 @@ from ..circuits.plan import noiseless_plan
 from ..devices.fitter import Fitter
 from ..errors import BackendError, InputError
 from ..messages import shorten
-from .aer import plain_ready
-from .fitted import DeviceBackend
-from .interface import Purpose, Ready, Sample
+from .aer import plain_executable
+from .fitted import FittedBackend
+from .interface import Executable, Request, Sample
 
 
 class UnconstrainedBackend:
@@ -27,39 +27,47 @@ class UnconstrainedBackend:
     def __init__(self, backend: BackendV2) -> None:
         self.name, self.backend = backend.name, backend
 
-    def prepare(self, experiment: Experiment) -> Ready:
+    def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, QuantumCircuit):
-            ready = plain_ready(experiment)
+            executable = plain_executable(experiment)
         else:
             program = experiment.program()
-            ready = Ready(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
-        if ready.plan.size.qubits > (self.backend.num_qubits or ready.plan.size.qubits):
+            executable = Executable(
+                experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False)
+            )
+        if executable.plan.size.qubits > (self.backend.num_qubits or executable.plan.size.qubits):
             raise InputError(
-                f"The circuit needs {ready.plan.size.qubits} qubits, and {self.name} has "
+                f"The circuit needs {executable.plan.size.qubits} qubits, and {self.name} has "
                 f"{self.backend.num_qubits}. Use the subspace backend."
             )
-        return replace(ready, circuit=transpile(ready.circuit, self.backend, optimization_level=1, seed_transpiler=1))
+        return replace(
+            executable, circuit=transpile(executable.circuit, self.backend, optimization_level=1, seed_transpiler=1)
+        )
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        return [run_on(self.backend, ready, shots, rng) for ready in batch]
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
+        return [run_on(self.backend, executable, shots, rng) for executable in batch]
 
 
-def run_on(backend: BackendV2, ready: Ready, shots: int, rng: np.random.Generator) -> Sample:
-    assert ready.circuit is not None
+def run_on(backend: BackendV2, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
+    assert executable.circuit is not None
     seed = {"seed_simulator": int(rng.integers(2**31))} if hasattr(backend.options, "seed_simulator") else {}
     try:
-        counts = backend.run(ready.circuit, shots=shots, **seed).result().get_counts()
+        counts = backend.run(executable.circuit, shots=shots, **seed).result().get_counts()
     except QiskitError as error:
         raise BackendError(f"{backend.name} failed: {shorten(str(error), 200)}") from error
-    return Sample.from_raw(ready.plan, counts, len(ready.circuit.cregs[0]))
+    return Sample.from_raw(executable.plan, counts, len(executable.circuit.cregs[0]))
 
 
-class ForeignBackend(DeviceBackend):
+class ForeignBackend(FittedBackend):
     """A user's ``BackendV2`` with a coupling map."""
 
     def __init__(self, backend: BackendV2) -> None:
         super().__init__(backend.name, backend.target)
         self.backend = backend
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        return [run_on(self.backend, ready, shots, rng) for ready in batch]
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
+        return [run_on(self.backend, executable, shots, rng) for executable in batch]

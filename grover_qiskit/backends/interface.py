@@ -20,7 +20,7 @@ MAX_SHOTS = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Ready:
+class Executable:
     """An experiment in the form that one backend runs."""
 
     experiment: Experiment
@@ -56,7 +56,7 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Purpose:
+class Request:
     """Why a batch is run: what a journal must keep to interpret its counts later."""
 
     algorithm: str
@@ -71,10 +71,10 @@ class Backend(Protocol):
     fitter: Fitter | None  # set where circuits are fitted to a noisy device
     is_remote: bool  # a batch costs a place in a queue, so send everything at once
 
-    def prepare(self, experiment: Experiment) -> Ready: ...
+    def prepare(self, experiment: Experiment) -> Executable: ...
 
     def run(
-        self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]: ...
 
 

@@ -55,9 +55,9 @@ def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
     if hasattr(backend, "prepare"):
         return cast(Backend, backend)
     if is_ibm(backend):
-        from .ibm.hardware import Hardware
+        from .ibm.hardware import HardwareBackend
 
-        return Hardware(backend)
+        return HardwareBackend(backend)
     if not isinstance(backend, BackendV2):
         raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
     if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):

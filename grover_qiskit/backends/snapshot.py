@@ -17,8 +17,8 @@ from ..errors import InputError
 from ..messages import suggest
 from ..progress import progress
 from .aer import simulate
-from .fitted import DeviceBackend
-from .interface import Purpose, Ready, Sample
+from .fitted import FittedBackend
+from .interface import Executable, Request, Sample
 from .noise import noisy_circuit
 
 CURRENT = tuple(
@@ -68,9 +68,9 @@ def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int
     return np.asarray(result.data()["probabilities"])
 
 
-def _work(ready: Ready, shots: int) -> tuple[str, float]:
-    assert ready.circuit is not None
-    width, length = ready.plan.size.qubits, len(ready.circuit.data)
+def _work(executable: Executable, shots: int) -> tuple[str, float]:
+    assert executable.circuit is not None
+    width, length = executable.plan.size.qubits, len(executable.circuit.data)
     method, updates = _method(width, shots)
     if width > MAX_QUBITS or updates * length > MAX_UPDATES:
         raise InputError(
@@ -80,13 +80,17 @@ def _work(ready: Ready, shots: int) -> tuple[str, float]:
     return method, updates * length
 
 
-class SnapshotBackend(DeviceBackend):
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        work = [_work(ready, shots) for ready in batch]  # refuses before any of them runs
-        return [self._sample(ready, shots, rng, *cost) for ready, cost in zip(batch, work)]
+class SnapshotBackend(FittedBackend):
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
+        work = [_work(executable, shots) for executable in batch]  # refuses before any of them runs
+        return [self._sample(executable, shots, rng, *cost) for executable, cost in zip(batch, work)]
 
-    def _sample(self, ready: Ready, shots: int, rng: np.random.Generator, method: str, updates: float) -> Sample:
-        noisy, reads = noisy_circuit(ready.circuit, self.target)
+    def _sample(
+        self, executable: Executable, shots: int, rng: np.random.Generator, method: str, updates: float
+    ) -> Sample:
+        noisy, reads = noisy_circuit(executable.circuit, self.target)
         noisy.add_register(ClassicalRegister(len(reads)))
         noisy.measure(reads, noisy.clbits)
         parts = 1 if method == "density_matrix" else max(1, min(shots // 16, int(updates / UPDATES_PER_TICK)))
@@ -98,4 +102,4 @@ class SnapshotBackend(DeviceBackend):
                     simulate(AerSimulator(method=method), noisy, share, int(rng.integers(2**31))).get_counts()
                 )
                 advance()
-        return Sample.from_raw(ready.plan, counts, len(ready.plan.readout_errors))
+        return Sample.from_raw(executable.plan, counts, len(executable.plan.readout_errors))

@@ -18,7 +18,7 @@ from ..circuits.steps import preparation_gates
 from ..devices.fitter import Fitter
 from ..errors import InputError
 from ..gates.statevector import statevector
-from .interface import Purpose, Ready, Sample
+from .interface import Executable, Request, Sample
 from .marking import marking_of
 
 MAX_BITS = 36
@@ -51,21 +51,23 @@ class SubspaceBackend:
     def __init__(self) -> None:
         self._start: tuple[QuantumCircuit, np.ndarray] | None = None
 
-    def prepare(self, experiment: Experiment) -> Ready:
+    def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, QuantumCircuit):
             raise InputError("The subspace backend runs amplitude amplification only. Use --backend aer.")
         check_size(experiment.problem.num_search_qubits)
-        return Ready(experiment, noiseless_plan(experiment, experiment.size()))
+        return Executable(experiment, noiseless_plan(experiment, experiment.size()))
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
         samples = []
-        for ready in batch:
-            experiment = ready.experiment
+        for executable in batch:
+            experiment = executable.experiment
             if isinstance(experiment, PhaseEstimation):
                 drawn, width = _estimate_phase(experiment, shots, rng), experiment.precision
             else:
                 drawn, width = self._amplify(experiment, shots, rng), experiment.problem.num_search_qubits
-            samples.append(Sample(ready.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)}))
+            samples.append(Sample(executable.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)}))
         return samples
 
     def _amplify(self, experiment: Amplification, shots: int, rng: np.random.Generator) -> dict[int, int]:

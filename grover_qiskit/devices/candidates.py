@@ -14,7 +14,7 @@ from .calibration import Calibration
 from .loss import loss, predicted_success
 from .ops import Blocks, append_ops
 from .placement import place
-from .usage import Exposure, exposure
+from .usage import Usage, usage_of
 
 WORK_REGISTER = "work"
 
@@ -36,7 +36,7 @@ class Draft:
 class Candidate:
     draft: Draft
     layout: dict[int, int]
-    exposed: Exposure
+    usage: Usage
     loss: float
 
     @property
@@ -49,12 +49,12 @@ class Candidate:
 
 def placed(draft: Draft, calibration: Calibration, *, as_routed: bool = False) -> Candidate | None:
     """Put a draft where it loses least. ``as_routed`` says that its own qubit numbers are a layout too."""
-    typical = exposure(draft.blind, draft.measured, calibration)
+    typical = usage_of(draft.blind, draft.measured, calibration)
     layouts = [place(typical, calibration), {qubit: qubit for qubit in typical.qubits} if as_routed else None]
     options = []
     for layout in filter(None, layouts):
-        exposed = exposure(draft.blind, draft.measured, calibration, layout)
-        options.append(Candidate(draft, layout, exposed, loss(exposed, layout, calibration)))
+        usage = usage_of(draft.blind, draft.measured, calibration, layout)
+        options.append(Candidate(draft, layout, usage, loss(usage, layout, calibration)))
     return min((option for option in options if option.loss < math.inf), key=lambda c: c.loss, default=None)
 
 

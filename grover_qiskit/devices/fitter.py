@@ -16,7 +16,7 @@ from ..gates.from_qiskit import read_gates
 from ..messages import plural
 from .calibration import read_calibration
 from .candidates import Candidate, device_circuit
-from .selection import Competition, best_for_program
+from .selection import SearchCandidates, best_for_program
 from .synthesis.schedule import describe
 
 
@@ -25,7 +25,7 @@ class Fitter:
 
     def __init__(self, target: Target) -> None:
         self.calibration = read_calibration(target)
-        self._latest: tuple[tuple, Competition] | None = None
+        self._latest: tuple[tuple, SearchCandidates] | None = None
 
     def choose(self, experiment: Experiment) -> Candidate:
         if isinstance(experiment, PhaseEstimation):
@@ -33,18 +33,18 @@ class Fitter:
         if not isinstance(experiment, Amplification):
             return best_for_program(_as_program(experiment), self.calibration)
         if experiment.adaptable and experiment.share and experiment.iterations:
-            return self._competition(experiment).adapted(experiment.iterations, experiment.share)
-        return self._competition(experiment).at(experiment.iterations)
+            return self._candidates_for(experiment).adapted(experiment.iterations, experiment.share)
+        return self._candidates_for(experiment).at(experiment.iterations)
 
-    def _competition(self, experiment: Amplification) -> Competition:
+    def _candidates_for(self, experiment: Amplification) -> SearchCandidates:
         key = (experiment.problem, tuple(experiment.phases), id(experiment.preparation), bool(experiment.kickback))
         if self._latest is None or self._latest[0] != key:
-            self._latest = (key, Competition(experiment, self.calibration))
+            self._latest = (key, SearchCandidates(experiment, self.calibration))
         return self._latest[1]
 
     def fidelity(self, experiment: Amplification) -> float:
         """Predict the share of shots that noise leaves alone, without writing the circuit out."""
-        return self._competition(experiment).at(experiment.iterations, thorough=False).fidelity
+        return self._candidates_for(experiment).at(experiment.iterations, thorough=False).fidelity
 
     def fit(self, experiment: Experiment) -> tuple[QuantumCircuit, Plan]:
         chosen = self.choose(experiment)
@@ -57,11 +57,11 @@ class Fitter:
         read = [chosen.layout[qubit] for qubit in chosen.draft.measured]
         plan = Plan(
             iterations=chosen.draft.iterations if is_search else getattr(experiment, "iterations", 1),
-            size=CircuitSize(len(chosen.layout), chosen.exposed.gates.total(), circuit.depth()),
+            size=CircuitSize(len(chosen.layout), chosen.usage.gates.total(), circuit.depth()),
             fidelity=chosen.fidelity,
             qubits=(*read, *sorted(set(chosen.layout.values()) - set(read))),
             readout_errors=tuple(float(self.calibration.readout_error[qubit]) for qubit in read),
-            seconds=float(chosen.exposed.seconds),
+            seconds=float(chosen.usage.seconds),
         )
         if isinstance(experiment, Amplification):
             plan = self._with_prediction(plan, experiment, chosen)
@@ -78,7 +78,7 @@ class Fitter:
         guess = experiment.share if experiment.guess is None else experiment.guess
         ideal = replace(experiment, iterations=count).success(experiment.share)
         if chosen.draft.diffusers or count != experiment.iterations:
-            textbook = self._competition(experiment).at(experiment.iterations, thorough=False)
+            textbook = self._candidates_for(experiment).at(experiment.iterations, thorough=False)
             predicted = textbook.success(experiment.success(experiment.share), guess)
             reason = f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")

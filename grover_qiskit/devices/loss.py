@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .calibration import Calibration
-from .usage import Exposure
+from .usage import Usage
 
 
 class Harm(NamedTuple):
@@ -33,18 +33,18 @@ The fit hardly constrains the last two, so they are kept high enough to steer cl
 """
 
 
-def qubit_loss(exposed: Exposure, qubit: int, calibration: Calibration, harm: Harm = HARM) -> np.ndarray:
+def qubit_loss(usage: Usage, qubit: int, calibration: Calibration, harm: Harm = HARM) -> np.ndarray:
     """Return what one qubit of the circuit would lose on each qubit of the device."""
-    is_data = qubit in exposed.data
+    is_data = qubit in usage.data
     dephasing, flip = (harm.data_dephasing, harm.data_flip) if is_data else (harm.work_dephasing, harm.work_flip)
     decay = dephasing * calibration.dephasing_rate + flip * calibration.flip_rate
-    total = exposed.waiting.get(qubit, 0.0) * decay + harm.pulse * exposed.pulses[qubit] * calibration.pulse_error
+    total = usage.waiting.get(qubit, 0.0) * decay + harm.pulse * usage.pulses[qubit] * calibration.pulse_error
     return np.where(calibration.usable, total + is_data * calibration.readout_error, np.inf)
 
 
-def loss(exposed: Exposure, place: Mapping[int, int], calibration: Calibration, harm: Harm = HARM) -> float:
-    on_qubits = sum(qubit_loss(exposed, qubit, calibration, harm)[place[qubit]] for qubit in exposed.qubits)
-    on_edges = sum(count * calibration.edge_error[place[a], place[b]] for (a, b), count in exposed.gates.items())
+def loss(usage: Usage, place: Mapping[int, int], calibration: Calibration, harm: Harm = HARM) -> float:
+    on_qubits = sum(qubit_loss(usage, qubit, calibration, harm)[place[qubit]] for qubit in usage.qubits)
+    on_edges = sum(count * calibration.edge_error[place[a], place[b]] for (a, b), count in usage.gates.items())
     return float(on_qubits + harm.two_qubit * on_edges)
 
 

@@ -8,24 +8,24 @@ import numpy as np
 
 from .calibration import Calibration
 from .loss import HARM, qubit_loss
-from .usage import Exposure
+from .usage import Usage
 
 BEAM = 3000
 
 
-def place(exposed: Exposure, calibration: Calibration) -> dict[int, int] | None:
+def place(usage: Usage, calibration: Calibration) -> dict[int, int] | None:
     """Embed the circuit's couplings in the device's, a qubit at a time, keeping the best partial layouts."""
     links: dict[int, dict[int, int]] = defaultdict(dict)
-    for (a, b), count in exposed.gates.items():
+    for (a, b), count in usage.gates.items():
         links[a][b] = links[b][a] = count
     # A slow coupler also keeps the other qubits waiting, if it lies on the critical path: about half do.
-    decay = np.median(calibration.dephasing_rate + 2 * calibration.flip_rate) * len(exposed.data) / 2
+    decay = np.median(calibration.dephasing_rate + 2 * calibration.flip_rate) * len(usage.data) / 2
     slowness = calibration.edge_seconds - calibration.typical_edge_seconds
     edge_loss = HARM.two_qubit * calibration.edge_error + decay * slowness
 
     order: list[int] = []
     layouts, losses = np.zeros((1, 0), dtype=np.int32), np.zeros(1)
-    remaining = exposed.qubits
+    remaining = usage.qubits
     while remaining:
         # The most constrained qubit goes next, so that dead ends leave the beam early.
         qubit = max(remaining, key=lambda q: (sum(other in links[q] for other in order), len(links[q])))
@@ -35,7 +35,7 @@ def place(exposed: Exposure, calibration: Calibration) -> dict[int, int] | None:
         options = calibration.neighbours[layouts[:, anchors[0]]] if anchors else everywhere
         rows, columns = np.nonzero(options >= 0)
         chosen = options[rows, columns]
-        totals = losses[rows] + qubit_loss(exposed, qubit, calibration)[chosen]
+        totals = losses[rows] + qubit_loss(usage, qubit, calibration)[chosen]
         for column in anchors:
             totals += links[qubit][order[column]] * edge_loss[layouts[rows, column], chosen]
         has_room = (calibration.neighbours[chosen] >= 0).sum(axis=1) >= len(links[qubit])

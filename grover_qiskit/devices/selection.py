@@ -18,7 +18,7 @@ from ..oracles.oracle import Oracle
 from . import routing
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
-from .synthesis import tree_drafts as native
+from .synthesis import tree_drafts
 from .synthesis.marked_oracles import hidden_oracle, paired_oracle
 from .synthesis.wide_gates import SYNTHESES, decomposed
 
@@ -77,27 +77,27 @@ def best_for_program(program: Program, calibration: Calibration) -> Candidate:
     return found[0]
 
 
-class Competition:
+class SearchCandidates:
     """The candidates for one search on one device. The costly parts are shared by all iteration counts."""
 
     def __init__(self, experiment: Amplification, calibration: Calibration) -> None:
         self.experiment, self.calibration = experiment, calibration
         self.bits = experiment.problem.num_search_qubits
-        self.terms = native.marked_terms(experiment) or ()
+        self.terms = tree_drafts.marked_terms(experiment) or ()
         self.string = self.terms[0] if len(self.terms) == 1 else None
-        self.native = native.Native(experiment, self.terms, calibration)
+        self.tree_drafts = tree_drafts.TreeDrafts(experiment, self.terms, calibration)
         self.start = preparation_gates(experiment.preparation, self.bits)
         self.is_repeatable = all(len(gate.qubits) < 2 for gate in self.start)  # the start fits any layout
 
     @cached_property
-    def trees(self) -> list[tuple[native.Tree, Candidate]]:
-        applies = 0 < len(self.terms) <= native.MAX_STRINGS and self.bits <= native.MAX_BITS
-        return self.native.ranked() if applies and self.experiment.preparation is None else []
+    def trees(self) -> list[tuple[tree_drafts.Tree, Candidate]]:
+        applies = 0 < len(self.terms) <= tree_drafts.MAX_STRINGS and self.bits <= tree_drafts.MAX_BITS
+        return self.tree_drafts.ranked() if applies and self.experiment.preparation is None else []
 
     @cached_property
-    def lean_trees(self) -> list[native.Tree]:
+    def lean_trees(self) -> list[tree_drafts.Tree]:
         """The trees for textbook iterations: those of 6n - 11 gates where any fits."""
-        budget = native.fewest_gates(self.bits + len(self.native.minus))
+        budget = tree_drafts.fewest_gates(self.bits + len(self.tree_drafts.minus))
         return [tree for tree, _ in self.trees if tree.gates <= budget]
 
     @cached_property
@@ -167,7 +167,7 @@ class Competition:
             return replace(start, draft=replace(start.draft, iterations=0))
         passes = iterations // len(self.experiment.phases)
         trees = (self.lean_trees or [tree for tree, _ in self.trees])[: 3 if thorough else 1]
-        found = [placed(self.native.plain(tree, iterations), self.calibration) for tree in trees]
+        found = [placed(self.tree_drafts.plain(tree, iterations), self.calibration) for tree in trees]
         if self.needs_routing and self.routed:
             best, step = self.routed[0]
             if self.is_repeatable:
@@ -190,18 +190,18 @@ class Competition:
         counts = range(1, min(most, TRIED_ITERATIONS) + 1)
         likely = sorted(counts, key=lambda k: -(theory.success_probability(share, k) - share) * decay**k)
         found = [self.at(iterations) for iterations in likely[:2]]
-        if self.string and not self.native.minus and 2 < self.bits <= native.MAX_SCHEDULED_BITS:
+        if self.string and not self.tree_drafts.minus and 2 < self.bits <= tree_drafts.MAX_SCHEDULED_BITS:
             found += self._scheduled(most)
         return max(found, key=success)
 
     def _scheduled(self, most: int) -> list[Candidate]:
         """Mix partial diffusers in. The gates that they save may go into a shallower tree, but no more."""
-        limit = native.fewest_gates(self.bits) if self.lean_trees else None
+        limit = tree_drafts.fewest_gates(self.bits) if self.lean_trees else None
         lean = [pair for pair in self.trees if pair[0] in self.lean_trees[:1]]
         found = []
-        for tree, candidate in dict([*self.trees[: native.SCHEDULED_TREES], *lean]).items():
-            for draft in self.native.with_partial_diffusers(tree, candidate.layout, most):
+        for tree, candidate in dict([*self.trees[: tree_drafts.SCHEDULED_TREES], *lean]).items():
+            for draft in self.tree_drafts.with_partial_diffusers(tree, candidate.layout, most):
                 option = placed(draft, self.calibration)
-                if option and (limit is None or option.exposed.gates.total() <= 2 * limit * draft.iterations):
+                if option and (limit is None or option.usage.gates.total() <= 2 * limit * draft.iterations):
                     found.append(option)
         return found

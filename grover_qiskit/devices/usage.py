@@ -13,7 +13,7 @@ WALKED_REPEATS = 3  # beyond this, each repeat of a block is taken to add what t
 
 
 @dataclass(frozen=True)
-class Exposure:
+class Usage:
     """For each qubit and coupler of a circuit, before it is placed on a device."""
 
     gates: Counter[tuple[int, ...]]
@@ -27,12 +27,12 @@ class Exposure:
         return sorted({*self.waiting, *self.data})
 
 
-def exposure(
+def usage_of(
     blocks: Blocks, data: Collection[int], calibration: Calibration, place: Mapping[int, int] | None = None
-) -> Exposure:
+) -> Usage:
     """Schedule the blocks as late as possible, with typical gate times or, once placed, the true ones."""
 
-    def walked(limit: int) -> Exposure:
+    def walked(limit: int) -> Usage:
         ops = [op for block, repeats in blocks for _ in range(min(repeats, limit)) for op in block]
         return _walk(ops, data, calibration, place)
 
@@ -44,7 +44,7 @@ def exposure(
     def extended(late: Mapping, early: Mapping) -> Counter:
         return Counter({key: value + more * (value - early[key]) for key, value in late.items()})
 
-    return Exposure(
+    return Usage(
         extended(most.gates, fewer.gates),
         extended(most.pulses, fewer.pulses),
         extended(most.waiting, fewer.waiting),
@@ -53,9 +53,7 @@ def exposure(
     )
 
 
-def _walk(
-    ops: Sequence[Op], data: Collection[int], calibration: Calibration, place: Mapping[int, int] | None
-) -> Exposure:
+def _walk(ops: Sequence[Op], data: Collection[int], calibration: Calibration, place: Mapping[int, int] | None) -> Usage:
     gates: Counter[tuple[int, ...]] = Counter()
     pulsed: Counter[int] = Counter()
     waiting: dict[int, float] = {}
@@ -82,4 +80,4 @@ def _walk(
     for qubit in list(pending):
         clock[qubit] = flush(qubit)
         waiting.setdefault(qubit, 0.0)
-    return Exposure(gates, pulsed, waiting, data, max(clock.values(), default=0.0))
+    return Usage(gates, pulsed, waiting, data, max(clock.values(), default=0.0))

@@ -27,7 +27,7 @@ def _two_qubit_cost(gate: Gate) -> int:
     controls = len(gate.qubits) - 1
     if controls < 1:
         return 0
-    if gate.name.startswith("rx"):
+    if gate.name.startswith("relative_x"):
         return 3 * (controls - 1)
     flip = max(1, 6 * controls - 6)
     if gate.name in ("x", "h") or gate.angle == math.pi:
@@ -42,7 +42,7 @@ def two_qubit_gates(gates: Iterable[Gate]) -> int:
 def toffolis(gates: Iterable[Gate]) -> int:
     """Count a gate with c controls as 2c - 3 Toffolis, and a relative-phase one as c - 1."""
     return sum(
-        count * (len(qubits) - 2 if name.startswith("rx") else 2 * len(qubits) - 5)
+        count * (len(qubits) - 2 if name.startswith("relative_x") else 2 * len(qubits) - 5)
         for (name, qubits, _), count in Counter(gates).items()
         if len(qubits) > 2
     )

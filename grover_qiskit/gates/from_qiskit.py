@@ -89,9 +89,9 @@ class _Reader:
         elif _is_standard(operation) and len(qubits) == 1 and isinstance(operation, QiskitGate):
             self.simple(operation, qubits)
         elif isinstance(operation, library.RCCXGate | library.RC3XGate):
-            self.gates.append(Gate("rx", qubits))
-        elif operation.name == "rcccx_dg" and operation == qiskit_flip("rx_dg", 3):
-            self.gates.append(Gate("rx_dg", qubits))
+            self.gates.append(Gate("relative_x", qubits))
+        elif operation.name == "rcccx_dg" and operation == qiskit_flip("relative_x_dg", 3):
+            self.gates.append(Gate("relative_x_dg", qubits))
         else:
             self.circuit(_definition(operation, qubits), qubits, depth)
 

@@ -11,8 +11,8 @@ class Gate(NamedTuple):
     """A gate on its last qubit, controlled on all the others.
 
     ``x``, ``h`` and ``u`` (three Euler angles) are Qiskit's. ``p`` gives a phase to the state where all
-    its qubits are 1, so on no qubits it is a global phase. ``rx`` and ``rx_dg`` are the relative-phase X
-    with two or three controls and its inverse: right on bits, wrong by phases that uncomputing cancels.
+    its qubits are 1, so on no qubits it is a global phase. ``relative_x`` is X with two or three controls
+    up to phases, which uncomputing cancels; ``relative_x_dg`` is its inverse.
     """
 
     name: str
@@ -45,18 +45,18 @@ def _inverted(gate: Gate) -> Gate:
         return Gate(name, qubits, angle if angle == math.pi else -angle)
     if name == "u":
         return Gate(name, qubits, (-angle[0], -angle[2], -angle[1]))
-    return gate if len(qubits) == 3 else Gate("rx_dg" if name == "rx" else "rx", qubits)
+    return gate if len(qubits) == 3 else Gate("relative_x_dg" if name == "relative_x" else "relative_x", qubits)
 
 
 def spelled_out(gate: Gate) -> list[Gate]:
     """Write a relative-phase X as phases and an exact X; leave any other gate as it is."""
-    if not gate.name.startswith("rx"):
+    if not gate.name.startswith("relative_x"):
         return [gate]
     parts = [
         Gate("p", tuple(gate.qubits[place] for place in places), eighths * math.pi / 4)
         for places, eighths in _RELATIVE_PHASES[len(gate.qubits)]
     ] + [Gate("x", gate.qubits)]
-    return parts if gate.name == "rx" else inverse(parts)
+    return parts if gate.name == "relative_x" else inverse(parts)
 
 
 def controlled(gates: Iterable[Gate], control: int) -> list[Gate]:

@@ -19,7 +19,7 @@ def qiskit_flip(name: str, controls: int) -> Operation:
         return exact[controls]() if controls < len(exact) else library.MCXGate(controls)
     if controls == 2:
         return library.RCCXGate()
-    return library.RC3XGate() if name == "rx" else library.RC3XGate().inverse()
+    return library.RC3XGate() if name == "relative_x" else library.RC3XGate().inverse()
 
 
 def _operation(gate: Gate, relative: bool) -> Operation:

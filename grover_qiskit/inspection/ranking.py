@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from qiskit.transpiler import Target
 
-from ..analysis.results.inspection_results import Device
+from ..analysis.results.inspection_results import DeviceRating
 from ..backends.ibm.job_options import IBM
 from ..backends.snapshot import CURRENT, snapshot
 from ..circuits.experiments import Amplification
@@ -25,7 +25,7 @@ def list_backends(
     ibm: IBM | None = None,
     iterations: int | None = None,
     num_solutions: int | None = None,
-) -> list[Device]:
+) -> list[DeviceRating]:
     """List the snapshots of current devices and, given ``ibm``, the account's own. A problem ranks them."""
     experiment = None if problem is None else planned_search(problem, iterations, num_solutions, False)
     targets: list[tuple[str, Target, int | None]] = [(name, snapshot(name).target, None) for name in CURRENT]
@@ -39,12 +39,12 @@ def list_backends(
     found = []
     with progress("Comparing devices", len(targets)) as advance:
         for name, target, queue in targets:
-            found.append(_rated(Device(name=name, qubits=target.num_qubits, queue=queue), target, experiment))
+            found.append(_rated(DeviceRating(name=name, qubits=target.num_qubits, queue=queue), target, experiment))
             advance()
     return sorted(found, key=lambda device: -(device.predicted_probability or 0))
 
 
-def _rated(device: Device, target: Target, experiment: Amplification | None) -> Device:
+def _rated(device: DeviceRating, target: Target, experiment: Amplification | None) -> DeviceRating:
     try:
         fitter = Fitter(target)
         errors = fitter.calibration.edge_error

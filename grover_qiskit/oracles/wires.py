@@ -73,7 +73,7 @@ class Wires:
         """Flip the target where all controls hold, with a relative-phase gate where there is one."""
         for control in controls:
             self._face(control)
-        self._emit("rx" if len(controls) in (2, 3) else "x", *(wire for wire, _ in controls), target)
+        self._emit("relative_x" if len(controls) in (2, 3) else "x", *(wire for wire, _ in controls), target)
 
     def copy(self, literal: int, target: int) -> bool:
         """XOR a literal's wires onto a clean wire, and return whether the literal is that wire's negation."""

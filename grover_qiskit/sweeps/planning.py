@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.grover import MAX_ITERATIONS, planned, stated_share
-from ..analysis.results.sweep_result import Point, SweepResult
+from ..analysis.results.sweep_result import SweepPoint, SweepResult
 from ..backends.ibm.job_options import IBM
 from ..backends.ibm.journal import Job
-from ..backends.interface import Purpose, check_shots
+from ..backends.interface import Request, check_shots
 from ..backends.registry import BackendLike, is_ibm, open_backend
 from ..backends.snapshot import snapshot
 from ..circuits.experiments import Amplification
@@ -25,8 +25,8 @@ from ..problems.variables import MAX_SEARCH_BITS
 from ..progress import progress
 from ..randomness import chosen_seed, random_inputs
 from ..validation import check_kind, check_range
-from .points import Task, compute, from_sample, journal_settings, problem_of
-from .sweep_file import open_table
+from .points import PointTask, compute, from_sample, journal_settings, problem_of
+from .sweep_file import open_sweep_file
 from .workers import on_cluster, on_processes
 
 MAX_POINTS = 100_000
@@ -63,26 +63,26 @@ def sweep(
     counts = [None] if iterations is None else _numbers("iterations", iterations, 0, MAX_ITERATIONS)
     if (problems is None) == (qubits is None) or (sample is not None and qubits is None):
         raise InputError("A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings.")
-    with nullcontext() if out is None else open_table(out) as table:
-        done = dict(table.points) if table else {}
-        if seed is None and table:
+    with nullcontext() if out is None else open_sweep_file(out) as sweep_file:
+        done = dict(sweep_file.points) if sweep_file else {}
+        if seed is None and sweep_file:
             # A file without rows may still have jobs in the journal, which only the same seed finds again.
-            seed = next(reversed(done.values())).seed if done else table.default_seed
+            seed = next(reversed(done.values())).seed if done else sweep_file.default_seed
         seed = chosen_seed(seed)
         if qubits is not None:
             problems = _marked(qubits, sample, seed)
         chosen = [problems] if isinstance(problems, Problem) else problems
         stored = [_stored(problem, num_solutions) for problem in _limited(chosen or (), len(counts) * len(backends))]
         tasks = {
-            (task := Task(p, b, k, shots, num_solutions, seed)).key: task
+            (task := PointTask(p, b, k, shots, num_solutions, seed)).key: task
             for b, p, k in product(backends, stored, counts)
         }
         missing = [task for key, task in tasks.items() if key not in done]
         with progress("Sweeping", len(missing)) as advance:
             for point in _compute(missing, backends, workers, scheduler):
                 done[point.key] = point
-                if table:
-                    table.add(point)
+                if sweep_file:
+                    sweep_file.add(point)
                 advance()
     return SweepResult(points=tuple(done[key] for key in tasks), computed=len(missing))
 
@@ -138,7 +138,9 @@ def _stored(problem: Problem, num_solutions: int | None) -> str:
     return json.dumps(stored)
 
 
-def _compute(tasks: list[Task], backends: dict[str, Any], workers: int, scheduler: str | None) -> Iterator[Point]:
+def _compute(
+    tasks: list[PointTask], backends: dict[str, Any], workers: int, scheduler: str | None
+) -> Iterator[SweepPoint]:
     simulated = [task for task in tasks if not is_ibm(backends[task.backend])]
     if simulated and scheduler:
         yield from on_cluster(simulated, scheduler)
@@ -152,7 +154,7 @@ def _compute(tasks: list[Task], backends: dict[str, Any], workers: int, schedule
             spent = yield from _on_hardware(remote, backend, spent)
 
 
-def _on_hardware(tasks: list[Task], backend: BackendLike, spent: float) -> Generator[Point, None, float]:
+def _on_hardware(tasks: list[PointTask], backend: BackendLike, spent: float) -> Generator[SweepPoint, None, float]:
     """Send the points as one job, and return the QPU seconds spent by the sweep so far."""
     from ..backends.ibm.hardware import Detached
     from ..backends.ibm.retrieval import recall
@@ -173,8 +175,8 @@ def _on_hardware(tasks: list[Task], backend: BackendLike, spent: float) -> Gener
     keys = [task.key for task in fresh]
     device: Any = open_backend(backend, experiments[keys[0]])
     device.spent = spent
-    ready = [device.prepare(experiments[key]) for key in keys]
-    purpose = Purpose("sweep", None, journal_settings(fresh), keys)
-    samples = device.run(ready, shots=fresh[0].shots, rng=np.random.default_rng(), purpose=purpose)
+    executable = [device.prepare(experiments[key]) for key in keys]
+    request = Request("sweep", None, journal_settings(fresh), keys)
+    samples = device.run(executable, shots=fresh[0].shots, rng=np.random.default_rng(), request=request)
     yield from (from_sample(task, one, device.name) for task, one in zip(fresh, samples))
     return float(device.spent)

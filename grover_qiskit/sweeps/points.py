@@ -16,7 +16,7 @@ from ..algorithms import runner
 from ..algorithms.search import search
 from ..analysis.judging.judge_search import search_result
 from ..analysis.results.search_result import SearchResult
-from ..analysis.results.sweep_result import Point, SweepResult
+from ..analysis.results.sweep_result import SweepPoint, SweepResult
 from ..backends.interface import Backend, Sample
 from ..backends.snapshot import open_backend as open_snapshot
 from ..errors import GroverWarning
@@ -26,7 +26,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Task:
+class PointTask:
     """Plain values only, so that it can travel to a worker and into the journal."""
 
     problem: str  # as JSON
@@ -71,26 +71,26 @@ def _quietly() -> Iterator[None]:
         runner.log.disabled = False
 
 
-def compute(task: Task) -> Point:
+def compute(task: PointTask) -> SweepPoint:
     backend = _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
     options: dict[str, Any] = {"shots": task.shots, "iterations": task.iterations, "num_solutions": task.num_solutions}
     with _quietly():
         return _point(task, search(problem_of(task.problem), backend=backend, seed=task.own_seed, **options))
 
 
-def from_sample(task: Task, sample: Sample, backend: str) -> Point:
+def from_sample(task: PointTask, sample: Sample, backend: str) -> SweepPoint:
     settings = {"seed": task.seed, "options": {"num_solutions": task.num_solutions}}
     return _point(task, search_result(problem_of(task.problem), [sample], backend, settings))
 
 
 def sweep_result(samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> SweepResult:
     """Interpret a journalled job of sweep points."""
-    tasks = [Task(**{**task, "problem": settings["problems"][task["problem"]]}) for task in settings["tasks"]]
+    tasks = [PointTask(**{**task, "problem": settings["problems"][task["problem"]]}) for task in settings["tasks"]]
     points = tuple(from_sample(task, sample, backend) for task, sample in zip(tasks, samples))
     return SweepResult(points=points, computed=len(points))
 
 
-def journal_settings(tasks: Sequence[Task]) -> dict[str, Any]:
+def journal_settings(tasks: Sequence[PointTask]) -> dict[str, Any]:
     """Return what ``sweep_result`` needs, with each problem written once."""
     problems = {text: number for number, text in enumerate(dict.fromkeys(task.problem for task in tasks))}
     return {
@@ -99,12 +99,12 @@ def journal_settings(tasks: Sequence[Task]) -> dict[str, Any]:
     }
 
 
-def _point(task: Task, result: SearchResult) -> Point:
+def _point(task: PointTask, result: SearchResult) -> SweepPoint:
     def rounded(value: float | None) -> Any:
         return None if value is None else float(f"{value:.8g}")
 
     guess = result.guess_probability  # the row has it over all bit strings, which is the success at k = 0
-    return Point(
+    return SweepPoint(
         format=FORMAT,
         backend=result.backend,
         problem=" ".join(result.problem["description"].split()),

@@ -15,14 +15,14 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from pydantic import TypeAdapter, ValidationError
 
-from ..analysis.results.sweep_result import Point
+from ..analysis.results.sweep_result import SweepPoint
 from ..errors import InputError
 from ..files.reading import read_text
 from ..files.writing import PathLike, check_writable, write_atomically
 from ..problems.parsing.spreadsheet import read_sheet
 from .points import FORMAT
 
-COLUMNS = [field.name for field in fields(Point)]
+COLUMNS = [field.name for field in fields(SweepPoint)]
 _RISKY = ("=", "+", "-", "@", "'")  # a spreadsheet would run a cell that starts so
 
 
@@ -33,10 +33,10 @@ def _line(cells: Iterable[object]) -> str:
     return stream.getvalue()
 
 
-class Table:
+class SweepFile:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.points: dict[str, Point] = {}
+        self.points: dict[str, SweepPoint] = {}
         header = _line(COLUMNS)
         text = read_text(path) if path.exists() else ""
         if not header.startswith(text.strip()):
@@ -76,7 +76,7 @@ class Table:
                 raise InputError(f"{refusal}: it has the newer format {point.format}. Upgrade grover-qiskit.")
             self.points[point.key] = point
 
-    def add(self, point: Point) -> None:
+    def add(self, point: SweepPoint) -> None:
         try:
             with self.path.open("ab") as stream:
                 stream.write(_line(astuple(point)).encode())
@@ -86,11 +86,11 @@ class Table:
             raise InputError(f"Cannot write {self.path}: {error.strerror}. Rerun to resume.") from None
 
 
-_POINT = TypeAdapter(Point)
+_POINT = TypeAdapter(SweepPoint)
 
 
 @contextmanager
-def open_table(path: PathLike) -> Iterator[Table]:
+def open_sweep_file(path: PathLike) -> Iterator[SweepFile]:
     check_writable(path)
     target = Path(path).expanduser()
     lock = FileLock(target.with_name(f".{target.name}.lock"), timeout=0)
@@ -99,6 +99,6 @@ def open_table(path: PathLike) -> Iterator[Table]:
     except Timeout:
         raise InputError(f"Another sweep is writing to {path}. Wait for it, or choose another --out.") from None
     try:
-        yield Table(target)
+        yield SweepFile(target)
     finally:
         lock.release()

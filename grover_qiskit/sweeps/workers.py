@@ -11,10 +11,10 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 
-from ..analysis.results.sweep_result import Point
+from ..analysis.results.sweep_result import SweepPoint
 from ..errors import BackendError, InputError
 from ..messages import shorten
-from .points import Task, compute
+from .points import PointTask, compute
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
 
@@ -43,7 +43,7 @@ def _follow_parent() -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
-def on_processes(tasks: Sequence[Task], workers: int) -> Iterator[Point]:
+def on_processes(tasks: Sequence[PointTask], workers: int) -> Iterator[SweepPoint]:
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
     before = set(multiprocessing.active_children())
     try:
@@ -60,7 +60,7 @@ def on_processes(tasks: Sequence[Task], workers: int) -> Iterator[Point]:
             process.terminate()
 
 
-def on_cluster(tasks: Sequence[Task], address: str) -> Iterator[Point]:
+def on_cluster(tasks: Sequence[PointTask], address: str) -> Iterator[SweepPoint]:
     """Dask moves the points of a lost worker to another."""
     try:
         import distributed

@@ -7,8 +7,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 from grover_qiskit import InputError, Problem, sweep, theory
-from grover_qiskit.sweeps import planning as run
-from grover_qiskit.sweeps.sweep_file import open_table
+from grover_qiskit.sweeps import planning
+from grover_qiskit.sweeps.sweep_file import open_sweep_file
 from tests.support import FIXTURES, spawn, wait_until
 
 EXAMPLE = Problem.from_marked(["011"])
@@ -60,7 +60,7 @@ def test_a_killed_sweep_resumes_on_processes(tmp_path):
 
 
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(monkeypatch):
-    local, on_cluster = sweep(**NOISY), run.on_cluster
+    local, on_cluster = sweep(**NOISY), planning.on_cluster
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with LocalCluster(**settings) as cluster, Client(cluster, set_as_default=False) as client:
         victim = next(iter(cluster.workers.values()))
@@ -72,7 +72,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(monkeypatch):
                     os.kill(victim.pid, signal.SIGKILL)
                 yield point
 
-        monkeypatch.setattr(run, "on_cluster", sabotaged)
+        monkeypatch.setattr(planning, "on_cluster", sabotaged)
         assert sweep(**NOISY, scheduler=cluster.scheduler_address).points == local.points
         assert address not in client.scheduler_info()["workers"]
 
@@ -102,7 +102,7 @@ def test_a_spreadsheets_dialect_is_read_but_its_additions_are_not_lost(write):
 
 
 def test_two_sweeps_do_not_share_a_file(tmp_path):
-    with open_table(tmp_path / "s.csv"), pytest.raises(InputError, match="Another sweep"):
+    with open_sweep_file(tmp_path / "s.csv"), pytest.raises(InputError, match="Another sweep"):
         sweep(EXAMPLE, out=tmp_path / "s.csv")
 
 

@@ -10,7 +10,7 @@ from scipy.stats import chisquare
 
 from grover_qiskit import BackendError, InputError, Problem, compile_search, search
 from grover_qiskit.backends import marking
-from grover_qiskit.backends.interface import Purpose
+from grover_qiskit.backends.interface import Request
 from grover_qiskit.backends.registry import open_backend
 from grover_qiskit.circuits.experiments import Amplification, PhaseEstimation
 from grover_qiskit.gates import bitslice
@@ -41,7 +41,7 @@ def test_samples_follow_the_statevector(experiment, name):
     expected = 20_000 * state.probabilities([program.qubits.index(qubit) for qubit in program.measured])
     backend = open_backend(name, experiment)
     (sample,) = backend.run(
-        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Purpose("")
+        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Request("")
     )
     seen = np.array([sample.counts.get(format(i, f"0{len(program.measured)}b"), 0) for i in range(len(expected))])
     assert chisquare(seen, expected).pvalue > 0.001

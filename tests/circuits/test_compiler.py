@@ -101,7 +101,9 @@ def test_boolean_formulas_agree_with_python(text):
         assert marked_by(problem, oracle) == expected
 
 
-@pytest.mark.parametrize("gate", [Gate("rx", (0, 1, 2)), Gate("rx", (2, 0, 3, 1)), Gate("rx_dg", (0, 1, 2, 3))])
+@pytest.mark.parametrize(
+    "gate", [Gate("relative_x", (0, 1, 2)), Gate("relative_x", (2, 0, 3, 1)), Gate("relative_x_dg", (0, 1, 2, 3))]
+)
 def test_relative_phases_are_qiskits(gate):
     matrices = [Operator(append_gates(QuantumCircuit(4), gates)) for gates in ([gate], spelled_out(gate))]
     assert matrices[0] == matrices[1]

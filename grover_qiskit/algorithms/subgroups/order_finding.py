@@ -11,7 +11,7 @@ from sympy import primefactors
 
 from ...analysis.results.subgroup_results import OrderResult
 from ...backends.aer import max_qubits
-from ...backends.interface import Purpose, check_shots
+from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike
 from ...circuits.modular import order_circuit, order_qubits
 from ...errors import BackendError, InputError
@@ -37,7 +37,7 @@ def find_order(runner: Runner, base: int, modulus: int, shots: int) -> int:
     circuit = order_circuit(base, modulus, recycle=not runner.is_noisy)
     denominators: Counter[int] = Counter()
     for _ in range(1 if runner.is_noisy else MAX_BATCHES):
-        (sample,) = runner.run([circuit], shots, Purpose(f"order of {base} modulo {modulus}", is_last=False))
+        (sample,) = runner.run([circuit], shots, Request(f"order of {base} modulo {modulus}", is_last=False))
         for bits, times in sample.counts.items():
             denominators[Fraction(int(bits, 2), 2 ** len(bits)).limit_denominator(modulus - 1).denominator] += times
         likely = [denominator for denominator, _ in denominators.most_common(4)]

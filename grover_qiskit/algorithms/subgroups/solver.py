@@ -11,7 +11,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ...analysis.results.subgroup_results import SubgroupResult
-from ...backends.interface import Purpose, check_shots
+from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike
 from ...circuits.fourier import fourier_sampling, register_width
 from ...errors import BackendError, InputError
@@ -38,7 +38,7 @@ def solve(
     shots, circuit = check_shots(shots), fourier_sampling(orders, oracle)
     true_size = _check_promise(orders, value)  # only ever used to refuse an answer, never to find one
     runner = Runner(backend, seed, circuit)
-    (sample,) = runner.run([circuit], shots, Purpose("Fourier sampling", is_last=False))
+    (sample,) = runner.run([circuit], shots, Request("Fourier sampling", is_last=False))
     characters = Counter({_element(bits, orders): count for bits, count in sample.counts.items()})
     valid = Counter({y: count for y, count in characters.items() if all(map(int.__lt__, y, orders))})
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ... import theory
 from ..results.search_result import SearchResult
-from ..results.sweep_result import Point, SweepResult
+from ..results.sweep_result import SweepPoint, SweepResult
 from ..statistics.intervals import wilson_interval
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain
 
@@ -62,12 +62,12 @@ def plot_success(result: SearchResult | SweepResult, *, ax: Axes | None = None) 
     return ax
 
 
-def _draw_sweep(ax: Axes, points: Sequence[Point]) -> None:
+def _draw_sweep(ax: Axes, points: Sequence[SweepPoint]) -> None:
     sizes = {point.qubits for point in points}
     by_size = len(sizes) > 1 and len({(p.backend, p.qubits, p.iterations) for p in points}) == len(
         {(p.backend, p.qubits) for p in points}
     )
-    series: dict[str, dict[int, list[Point]]] = defaultdict(lambda: defaultdict(list))
+    series: dict[str, dict[int, list[SweepPoint]]] = defaultdict(lambda: defaultdict(list))
     for point in points:
         name = "no noise" if point.backend in ("aer", "subspace") else point.backend  # `auto` may mix the two
         name += "" if by_size or len(sizes) == 1 else f", {point.qubits} qubits"

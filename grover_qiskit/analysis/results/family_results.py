@@ -65,7 +65,7 @@ class ClassicalResult(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CountsResult(Record):
+class RawCounts(Record):
     """The raw counts of a job that was one step of a longer algorithm."""
 
     backend: str

@@ -38,7 +38,7 @@ class Estimate(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Device:
+class DeviceRating:
     """A device or a snapshot, and how a given search is predicted to do on it."""
 
     name: str

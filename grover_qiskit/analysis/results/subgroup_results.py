@@ -34,7 +34,7 @@ class OrderResult(Run):
 
 
 @dataclass(frozen=True)
-class Step:
+class FactoringStep:
     quantum: bool
     text: str
 
@@ -45,4 +45,4 @@ class FactorResult(Run):
 
     factors: tuple[int, ...]
     number: int
-    steps: tuple[Step, ...]
+    steps: tuple[FactoringStep, ...]

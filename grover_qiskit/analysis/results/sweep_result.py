@@ -10,7 +10,7 @@ from .record import Record
 
 
 @dataclass(frozen=True, kw_only=True)
-class Point:
+class SweepPoint:
     """One row of a sweep. The field order is the CSV's column order."""
 
     format: int
@@ -34,7 +34,7 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True)
 class SweepResult(Record):
-    points: tuple[Point, ...]
+    points: tuple[SweepPoint, ...]
     computed: int  # the others were already in the file
 
     def plot(self, ax: Axes | None = None) -> Axes:

@@ -9,7 +9,7 @@ from ...backends.ibm.job_options import Checks
 from ...backends.ibm.journal import Job
 from ...messages import plural, shorten
 from ..results.compiled_search import CompiledSearch
-from ..results.family_results import ClassicalResult, CollisionResult, CountResult, CountsResult, MinimumResult
+from ..results.family_results import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
 from ..results.inspection_results import Estimate, Verification
 from ..results.search_result import SearchResult
 from ..results.subgroup_results import FactorResult, OrderResult, SubgroupResult
@@ -157,7 +157,7 @@ def _(result: FactorResult) -> Summary:
 
 
 @summarise.register
-def _(result: CountsResult) -> Summary:
+def _(result: RawCounts) -> Summary:
     rows = [
         [str(i), bits, str(n)]
         for i, counts in enumerate(result.counts)

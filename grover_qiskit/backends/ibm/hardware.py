@@ -12,8 +12,8 @@ from qiskit_ibm_runtime import IBMBackend, RuntimeJobV2
 from qiskit_ibm_runtime.executor_sampler import Sampler
 
 from ...errors import InputError
-from ..fitted import DeviceBackend
-from ..interface import Purpose, Ready, Sample
+from ..fitted import FittedBackend
+from ..interface import Executable, Request, Sample
 from . import account, retrieval
 from .client import ServiceError, call
 from .job_options import IBM, MAX_JOB_SECONDS, Checks
@@ -31,11 +31,11 @@ class Detached(Exception):
         self.outcome = outcome
 
 
-def open_backend(name: str) -> Hardware:
-    return Hardware(name)
+def open_backend(name: str) -> HardwareBackend:
+    return HardwareBackend(name)
 
 
-class Hardware(DeviceBackend):
+class HardwareBackend(FittedBackend):
     is_remote = True
 
     def __init__(
@@ -50,8 +50,10 @@ class Hardware(DeviceBackend):
         self.journal, self.stop_after = Journal(), stop_after
         self.spent = 0.0  # QPU seconds, over all the jobs of this algorithm
 
-    def run(self, batch: Sequence[Ready], *, shots: int, rng: np.random.Generator, purpose: Purpose) -> list[Sample]:
-        if self.stop_after == "sending" and not purpose.is_last:
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
+        if self.stop_after == "sending" and not request.is_last:
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
         checks = check(batch, shots, self.access, self.device, self.options)
@@ -61,12 +63,12 @@ class Hardware(DeviceBackend):
             raise Detached(checks)
 
         job = self.journal.add(
-            retrieval.describe_request(batch, purpose),
-            purpose.keys,
+            retrieval.describe_request(batch, request),
+            request.keys,
             backend=self.name,
             instance=self.access.instance["crn"],
             account=self.access.account,
-            description=purpose.algorithm + (f": {purpose.problem.description}" if purpose.problem else ""),
+            description=request.algorithm + (f": {request.problem.description}" if request.problem else ""),
             estimated_qpu_seconds=checks.estimated_qpu_seconds,
         )
         with retrieval.interruptible(job):
@@ -78,10 +80,10 @@ class Hardware(DeviceBackend):
         if self.stop_after == "sending":
             raise Detached(job)
         samples = retrieval.collect(job, self.journal, self.access.service)
-        self.spent += max(checks.estimated_qpu_seconds, 0.0 if purpose.is_last else self._charged(job))
+        self.spent += max(checks.estimated_qpu_seconds, 0.0 if request.is_last else self._charged(job))
         return samples
 
-    def _send(self, batch: Sequence[Ready], shots: int, tag: str) -> RuntimeJobV2:
+    def _send(self, batch: Sequence[Executable], shots: int, tag: str) -> RuntimeJobV2:
         options: dict[str, Any] = {
             "max_execution_time": min(MAX_JOB_SECONDS, int(self.options.max_qpu_seconds - self.spent)),
             "environment": {"job_tags": [tag]},
@@ -93,7 +95,7 @@ class Hardware(DeviceBackend):
             },
             "twirling": {"enable_gates": self.options.twirling, "enable_measure": self.options.twirling},
         }
-        return Sampler(self.device, options).run([ready.circuit for ready in batch], shots=shots)
+        return Sampler(self.device, options).run([executable.circuit for executable in batch], shots=shots)
 
     def _charged(self, job: Job) -> float:
         """Return the seconds that IBM charged, or 0 while it has not said."""

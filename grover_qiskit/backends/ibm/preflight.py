@@ -15,7 +15,7 @@ from qiskit_ibm_runtime import IBMBackend
 from ...devices.calibration import properties
 from ...devices.visibility import forecast, is_drowned
 from ...errors import BackendError, InputError, OverBudget
-from ..interface import Ready
+from ..interface import Executable
 from .account import Access
 from .client import call
 from .job_options import IBM, Checks
@@ -60,24 +60,24 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
         raise InputError(f"The job would be {payload / 1e6:.0f} MB; IBM takes 50. Use fewer gates, or no twirling.")
 
 
-def qpu_seconds(batch: Sequence[Ready], device: IBMBackend, shots: int, *, twirling: bool) -> float:
+def qpu_seconds(batch: Sequence[Executable], device: IBMBackend, shots: int, *, twirling: bool) -> float:
     """IBM's formula: a setup time, then for each shot the wait, the reset, the circuit and the readout."""
     if twirling:
         step = max(64, math.ceil(shots / TWIRL_RANDOMIZATIONS))
         shots = math.ceil(shots / step) * step
     wait = getattr(device, "default_rep_delay", None) or 250e-6
     ends = sum(properties(device.target, name, batch[0].plan.qubits[:1])[1] for name in ("reset", "measure"))
-    return SETUP_SECONDS + shots * sum(wait + ends + (ready.plan.seconds or 0.0) for ready in batch)
+    return SETUP_SECONDS + shots * sum(wait + ends + (executable.plan.seconds or 0.0) for executable in batch)
 
 
-def check(batch: Sequence[Ready], shots: int, access: Access, device: IBMBackend, options: IBM) -> Checks:
+def check(batch: Sequence[Executable], shots: int, access: Access, device: IBMBackend, options: IBM) -> Checks:
     """Check the circuits and the device, and gather what the user should see."""
-    check_circuits([ready.circuit for ready in batch], device.target, shots, twirling=options.twirling)
+    check_circuits([executable.circuit for executable in batch], device.target, shots, twirling=options.twirling)
     status, usage = call(device.status), call(access.service.usage)
     if not status.operational or status.status_msg != "active":
         state = status.status_msg if status.operational else "offline"
         raise BackendError(f"{device.name} is not taking jobs now ({state}). Try later, or --backend least_busy.")
-    plans = [ready.plan for ready in batch]
+    plans = [executable.plan for executable in batch]
     return Checks(
         backend=device.name,
         instance=access.instance["name"],
@@ -93,7 +93,7 @@ def check(batch: Sequence[Ready], shots: int, access: Access, device: IBMBackend
     )
 
 
-def approve(checks: Checks, batch: Sequence[Ready], options: IBM, spent: float) -> None:
+def approve(checks: Checks, batch: Sequence[Executable], options: IBM, spent: float) -> None:
     """Refuse a job that costs too much, or that would say nothing."""
     needed, left = checks.estimated_qpu_seconds, checks.remaining_qpu_seconds
     if left is not None and left < needed:
@@ -106,7 +106,7 @@ def approve(checks: Checks, batch: Sequence[Ready], options: IBM, spent: float) 
             f"The run needs about {spent + needed:.1f} QPU seconds, over the cap of {options.max_qpu_seconds:g}. "
             f"Lower --shots, or allow it with --max-qpu-seconds {math.ceil(1.2 * (spent + needed)) + 1}."
         )
-    if not options.allow_noise and is_drowned([ready.plan for ready in batch], checks.shots):
+    if not options.allow_noise and is_drowned([executable.plan for executable in batch], checks.shots):
         raise InputError(
             f"The result could not be told from guessing: {checks.forecast}. Use a smaller problem or more "
             "shots, or send it anyway with --allow-noise."

@@ -20,7 +20,7 @@ from ...gates.cost import CircuitSize
 from ...messages import shorten, warn
 from ...problems.problem import dump_problem
 from ...progress import progress
-from ..interface import Purpose, Ready, Sample
+from ..interface import Executable, Request, Sample
 from .account import pinned
 from .client import ServiceError, Stalled, call, redact, status_of, timeout
 from .journal import ENDED, NOT_SENT, STORED, UNCONFIRMED, Job, Journal, JournalError
@@ -34,18 +34,18 @@ MAX_POLL_SECONDS = 10.0
 _STATES = {"ERROR": "failed"}
 
 
-def describe_request(batch: Sequence[Ready], purpose: Purpose) -> dict[str, Any]:
+def describe_request(batch: Sequence[Executable], request: Request) -> dict[str, Any]:
     """Return all that is needed to interpret a job's counts, with no other file."""
     return {
-        "algorithm": purpose.algorithm,
-        "problem": dump_problem(purpose.problem) if purpose.problem else None,
-        "settings": dict(purpose.settings),
-        "circuits": [asdict(ready.plan) for ready in batch],
+        "algorithm": request.algorithm,
+        "problem": dump_problem(request.problem) if request.problem else None,
+        "settings": dict(request.settings),
+        "circuits": [asdict(executable.plan) for executable in batch],
     }
 
 
-def _samples(request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
-    plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in request["circuits"]]
+def _samples(stored_request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
+    plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in stored_request["circuits"]]
     return [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
 
 
@@ -121,9 +121,9 @@ def recall(keys: Sequence[str], *, wait: bool) -> dict[str, tuple[Sample, str]] 
 
 def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = None) -> list[Sample]:
     """Return a job's samples: from the journal if they are there, and otherwise after waiting for them."""
-    request, counts = journal.contents(job)
+    stored_request, counts = journal.contents(job)
     if counts is not None:
-        return _samples(request, counts, job)
+        return _samples(stored_request, counts, job)
     if job.state == "cancelled" or (job.state == "failed" and job.detail):
         raise _ended(job)
     with interruptible(job):
@@ -134,12 +134,12 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
             raise _not_found(job)
         remote = _persist(lambda: service.job(job.job_id), job)
         job = _wait(job, remote, service, journal)
-        counts = _persist(lambda: _download(remote, len(request["circuits"])), job)
+        counts = _persist(lambda: _download(remote, len(stored_request["circuits"])), job)
     try:
         journal.store_counts(job, counts)
     except JournalError as error:
         warn(f"{error} The result follows, and IBM keeps a copy as job {job.job_id}.")
-    return _samples(request, counts, job)
+    return _samples(stored_request, counts, job)
 
 
 def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal: Journal) -> Job:

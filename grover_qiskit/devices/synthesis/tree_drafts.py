@@ -15,7 +15,7 @@ from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed
 from ..loss import loss
 from ..ops import H, Op, X, cancel, each
-from ..usage import exposure
+from ..usage import usage_of
 from .reflections import diffuse, reflect
 from .schedule import best_schedules
 from .trees import Tree, trees
@@ -52,7 +52,7 @@ def _distinct_parts(tree: Tree) -> list[Tree]:
 
 
 @dataclass(frozen=True)
-class Native:
+class TreeDrafts:
     """The drafts of one experiment. With kickback, the minus ancilla is one more input of every tree."""
 
     experiment: Amplification
@@ -105,7 +105,7 @@ class Native:
         oracle, start = self._oracle(tree, math.pi, blind=True), each(H, data)
 
         def loss_of(ops: list[Op]) -> float:
-            return loss(exposure([(start + ops, 1)], data, self.calibration, layout), layout, self.calibration)
+            return loss(usage_of([(start + ops, 1)], data, self.calibration, layout), layout, self.calibration)
 
         # A diffuser overlaps the oracle calls on both sides of it, so it is priced between two.
         first_call = loss_of(oracle)

@@ -25,6 +25,10 @@ from ..variables import Variable, check_search_bits
 
 Marker = Callable[[bitslice.Batch], np.ndarray]
 
+# Results, journals and the keys of sweep points spell these two gates differently.
+_STORED_NAMES = {"relative_x": "rx", "relative_x_dg": "rx_dg"}
+_NAMES_IN_MEMORY = {stored: name for name, stored in _STORED_NAMES.items()}
+
 
 def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | None) -> Problem:
     """Check a circuit on its inputs, and make a problem of it if it is an oracle."""
@@ -63,7 +67,10 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
 
 
 def read(*, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any]) -> Problem:
-    steps = [Gate(kind, tuple(on), tuple(angle) if kind == "u" else angle) for kind, on, angle in gates]
+    steps = [
+        Gate(_NAMES_IN_MEMORY.get(kind, kind), tuple(on), tuple(angle) if kind == "u" else angle)
+        for kind, on, angle in gates
+    ]
     return _problem(name, qubits, OwnOracle(steps, num_work, is_phase))
 
 
@@ -129,7 +136,10 @@ def _problem(name: str, num_bits: int, oracle: OwnOracle) -> Problem:
     def check(inputs: Sequence[int]) -> np.ndarray:
         return marks(bitslice.batch_of(inputs, num_bits))
 
-    gates = [[kind, list(on), list(angle) if kind == "u" else angle] for kind, on, angle in oracle.gates]
+    gates = [
+        [_STORED_NAMES.get(kind, kind), list(on), list(angle) if kind == "u" else angle]
+        for kind, on, angle in oracle.gates
+    ]
     source = {"kind": "circuit", "name": name, "qubits": num_bits, "num_work": oracle.num_work}
     return Problem(
         f"{name} as a {'phase' if oracle.is_phase else 'bit'} oracle, with {plural(oracle.num_work, 'other qubit')}",
