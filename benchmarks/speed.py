@@ -29,7 +29,9 @@ def found(counts, string):
 def on_ddsim(string):
     """DDSIM gets its best case: whole multi-controlled gates and no transpiling."""
     circuit = (
-        Amplification(Problem.from_marked([string]), theory.best_iterations(2.0 ** -len(string))).program().circuit()
+        Amplification(Problem.from_marked([string]), theory.best_iterations(2.0 ** -len(string)), kickback=True)
+        .program()
+        .circuit()
     )
     return lambda: found(DDSIMProvider().get_backend("qasm_simulator").run(circuit).result().get_counts(), string)
 

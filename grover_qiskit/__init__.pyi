@@ -1,10 +1,11 @@
 from ._version import __version__ as __version__
+from .algorithms.all_solutions import find_all as find_all
+from .algorithms.amplification import amplify as amplify
 from .algorithms.classical import classical_search as classical_search
 from .algorithms.collision import collide as collide
 from .algorithms.counting import count as count
 from .algorithms.minimum import minimum as minimum
-from .algorithms.search import amplify as amplify
-from .algorithms.search import find_all as find_all
+from .algorithms.own_circuit import run_circuit as run_circuit
 from .algorithms.search import search as search
 from .analysis.results.search_result import SearchResult as SearchResult
 from .analysis.tracing import trace as trace

@@ -18,20 +18,64 @@ Phases = tuple[float, float]
 """The phase that S_f gives to solutions, and the phase that S_0 gives to the zero state."""
 
 GROVER: Phases = (math.pi, math.pi)
+MAX_SUMMED_TERMS = 100_000
 
 
 def angle(share: float) -> float:
-    """Return theta, where sin^2(theta) is the share of solutions."""
+    """Return theta, where sin^2(theta) is the share of solutions.
+
+    Args:
+        share: M / N, from 0 to 1.
+
+    Returns:
+        The angle in radians.
+
+    Raises:
+        ValueError: The share is out of range.
+
+    Example:
+        >>> round(angle(1 / 4), 4)  # 30 degrees
+        0.5236
+    """
     return math.asin(math.sqrt(share))
 
 
 def success_probability(share: float, iterations: int) -> float:
-    """Return sin^2((2k + 1) theta)."""
+    """Return sin^2((2k + 1) theta).
+
+    Args:
+        share: M / N, from 0 to 1.
+        iterations: k.
+
+    Returns:
+        The chance that a shot is a solution.
+
+    Raises:
+        ValueError: The share is out of range.
+
+    Example:
+        >>> round(success_probability(1 / 8, 2), 4)
+        0.9453
+    """
     return math.sin((2 * iterations + 1) * angle(share)) ** 2
 
 
 def best_iterations(share: float) -> int:
-    """Return the integer nearest to pi / (4 theta) - 1/2, the smaller on a tie; 0 without solutions."""
+    """Return the integer nearest to pi / (4 theta) - 1/2, the smaller on a tie; 0 without solutions.
+
+    Args:
+        share: M / N, from 0 to 1.
+
+    Returns:
+        The k at which the success first peaks.
+
+    Raises:
+        ValueError: The share is out of range.
+
+    Example:
+        >>> best_iterations(1 / 2**20)
+        804
+    """
     if share == 0:
         return 0
     return max(0, math.ceil(math.pi / (4 * angle(share)) - 1 - 1e-9))
@@ -118,11 +162,24 @@ def phase_reading_probability(theta: np.ndarray | float, reading: np.ndarray | i
 
 
 def classical_probability(items: int, solutions: int, queries: int) -> float:
-    """Return the success of trying distinct items and then guessing another: (q + 1) / N when M = 1."""
+    """Return the success of trying distinct items and then guessing another: (q + 1) / N when M = 1.
+
+    Args:
+        items: N.
+        solutions: M.
+        queries: q, the items that are tried before the guess.
+
+    Returns:
+        The chance that a solution is among the q + 1.
+
+    Example:
+        >>> round(classical_probability(8, 1, 2), 4)
+        0.375
+    """
     draws = queries + 1
     if solutions == 0 or draws + solutions > items:
         return float(solutions > 0)
     few, many = sorted((draws, solutions))  # the chance of missing is symmetric in the two
-    if few > 100_000:
+    if few > MAX_SUMMED_TERMS:
         return -math.expm1(few * math.log1p(-many / (items - few // 2)))
     return -math.expm1(float(np.log1p(-many / (float(items) - np.arange(few))).sum()))

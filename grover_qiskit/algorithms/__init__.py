@@ -1,1 +1,1 @@
-"""The algorithms. Their public names are exported by ``grover_qiskit`` and ``grover_qiskit.hsp``."""
+"""One algorithm a file. Start with ``grover.py``; ``runner.py`` is how they all reach a backend."""

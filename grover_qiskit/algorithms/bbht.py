@@ -1,4 +1,8 @@
-"""BBHT."""
+"""Search in rounds (Boyer, Brassard, Hoyer and Tapp, "Tight bounds on quantum searching", 1998).
+
+Draw k uniformly below a length m, run k iterations once, and check the outcome. After a miss, let m grow by 6/5,
+up to sqrt(N). Without knowing M, that finds a solution in O(sqrt(N / M)) queries.
+"""
 
 from __future__ import annotations
 
@@ -7,47 +11,71 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis.judging.judge_search import judge_search
+from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.tallies import hits
+from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search_result import SearchResult
 from ..backends.interface import Request, Sample
+from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
+from ..problems.problem import Problem, items_of, stated_share
 from ..progress import progress
 from .runner import Runner
 
 GROWTH = 6 / 5
 ROUND_MISS = 2 / 3  # at most this chance that a round of full length misses, whatever the number of solutions
+TYPICAL_ROUNDS = 40
+TYPICAL_QUERIES = 10  # in units of sqrt(N), when nothing is found
 
 
-def bbht_rounds(items: int, miss: float, budget: int | None, rng: np.random.Generator) -> tuple[list[int], float]:
-    """Return the iterations of each round, and a bound on the chance that all of them miss a solution.
+def bbht_search(problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None) -> SearchResult:
+    assert options.confidence is not None
+    start = Amplification(problem, 0, kickback=options.kickback, share=stated_share(problem, options.num_solutions))
+    runner = Runner(backend, seed, bbht_workload(start))
+    rounds, miss = draw_rounds(items_of(problem), 1 - options.confidence, options.max_queries, runner.rng)
+    guaranteed_miss = None if runner.backend.is_noisy else miss
+    request = SearchRequest(problem=problem, options=options, seed=runner.seed, miss_probability=guaranteed_miss)
+    samples = run_until_found(runner, start, rounds, request)
+    return judge_search(request, samples, runner.backend.name)
 
-    Boyer, Brassard, Hoyer and Tapp (1998): draw k uniformly below m, and let m grow by 6/5 up to sqrt(N).
-    """
+
+def draw_rounds(
+    items: int, allowed_miss: float, budget: int | None, rng: np.random.Generator
+) -> tuple[list[int], float]:
+    """Return the iterations of each round, and a bound on the chance that all of them miss a solution."""
     rounds: list[int] = []
-    length, missed, spent = 1.0, 1.0, 0
-    # Stopping on the longest draw, not the actual one, keeps the draws uniform and the bound true.
-    while missed > miss and (budget is None or spent + math.ceil(length) - 1 <= budget):
-        rounds.append(int(rng.random() * math.ceil(length)))
-        spent += rounds[-1]
-        missed *= ROUND_MISS if length >= math.sqrt(items) else 1
-        length = min(GROWTH * length, math.sqrt(items))
-    return rounds, missed
+    full_length = math.sqrt(items)
+    length = 1.0
+    miss = 1.0
+    while miss > allowed_miss:
+        choices = math.ceil(length)
+        # Stopping on the longest draw, not the actual one, keeps the draws uniform and the bound true.
+        if budget is not None and sum(rounds) + choices - 1 > budget:
+            break
+        rounds.append(int(rng.random() * choices))
+        if length >= full_length:
+            miss *= ROUND_MISS
+        length = min(GROWTH * length, full_length)
+    return rounds, miss
 
 
-def until_found(runner: Runner, base: Amplification, rounds: list[int], request: Request) -> list[Sample]:
+def run_until_found(runner: Runner, start: Amplification, rounds: list[int], request: Request) -> list[Sample]:
     """Run one shot a round until one is a solution. Rounds do not depend on each other, so hardware gets one job."""
-    experiments = [replace(base, iterations=iterations) for iterations in rounds]
+    experiments = [replace(start, iterations=iterations) for iterations in rounds]
     if runner.backend.is_remote:
         return runner.run(experiments, 1, request)
     samples: list[Sample] = []
     with progress("Searching", len(rounds)) as advance:
         for experiment in experiments:
             samples += runner.run([experiment], 1, request)
-            if hits(base.problem, samples[-1].counts):
+            if hits(start.problem, samples[-1].counts):
                 break
             advance()
     return samples
 
 
-def bbht_workload(base: Amplification, searches: int = 1) -> Amplification:
+def bbht_workload(start: Amplification, searches: int = 1) -> Amplification:
     """Return an experiment about as costly as so many searches that find nothing."""
-    return replace(base, iterations=searches * (40 + 10 * math.isqrt(2**base.problem.num_search_qubits)))
+    one_search = TYPICAL_ROUNDS + TYPICAL_QUERIES * math.isqrt(items_of(start.problem))
+    return replace(start, iterations=searches * one_search)

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
-
 import numpy as np
 
 from ..analysis.judging.tallies import solution
@@ -13,52 +9,80 @@ from ..analysis.results.family_results import ClassicalResult
 from ..analysis.results.record import problem_record
 from ..analysis.results.search_result import Solution
 from ..errors import InputError
-from ..logic.evaluate import evaluate
-from ..problems.problem import Formula, Problem, items_of
+from ..problems.problem import Problem, items_of
 from ..progress import progress
 from ..randomness import chosen_seed
 from ..validation import check_range
 
 MAX_BITS = 36
+MAX_BITS_WITH_BUDGET = 62
 BATCH = 2**15
-
-
-def _batch_test(problem: Problem) -> Callable[[Any], np.ndarray]:
-    logic = problem._logic
-    check = partial(evaluate, logic.network, logic.output) if isinstance(logic, Formula) else problem._check_many
-    assert check is not None
-    return check
+RANDOM_PASSES = 5  # 5N draws miss a lone solution with chance exp(-5), under 1%
 
 
 def classical_search(
     problem: Problem, *, method: str = "exhaustive", max_queries: int | None = None, seed: int | None = None
 ) -> ClassicalResult:
-    """Try inputs until one is a solution: in order (``"exhaustive"``), or drawn at random (``"random"``).
+    """Try inputs until one is a solution: about N / M queries, where Grover (1996) needs sqrt(N / M).
 
-    Random draws stop after ``max_queries``, by default 5N, which misses a solution less than 1% of the time.
+    Args:
+        problem: What to search for.
+        method: ``"exhaustive"`` tries them in order, and ``"random"`` draws them at random.
+        max_queries: Give up after this many. Random draws stop at 5N by default.
+        seed: Makes the random draws repeatable.
+
+    Returns:
+        The first solution, if any, and the queries that it took.
+
+    Raises:
+        InputError: An option is wrong, or there are too many inputs.
+
+    Example:
+        >>> classical_search(Problem.from_marked(["110"])).oracle_queries
+        7
     """
-    items, bits, seed = items_of(problem), problem.num_search_qubits, chosen_seed(seed)
+    items = items_of(problem)
+    bits = problem.num_search_qubits
+    seed = chosen_seed(seed)
     if method not in ("exhaustive", "random"):
         raise InputError(f"The classical methods are exhaustive and random, not {method!r}.")
-    if bits > (MAX_BITS if max_queries is None else 62):
-        raise InputError(f"{bits} bits are too many to try: the limit is {MAX_BITS}, or 62 with --max-queries.")
-    budget = 5 * items if max_queries is None else check_range("max_queries", max_queries, 1, 2**62)
-    budget = min(budget, items) if method == "exhaustive" else budget
-    test, rng, spent = _batch_test(problem), np.random.default_rng(seed), 0
-    found: tuple[Solution, ...] = ()
+    if bits > (MAX_BITS if max_queries is None else MAX_BITS_WITH_BUDGET):
+        raise InputError(
+            f"{bits} bits are too many to try: the limit is {MAX_BITS}, or {MAX_BITS_WITH_BUDGET} with --max-queries."
+        )
+    budget = RANDOM_PASSES * items
+    if max_queries is not None:
+        budget = check_range("max_queries", max_queries, 1, 2**MAX_BITS_WITH_BUDGET)
+    if method == "exhaustive":
+        budget = min(budget, items)
+
+    rng = np.random.default_rng(seed)
+    solutions: tuple[Solution, ...] = ()
+    spent = 0
     with progress("Searching classically", budget) as advance:
-        while spent < budget and not found:
+        while spent < budget and not solutions:
             size = min(BATCH, budget - spent)
             inputs = np.arange(spent, spent + size) if method == "exhaustive" else rng.integers(items, size=size)
-            first = next((int(i) for i in np.flatnonzero(test(inputs)) if problem.is_solution(inputs[i])), None)
-            spent += size if first is None else first + 1
-            found = () if first is None else (solution(problem, format(inputs[first], f"0{bits}b"), 1),)
+            position = _first_solution(problem, inputs)
+            if position is None:
+                spent += size
+            else:
+                spent += position + 1
+                solutions = (solution(problem, format(inputs[position], f"0{bits}b"), 1),)
             advance(size)
     return ClassicalResult(
         method=method,
-        solutions=found,
+        solutions=solutions,
         oracle_queries=spent,
         num_search_qubits=bits,
         seed=seed,
         problem=problem_record(problem),
     )
+
+
+def _first_solution(problem: Problem, inputs: np.ndarray) -> int | None:
+    """Screen a batch on the logic network, and confirm against the predicate as stated."""
+    for position in np.flatnonzero(problem.statement.screen(inputs)):
+        if problem.is_solution(inputs[position]):
+            return int(position)
+    return None

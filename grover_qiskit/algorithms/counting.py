@@ -1,21 +1,24 @@
-"""Quantum counting."""
+"""Quantum counting: G turns the state by 2 theta, so measuring that angle gives M = N sin^2(theta)."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
-from ..analysis.judging.judge_count import count_result
+from ..analysis.judging.judge_count import judge_count
+from ..analysis.judging.requests import CountRequest
 from ..analysis.results.family_results import CountResult
-from ..backends.interface import Request, check_shots
+from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
-from ..circuits.experiments import Amplification, PhaseEstimation
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..errors import InputError
-from ..problems.problem import Problem, items_of
-from ..validation import check_range
+from ..problems.problem import Problem
+from ..validation import check_kind, check_range
 from .ladder import visible_rungs
 from .runner import Runner
 
 MAX_PRECISION = 22
+EXTRA_COUNTING_QUBITS = 2  # phase estimation needs them to tell neighbouring small counts apart
 
 
 def count(
@@ -27,26 +30,53 @@ def count(
     shots: int = 1024,
     seed: int | None = None,
 ) -> CountResult:
-    """Estimate the number of solutions, with a 95% interval.
+    """Estimate the number of solutions, M = N sin^2(theta).
 
     Args:
-        method: ``"likelihood"`` fits sin^2((2k + 1) theta) to plain searches with k = 0, 1, 2, 4, ...
-            ``"phase"`` reads theta by phase estimation on the controlled Grover operator.
+        problem: Whose solutions to count.
+        method: ``"likelihood"`` fits sin^2((2k + 1) theta) to plain searches with k = 0, 1, 2, 4, ... (Suzuki
+            and others, "Amplitude estimation without phase estimation", 2020). ``"phase"`` reads theta by phase
+            estimation on G (Brassard, Hoyer and Tapp, "Quantum counting", 1998).
         precision: The counting qubits, or the log2 of the largest k plus one. Each one more halves the
             interval and doubles the circuit. By default a handful of solutions is counted exactly.
+        backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
+        shots: For each circuit.
+        seed: Makes a local run repeatable.
+
+    Returns:
+        The likeliest number, with a 95% interval.
+
+    Raises:
+        InputError: An option is wrong, or the problem is too large for the backend.
+        BackendError: The backend, or the service behind it, failed.
+
+    Example:
+        >>> count(Problem.from_expression("x % 5 == 1", x=4), seed=1).estimate
+        3
     """
-    bits, shots = int(math.log2(items_of(problem))), check_shots(shots)
+    check_kind(problem, Problem)
+    shots = check_shots(shots)
     if method not in ("likelihood", "phase"):
         raise InputError(f"The counting methods are likelihood and phase, not {method!r}.")
-    default = min(MAX_PRECISION, (bits + 1) // 2 + 2 * (method == "phase"))
-    precision = check_range("precision", default if precision is None else precision, 1, MAX_PRECISION)
+    if precision is None:
+        precision = _default_precision(problem.num_search_qubits, method)
+    precision = check_range("precision", precision, 1, MAX_PRECISION)
+
+    experiments: Sequence[Experiment]
     if method == "phase":
-        experiments: list = [PhaseEstimation(problem, precision)]
+        experiments = [PhaseEstimation(problem, precision)]
         runner = Runner(backend, seed, experiments[0])
     else:
-        base = Amplification(problem, 2**precision, kickback=False)
-        runner = Runner(backend, seed, base)
-        experiments = visible_rungs(runner, base, 2 ** (precision - 1), shots)
-    settings = {"seed": runner.seed, "method": method}
-    samples = runner.run(experiments, shots, Request("count", problem, settings))
-    return count_result(problem, samples, runner.backend.name, settings)
+        whole_ladder = Amplification(problem, 2**precision)
+        runner = Runner(backend, seed, whole_ladder)
+        experiments = visible_rungs(runner, whole_ladder, 2 ** (precision - 1), shots)
+    request = CountRequest(problem=problem, method=method, seed=runner.seed)
+    samples = runner.run(experiments, shots, request)
+    return judge_count(request, samples, runner.backend.name)
+
+
+def _default_precision(bits: int, method: str) -> int:
+    precision = math.ceil(bits / 2)  # one solution has theta = 2^(-bits / 2)
+    if method == "phase":
+        precision += EXTRA_COUNTING_QUBITS
+    return min(precision, MAX_PRECISION)

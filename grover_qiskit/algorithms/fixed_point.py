@@ -1,21 +1,41 @@
-"""Fixed-point search."""
+"""Fixed-point search (Yoder, Low and Chuang, "Fixed-point quantum search with an optimal number of queries", 2014).
+
+With its own pair of phases for each of l steps, the chance of failure becomes a Chebyshev polynomial of degree
+2l + 1 in the share of solutions. That stays below 1 - confidence for every share from a floor upwards, so the
+search cannot overshoot. ``theory`` has the formulas for l and for the phases.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from .. import theory
+from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search_result import SearchResult
+from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import InputError
+from ..problems.problem import Problem, items_of, stated_share
+from ..validation import check_range
+from .grover import run_and_judge
 
 MAX_PHASES = 2_000_000
 
 
-def fixed_point(base: Amplification, least_share: float, success: float) -> Amplification:
-    """Phases that reach the given success for every share of solutions from the least upwards."""
+def fixed_point_search(
+    problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None
+) -> SearchResult:
+    assert options.confidence is not None
+    items = items_of(problem)
+    floor = 1 if options.min_solutions is None else check_range("min_solutions", options.min_solutions, 1, items)
+    start = Amplification(problem, 0, kickback=options.kickback, share=stated_share(problem, options.num_solutions))
+    return run_and_judge(with_fixed_point_phases(start, floor / items, options.confidence), options, backend, seed)
+
+
+def with_fixed_point_phases(start: Amplification, least_share: float, success: float) -> Amplification:
     iterations = theory.fixed_point_iterations(least_share, success)
     if iterations > MAX_PHASES:
         raise InputError(f"Fixed-point search would need {iterations:,} phases; the limit is {MAX_PHASES:,}.")
-    return replace(
-        base, iterations=iterations, phases=tuple(theory.fixed_point_phases(iterations, success)) or base.phases
-    )
+    if iterations == 0:
+        return start
+    return replace(start, iterations=iterations, phases=tuple(theory.fixed_point_phases(iterations, success)))

@@ -1,33 +1,50 @@
-"""Grover search."""
+"""Grover's search (Grover, 1996).
+
+M of the N inputs are solutions, and sin^2(theta) = M / N. The uniform superposition stands at an angle theta
+from the non-solutions, and each iteration G = D Z_f turns it by 2 theta more. So after k iterations a
+measurement gives a solution with chance sin^2((2k + 1) theta), which peaks near k = pi / (4 theta) - 1/2.
+"""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from .. import theory
+from ..analysis.judging.judge_search import judge_search
+from ..analysis.judging.requests import SearchRequest
+from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search_result import SearchResult
+from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
-from ..errors import InputError
-from ..problems.problem import Problem, items_of
+from ..problems.problem import Problem, stated_share
 from ..validation import check_range
+from .ladder import ladder_search
+from .runner import Runner
 
 MAX_ITERATIONS = 10**12
 
 
-def stated_share(problem: Problem, num_solutions: int | None) -> float | None:
-    """Return M / N where the user's statement gives M."""
-    items = items_of(problem)
-    if num_solutions is None:
-        return problem.num_solutions / items if problem.num_solutions else None
-    check_range("num_solutions", num_solutions, 1, items)
-    if problem.num_solutions not in (None, num_solutions):
-        raise InputError(f"num_solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
-    return num_solutions / items
+def grover_search(problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None) -> SearchResult:
+    share = stated_share(problem, options.num_solutions)
+    start = Amplification(problem, 0, kickback=options.kickback, share=share)
+    if share is None and options.iterations is None:  # k depends on M, so several must be tried
+        return ladder_search(start, options, backend, seed)
+    return run_and_judge(with_iterations(start, options.iterations), options, backend, seed)
 
 
-def planned(base: Amplification, iterations: int | None) -> Amplification | None:
-    """Return the one circuit to run, or None where the share of solutions is unknown and a ladder is needed."""
+def with_iterations(start: Amplification, iterations: int | None) -> Amplification:
+    """Choose k: the user's, or the best for the stated share of solutions. A noisy device may adapt the latter."""
     if iterations is not None:
-        return replace(base, iterations=check_range("iterations", iterations, 0, MAX_ITERATIONS))
-    if base.share is None:
-        return None
-    return replace(base, iterations=theory.best_iterations(base.share), adaptable=True)
+        return replace(start, iterations=check_range("iterations", iterations, 0, MAX_ITERATIONS))
+    assert start.share is not None
+    return replace(start, iterations=theory.best_iterations(start.share), adaptable=True)
+
+
+def run_and_judge(
+    experiment: Amplification, options: SearchOptions, backend: BackendLike, seed: int | None
+) -> SearchResult:
+    """Build the circuit and run it; then check every sampled string, and summarise."""
+    runner = Runner(backend, seed, experiment)
+    request = SearchRequest(problem=experiment.problem, options=options, seed=runner.seed)
+    samples = runner.run([experiment], options.shots, request)  # the backend builds from experiment.program()
+    return judge_search(request, samples, runner.backend.name)

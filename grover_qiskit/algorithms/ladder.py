@@ -1,39 +1,76 @@
-"""How many steps to take, and with which phases."""
+"""Search with an unknown number of solutions: run k = 0, 1, 2, 4, ... iterations, with many shots each.
+
+Each rung at most triples the angle (2k + 1) theta. So one of them lands between 45 and 135 degrees, and
+succeeds at least half of the time.
+"""
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import replace
 
 from .. import theory
+from ..analysis.judging.judge_search import judge_search
+from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.tallies import hits
+from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search_result import SearchResult
 from ..analysis.statistics.intervals import wilson_interval
-from ..backends.interface import Request, Sample
+from ..backends.interface import Request
+from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..devices.visibility import could_stand_out
+from ..problems.problem import items_of
 from .runner import Runner
 
+RUNG_MISS = 1 / 2  # at most this chance that a shot of the best rung misses
+AMPLIFIED = 0.5  # a success rate that ends the climb
+COMMON = 0.4  # the same for rung 0: from near a half, the first iteration gains little
 
-def visible_rungs(runner: Runner, base: Amplification, top: int, shots: int) -> list[Amplification]:
+
+def ladder_search(
+    start: Amplification,
+    options: SearchOptions,
+    backend: BackendLike,
+    seed: int | None,
+    *,
+    least_share: float | None = None,
+) -> SearchResult:
+    """Climb as far as the least share of solutions needs; by default, one solution."""
+    top = theory.first_peak(least_share or 1 / items_of(start.problem), start.phases[0])
+    runner = Runner(backend, seed, ladder_workload(start, top))
+    is_guaranteed = start.is_textbook and not runner.backend.is_noisy
+    miss = RUNG_MISS**options.shots if is_guaranteed else None
+    request = SearchRequest(problem=start.problem, options=options, seed=runner.seed, miss_probability=miss)
+    climb(runner, visible_rungs(runner, start, top, options.shots), options.shots, request)
+    return judge_search(request, runner.samples, runner.backend.name)
+
+
+def ladder_workload(start: Amplification, top: int) -> Amplification:
+    """Return an experiment as costly as the whole ladder, whose rungs add up to less than three times its top."""
+    return replace(start, iterations=3 * top + 1)
+
+
+def visible_rungs(runner: Runner, start: Amplification, top: int, shots: int) -> list[Amplification]:
     """Return the ladder up to top, without the rungs that noise would flatten. The first two always stay."""
-    fitter = runner.backend.fitter
+    rungs = []
+    for iterations in theory.ladder(top):
+        rung = replace(start, iterations=iterations)
+        fidelity = runner.backend.fidelity(rung) if iterations > 1 else None
+        if fidelity is not None and not could_stand_out(fidelity, iterations, shots):
+            break
+        rungs.append(rung)
+    return rungs
 
-    def is_visible(rung: Amplification) -> bool:
-        return fitter is None or rung.iterations < 2 or could_stand_out(fitter.fidelity(rung), rung.iterations, shots)
 
-    return list(itertools.takewhile(is_visible, (replace(base, iterations=k) for k in theory.ladder(top))))
-
-
-def climb(runner: Runner, rungs: list[Amplification], shots: int, request: Request) -> list[Sample]:
+def climb(runner: Runner, rungs: list[Amplification], shots: int, request: Request) -> None:
     """Run a ladder: as one job on hardware, and locally only until a rung is clearly amplified."""
     if runner.backend.is_remote:
-        return runner.run(rungs, shots, request)
-    if not runner.is_noisy:
-        runner.backend.prepare(rungs[:2][-1])  # rung 0 has no oracle, so it would run before a refusal
-    samples = []
-    for batch in [rungs[:2], *([rung] for rung in rungs[2:])] if runner.is_noisy else ([rung] for rung in rungs):
-        samples += runner.run(batch, shots, request)
-        low, _ = wilson_interval(hits(batch[-1].problem, samples[-1].counts), shots)
-        if low >= (0.5 if batch[-1].iterations else 0.4):  # near a half, no iteration would help
-            break
-    return samples
+        runner.run(rungs, shots, request)
+        return
+    if len(rungs) > 1:
+        runner.backend.check_fits(rungs[1], shots)  # rung 0 has no oracle, so it fits anywhere
+    for rung in rungs:
+        (sample,) = runner.run([rung], shots, request)
+        least_success, _ = wilson_interval(hits(rung.problem, sample.counts), shots)
+        if least_success >= (AMPLIFIED if rung.iterations else COMMON):
+            return

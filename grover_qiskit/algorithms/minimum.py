@@ -1,19 +1,19 @@
-"""Minimum finding and collision finding: searches whose predicate depends on what was found before."""
+"""Minimum finding (Durr and Hoyer, "A quantum algorithm for finding the minimum", 1996)."""
 
 from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any
 
 from ..analysis.results.family_results import MinimumResult
 from ..backends.registry import BackendLike
 from ..errors import OverBudget
 from ..problems.function import Function
+from ..problems.problem import Problem
 from ..randomness import random_inputs
 from ..validation import check_probability
 from .runner import Runner
-from .value_search import any_allowed_input, find_solutions, shown_value, workload_of
+from .value_search import any_allowed_input, find_solutions, shown_value, value_at, workload_of
 
 
 def minimum(
@@ -24,48 +24,71 @@ def minimum(
     backend: BackendLike = "auto",
     seed: int | None = None,
 ) -> MinimumResult:
-    """Find where a function is least (Durr and Hoyer, 1996), in O(sqrt N) queries.
+    """Find where a function is least, in O(sqrt N) queries (Durr and Hoyer, 1996).
 
-    Search for anything below the best value so far, until a search finds nothing. About ln N searches
-    are expected, and they share the allowed chance of a miss.
+    Start anywhere, and search for an input whose value is below the best so far, until a search finds nothing.
+
+    Args:
+        function: What to minimise.
+        maximize: Find the greatest value instead.
+        confidence: The chance with which the answer must be the true optimum.
+        backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
+        seed: Makes a local run repeatable.
+
+    Returns:
+        The best value, where it is, and the values on the way. Its ``confidence`` is None under noise.
+
+    Raises:
+        InputError: An option is wrong, or the function is too large for the backend.
+        BackendError: The backend, or the service behind it, failed.
+
+    Example:
+        >>> result = minimum(Function.from_expression("(x - 11) * (x - 11) + 3", x=4), seed=1)
+        >>> result.value, result.values
+        (3, {'x': 11})
     """
     risk = 1 - check_probability("confidence", confidence)
-    anything, bits = any_allowed_input(function), function.num_search_qubits
+    anything = any_allowed_input(function)
     runner = Runner(backend, seed, workload_of(anything))
-    sign, notes, history, best = -1 if maximize else 1, [], [], None
+    bits = function.num_search_qubits
+    expected_searches = 2 + bits * math.log(2)  # about ln N, and they share the risk
+    allowed_miss = risk / expected_searches
+    choose_best = max if maximize else min
 
-    def value_at(index: int) -> int:
-        value = function._compute(index)
-        assert value is not None
-        return value
-
-    def improves(value: Any, bound: int) -> Any:
-        return value > bound if maximize else value < bound
-
+    steps: list[int] = []  # inputs, each better than the last
+    notes = []
     try:
-        (guess,) = random_inputs(runner.rng, bits, 1)
-        miss = risk / (2 + bits * math.log(2))
-        found = [guess] if anything.is_solution(guess) else find_solutions(runner, anything, miss)
+        found = random_inputs(runner.rng, bits, 1)
+        if not anything.is_solution(found[0]):
+            found = find_solutions(runner, anything, allowed_miss)
         while found:
-            best = min(found, key=lambda index: sign * value_at(index))
-            history.append(shown_value(function, value_at(best)))
-            description = f"{function.description}, {'above' if maximize else 'below'} {history[-1]}"
-            found = find_solutions(runner, function._where(partial(improves, bound=value_at(best)), description), miss)
+            steps.append(choose_best(found, key=partial(value_at, function)))
+            found = find_solutions(runner, _better_than(function, steps[-1], maximize), allowed_miss)
     except OverBudget as error:
         if not runner.samples:
             raise
         notes.append(f"Stopped early, so a better value may exist. {error}")
-    if runner.is_noisy:
+    if runner.backend.is_noisy:
         notes.append("Noise can hide a better value, so no confidence is claimed.")
+
+    record_of = function.statement.record
     return MinimumResult(
-        value=history[-1] if history else None,
-        values=None if best is None else function.decode(best),
-        bits=None if best is None else format(best, f"0{bits}b"),
-        record=function._record(best) if function._record and best is not None else None,
+        value=shown_value(function, steps[-1]) if steps else None,
+        values=function.decode(steps[-1]) if steps else None,
+        bits=format(steps[-1], f"0{bits}b") if steps else None,
+        record=record_of(steps[-1]) if steps and record_of else None,
         maximize=maximize,
         confidence=None if notes else confidence,
-        history=tuple(history),
+        history=tuple(shown_value(function, index) for index in steps),
         num_search_qubits=bits,
         function=function.description,
-        **runner.report(notes),
+        **runner.result_fields(notes),
     )
+
+
+def _better_than(function: Function, index: int, maximize: bool) -> Problem:
+    bound = value_at(function, index)
+    shown = shown_value(function, index)
+    if maximize:
+        return Problem(function.statement.where(lambda value: value > bound, f"{function.description}, above {shown}"))
+    return Problem(function.statement.where(lambda value: value < bound, f"{function.description}, below {shown}"))

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
-from ..analysis.judging.tallies import backend_notes, job_ids, queries
+from ..analysis.judging.tallies import backend_notes, job_ids, total_queries
 from ..backends.interface import Request, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
+from ..circuits.plan import Plan
 from ..devices.visibility import forecast, is_drowned
 from ..messages import warn
 from ..randomness import chosen_seed
@@ -19,41 +20,53 @@ from ..randomness import chosen_seed
 log = logging.getLogger(__name__)
 
 
+class RunFields(TypedDict):
+    """The fields that every result of a run has."""
+
+    backend: str
+    oracle_queries: int
+    job_ids: tuple[str, ...]
+    seed: int
+    notes: tuple[str, ...]
+
+
 class Runner:
     def __init__(self, backend: BackendLike, seed: int | None, workload: Experiment) -> None:
+        """Open the backend. ``workload`` is about as costly as all that will run, and decides ``auto``."""
         self.seed = chosen_seed(seed)
         self.rng = np.random.default_rng(self.seed)
         self.backend = open_backend(backend, workload)
         self.samples: list[Sample] = []  # all so far
-        self._has_warned, self._is_automatic = False, backend == "auto"
+        self._is_automatic = backend == "auto"
+        self._has_warned = False
 
-    @property
-    def is_noisy(self) -> bool:
-        return self.backend.fitter is not None
+    def run(self, experiments: Sequence[Experiment], shots: int, request: Request) -> list[Sample]:
+        """Run the experiments as one batch, which on IBM is one job."""
+        batch = [self.backend.prepare(experiment) for experiment in experiments]
+        if shots > 1 and not self.backend.is_remote:  # a remote backend has checks of its own
+            self._announce_noise([executable.plan for executable in batch], shots)
+        samples = self.backend.run(batch, shots=shots, rng=self.rng, request=request)
+        self.samples += samples
+        return samples
 
     def expect(self, workload: Experiment) -> None:
         """Let ``auto`` choose again for a new oracle. Once it has left Aer, it stays away."""
         if self._is_automatic and self.backend.name == "aer":
             self.backend = open_backend("auto", workload)
 
-    def report(self, notes: Sequence[str] = (), *, classical_queries: int = 0) -> dict[str, Any]:
-        """Return the fields that every result of a run has."""
-        return {
-            "backend": self.backend.name,
-            "oracle_queries": queries(self.samples) + classical_queries,
-            "job_ids": job_ids(self.samples),
-            "seed": self.seed,
-            "notes": (*backend_notes(self.backend.name), *notes),
-        }
+    def result_fields(self, notes: Sequence[str] = (), *, classical_queries: int = 0) -> RunFields:
+        return RunFields(
+            backend=self.backend.name,
+            oracle_queries=total_queries(self.samples) + classical_queries,
+            job_ids=job_ids(self.samples),
+            seed=self.seed,
+            notes=(*backend_notes(self.backend.name), *notes),
+        )
 
-    def run(self, experiments: Sequence[Experiment], shots: int, request: Request) -> list[Sample]:
-        batch = [self.backend.prepare(experiment) for experiment in experiments]
-        plans = [executable.plan for executable in batch]
-        if self.is_noisy and not self.backend.is_remote and shots > 1:  # a remote backend has its own checks
-            log.info("%s: %s", self.backend.name, forecast(plans))
-            if is_drowned(plans, shots) and not self._has_warned:
-                self._has_warned = True
-                warn(f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem.")
-        samples = self.backend.run(batch, shots=shots, rng=self.rng, request=request)
-        self.samples += samples
-        return samples
+    def _announce_noise(self, plans: list[Plan], shots: int) -> None:
+        if not any(plan.iterations and plan.fidelity is not None for plan in plans):
+            return
+        log.info("%s: %s", self.backend.name, forecast(plans))
+        if is_drowned(plans, shots) and not self._has_warned:
+            self._has_warned = True
+            warn(f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem.")

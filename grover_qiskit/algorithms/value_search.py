@@ -1,34 +1,47 @@
-"""Searching among a function's inputs."""
+"""Searching among a function's inputs, as minimum finding and collision finding do again and again."""
 
 from __future__ import annotations
 
+from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.tallies import tally
-from ..backends.interface import Request
+from ..analysis.results.search_options import SearchOptions
 from ..circuits.experiments import Amplification
 from ..problems.function import Function
-from ..problems.problem import Problem
+from ..problems.problem import Problem, items_of
 from ..validation import check_kind
-from .bbht import bbht_rounds, bbht_workload, until_found
+from .bbht import bbht_workload, draw_rounds, run_until_found
 from .runner import Runner
+
+TYPICAL_SEARCHES = 3
 
 
 def any_allowed_input(function: Function) -> Problem:
     check_kind(function, Function)
-    return function._where(lambda value: True, f"an allowed input of {function.description}")
+    return Problem(function.statement.where(lambda value: True, f"an allowed input of {function.description}"))
 
 
 def workload_of(problem: Problem) -> Amplification:
-    return bbht_workload(Amplification(problem, 0), searches=3)
+    return bbht_workload(Amplification(problem, 0), searches=TYPICAL_SEARCHES)
 
 
-def find_solutions(runner: Runner, problem: Problem, miss: float) -> list[int]:
-    """Return the solutions that one BBHT search turns up; none, with at most the given chance of a miss."""
+def find_solutions(runner: Runner, problem: Problem, allowed_miss: float) -> list[int]:
+    """Return the solutions that one BBHT search turns up. If there are any, it misses with at most that chance."""
     runner.expect(workload_of(problem))
-    rounds, _ = bbht_rounds(2**problem.num_search_qubits, miss, None, runner.rng)
-    request = Request("search", problem, {"seed": runner.seed, "options": {"strategy": "bbht"}}, is_last=False)
-    samples = until_found(runner, Amplification(problem, 0, kickback=False), rounds, request)
+    rounds, _ = draw_rounds(items_of(problem), allowed_miss, None, runner.rng)
+    options = SearchOptions(strategy="bbht", shots=1)
+    request = SearchRequest(problem=problem, options=options, seed=runner.seed, is_last=False)
+    samples = run_until_found(runner, Amplification(problem, 0), rounds, request)
     return [int(bits, 2) for bits in tally(problem, samples)]
 
 
-def shown_value(function: Function, units: int) -> int | float:
-    return units if function._scale == 1 else units / function._scale
+def value_at(function: Function, index: int) -> int:
+    """Return the value at an allowed input, in the whole units that the circuit holds."""
+    value = function.statement.compute(index)
+    assert value is not None
+    return value
+
+
+def shown_value(function: Function, index: int) -> int | float:
+    """Return the same value as the user wrote it, with a table's decimals."""
+    scale = function.statement.scale
+    return value_at(function, index) if scale == 1 else value_at(function, index) / scale

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -52,33 +51,52 @@ def check_traceable(problem: Problem, iterations: int | None) -> None:
 
 
 def trace(problem: Problem, iterations: int | None = None) -> Trace:
-    """Follow the textbook search. By default it runs to the best k for the solutions that the oracle marks.
+    """Follow the amplitudes through the textbook search.
 
     The oracle circuit is run on every input, and the diffusion circuit on Aer, once for each of the two
     directions that the state moves in. By linearity that gives every later step.
+
+    Args:
+        problem: What is searched for.
+        iterations: By default the best number for the solutions that the oracle marks.
+
+    Returns:
+        The state at the start, and after each flip and each inversion.
+
+    Raises:
+        InputError: There are more than 22 search bits, or more than 100,000 iterations.
+
+    Example:
+        >>> [round(stage.solution_amplitude, 3) for stage in trace(Problem.from_marked(["011"])).stages]
+        [0.354, -0.354, 0.884, -0.884, 0.972]
     """
     check_traceable(problem, iterations)
-    bits, marked = problem.num_search_qubits, marking_of(problem).mask()
-    iterations = max(1, theory.best_iterations(marked.mean())) if iterations is None else iterations
+    bits = problem.num_search_qubits
+    marked = marking_of(problem).mask()
+    if iterations is None:
+        iterations = max(1, theory.best_iterations(marked.mean()))
+    sizes = np.array([marked.sum(), (~marked).sum()])
+    diffusion_gates = read_gates(diffusion(bits, kickback=False))
 
-    def pair(state: np.ndarray) -> np.ndarray:
+    def two_amplitudes(state: np.ndarray) -> np.ndarray:
+        """Return that of a solution, and that of any other input."""
         return np.array([state[part].real.mean() if part.any() else 0.0 for part in (marked, ~marked)])
 
     def diffused(part: np.ndarray) -> np.ndarray:
         norm = np.sqrt(part.sum())
-        return norm * pair(statevector(gates, bits, part / norm)) if norm else np.zeros(2)
+        return norm * two_amplitudes(statevector(diffusion_gates, bits, part / norm)) if norm else np.zeros(2)
 
-    gates, sizes = read_gates(diffusion(bits, kickback=False)), np.array([marked.sum(), (~marked).sum()])
+    def stage(iteration: int, step: str, amplitudes: np.ndarray) -> Stage:
+        solution, other = map(float, amplitudes)
+        mean = float(sizes @ amplitudes / 2**bits)
+        return Stage(iteration, step, solution, other, mean, float(sizes[0] * solution**2))
+
     inversion = np.column_stack([diffused(marked), diffused(~marked)])
-
-    def stages() -> Iterator[tuple[int, str, np.ndarray]]:
-        yield 0, "start", (state := pair(statevector(on_each("h", range(bits)), bits)))
-        for iteration in range(1, iterations + 1):
-            yield iteration, "flip", (state := state * [-1, 1])
-            yield iteration, "invert", (state := inversion @ state)
-
-    found = (
-        Stage(k, step, float(a[0]), float(a[1]), float(sizes @ a / 2**bits), float(sizes[0] * a[0] ** 2))
-        for k, step, a in stages()
-    )
-    return Trace(tuple(found), marked)
+    amplitudes = two_amplitudes(statevector(on_each("h", range(bits)), bits))
+    stages = [stage(0, "start", amplitudes)]
+    for iteration in range(1, iterations + 1):
+        amplitudes = amplitudes * [-1, 1]
+        stages.append(stage(iteration, "flip", amplitudes))
+        amplitudes = inversion @ amplitudes
+        stages.append(stage(iteration, "invert", amplitudes))
+    return Trace(tuple(stages), marked)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -13,23 +14,24 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.result import Result
 from qiskit_aer import AerSimulator
 
-from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..circuits.plan import Plan, noiseless_plan
 from ..circuits.program import Program
-from ..devices.fitter import Fitter
 from ..errors import BackendError, InputError
 from ..gates.cost import circuit_size
 from ..messages import shorten
 from ..oracles.choice import oracle_choices, oracle_of
-from .interface import Executable, Request, Sample
+from ..oracles.oracle import Oracle
+from ..randomness import simulator_seed
+from .interface import Backend, Executable, Request, Sample
 
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for
 DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement runs as a matrix product state
 MAX_BOND_BITS = 10
-
-
-def open_backend(name: str) -> AerBackend:
-    return AerBackend()
+HOPELESS_BITS = 34  # no oracle style makes a search of this many bits fit
+BYTES_PER_AMPLITUDE = 16
+SECONDS_PER_GATE = 1e-5
+SECONDS_PER_AMPLITUDE = 5e-10  # in each gate
 
 
 def max_qubits() -> int:
@@ -38,22 +40,28 @@ def max_qubits() -> int:
     limit = Path("/sys/fs/cgroup/memory.max")  # a container may have less than its host
     if limit.is_file() and (text := limit.read_text().strip()).isdigit():
         memory = min(memory, int(text))
-    return int(math.log2(0.75 * memory / 16))
+    return int(math.log2(0.75 * memory / BYTES_PER_AMPLITUDE))
 
 
 def seconds(program: Program) -> float:
     """Estimate the time to simulate a program, to within a small factor."""
-    return program.length * (1e-5 + 2.0 ** min(len(program.qubits), 100) * 5e-10) if program.length < 1e30 else math.inf
+    try:
+        return program.length * (SECONDS_PER_GATE + SECONDS_PER_AMPLITUDE * 2.0 ** len(program.qubits))
+    except OverflowError:
+        return math.inf
 
 
 def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
-    """Each qubit doubles the work, so take the direct phase and the oracle style that simulates fastest."""
+    """Return the experiment's own program or, where that is wide, the one whose oracle simulates fastest."""
     problem = experiment.problem
-    oracles = [oracle_of(problem)]
-    if problem._max_qubits is None and problem.num_search_qubits < 34 and oracles[0].width > ROOMY_QUBITS:
-        oracles = oracle_choices(problem, True)
-    best = min(oracles, key=lambda oracle: oracle.width + math.log2(1 + len(oracle.computation.gates)))
-    return experiment.program(best, kickback=False)
+    is_free = problem.statement.max_qubits is None and problem.num_search_qubits < HOPELESS_BITS
+    if not is_free or oracle_of(problem).width <= ROOMY_QUBITS:
+        return experiment.program()
+
+    def log_time(oracle: Oracle) -> float:  # each qubit doubles the work
+        return oracle.width + math.log2(1 + len(oracle.computation.gates))
+
+    return experiment.program(min(oracle_choices(problem, True), key=log_time))
 
 
 def simulate(simulator: AerSimulator, circuit: QuantumCircuit, shots: int, seed: int) -> Result:
@@ -64,24 +72,26 @@ def simulate(simulator: AerSimulator, circuit: QuantumCircuit, shots: int, seed:
     return result
 
 
-def plain_executable(circuit: QuantumCircuit) -> Executable:
-    return Executable(circuit, Plan(1, circuit_size(circuit)), circuit)
+def plain_executable(experiment: WholeCircuit) -> Executable:
+    return Executable(experiment, Plan(experiment.iterations, circuit_size(experiment.circuit)), experiment.circuit)
 
 
-def _is_thin(circuit: QuantumCircuit) -> bool:
+def _is_thin(experiment: Experiment) -> bool:
     """A state of at most 2^b basis states has Schmidt rank at most 2^b, however wide it is."""
-    return circuit.num_qubits > DENSE_QUBITS and circuit.metadata.get("superposed_bits", math.inf) <= MAX_BOND_BITS
+    if not isinstance(experiment, WholeCircuit) or experiment.superposed_bits is None:
+        return False
+    return experiment.circuit.num_qubits > DENSE_QUBITS and experiment.superposed_bits <= MAX_BOND_BITS
 
 
-class AerBackend:
-    name = "aer"
-    fitter: Fitter | None = None
-    is_remote = False
+@dataclass
+class AerBackend(Backend):
+    name: str = "aer"
+    is_noisy = False
 
     def prepare(self, experiment: Experiment) -> Executable:
-        if isinstance(experiment, QuantumCircuit):
+        if isinstance(experiment, WholeCircuit):
             if not _is_thin(experiment):
-                _check_fits(experiment.num_qubits, "Choose a smaller instance.")
+                _check_fits(experiment.circuit.num_qubits, "Choose a smaller instance.")
             return plain_executable(experiment)
         program = fastest_program(experiment)
         _check_fits(len(program.qubits), "Use --backend subspace, where work qubits cost no memory.")
@@ -95,11 +105,11 @@ class AerBackend:
     def _sample(self, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
         circuit = executable.circuit
         assert circuit is not None
-        simulator = AerSimulator(method="matrix_product_state" if _is_thin(circuit) else "statevector")
+        simulator = AerSimulator(method="matrix_product_state" if _is_thin(executable.experiment) else "statevector")
         if not set(circuit.count_ops()) <= {*simulator.configuration().basis_gates, "measure"}:
             simulator.set_max_qubits(circuit.num_qubits)
             circuit = transpile(circuit, simulator, optimization_level=0)
-        result = simulate(simulator, circuit, shots, int(rng.integers(2**31)))
+        result = simulate(simulator, circuit, shots, simulator_seed(rng))
         return Sample.from_raw(executable.plan, result.get_counts(), len(circuit.cregs[0]))
 
 

@@ -1,4 +1,4 @@
-"""What noisy backends share: circuits are fitted to a target first. Also runs any Qiskit ``BackendV2``."""
+"""What backends with a calibration share: each experiment is fitted to the device first."""
 
 from __future__ import annotations
 
@@ -6,22 +6,27 @@ from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment
 from ..devices.fitter import Fitter
-from .interface import Executable
+from .interface import Backend, Executable
 
 
-class FittedBackend:
-    is_remote = False
-
+class FittedBackend(Backend):
     def __init__(self, name: str, target: Target) -> None:
-        self.name, self.target = name, target
-        self.fitter: Fitter | None = Fitter(target)
+        self.name = name
+        self.target = target
+        self.fitter = Fitter(target)
         self._prepared: dict[tuple, Executable] = {}  # random rounds ask for the same few circuits again and again
 
     def prepare(self, experiment: Experiment) -> Executable:
-        assert self.fitter is not None
-        plain = isinstance(experiment, Amplification) and experiment.is_textbook
-        key = tuple(vars(experiment).values()) if plain else ()
-        if not key or key not in self._prepared:
-            circuit, plan = self.fitter.fit(experiment)
-            self._prepared[key] = Executable(experiment, plan, circuit)
+        if not isinstance(experiment, Amplification) or not experiment.is_textbook:
+            return self._fit(experiment)
+        key = tuple(vars(experiment).values())
+        if key not in self._prepared:
+            self._prepared[key] = self._fit(experiment)
         return self._prepared[key]
+
+    def fidelity(self, experiment: Amplification) -> float:
+        return self.fitter.fidelity(experiment)
+
+    def _fit(self, experiment: Experiment) -> Executable:
+        circuit, plan = self.fitter.fit(experiment)
+        return Executable(experiment, plan, circuit)

@@ -1,4 +1,4 @@
-"""A user's ``BackendV2`` with no coupling map, such as a simulator: Qiskit's transpiler is all it needs."""
+"""A Qiskit ``BackendV2`` that the user brings."""
 
 from __future__ import annotations
 
@@ -6,62 +6,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from qiskit import QuantumCircuit, transpile
+from qiskit import transpile
 from qiskit.exceptions import QiskitError
 from qiskit.providers import BackendV2
 
-from ..circuits.experiments import Experiment
+from ..circuits.experiments import Experiment, WholeCircuit
 from ..circuits.plan import noiseless_plan
-from ..devices.fitter import Fitter
 from ..errors import BackendError, InputError
 from ..messages import shorten
+from ..randomness import simulator_seed
 from .aer import plain_executable
 from .fitted import FittedBackend
-from .interface import Executable, Request, Sample
+from .interface import Backend, Executable, Request, Sample
 
 
-class UnconstrainedBackend:
-    fitter: Fitter | None = None
-    is_remote = False
-
-    def __init__(self, backend: BackendV2) -> None:
-        self.name, self.backend = backend.name, backend
-
-    def prepare(self, experiment: Experiment) -> Executable:
-        if isinstance(experiment, QuantumCircuit):
-            executable = plain_executable(experiment)
-        else:
-            program = experiment.program()
-            executable = Executable(
-                experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False)
-            )
-        if executable.plan.size.qubits > (self.backend.num_qubits or executable.plan.size.qubits):
-            raise InputError(
-                f"The circuit needs {executable.plan.size.qubits} qubits, and {self.name} has "
-                f"{self.backend.num_qubits}. Use the subspace backend."
-            )
-        return replace(
-            executable, circuit=transpile(executable.circuit, self.backend, optimization_level=1, seed_transpiler=1)
-        )
-
-    def run(
-        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
-    ) -> list[Sample]:
-        return [run_on(self.backend, executable, shots, rng) for executable in batch]
-
-
-def run_on(backend: BackendV2, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
-    assert executable.circuit is not None
-    seed = {"seed_simulator": int(rng.integers(2**31))} if hasattr(backend.options, "seed_simulator") else {}
-    try:
-        counts = backend.run(executable.circuit, shots=shots, **seed).result().get_counts()
-    except QiskitError as error:
-        raise BackendError(f"{backend.name} failed: {shorten(str(error), 200)}") from error
-    return Sample.from_raw(executable.plan, counts, len(executable.circuit.cregs[0]))
-
-
-class ForeignBackend(FittedBackend):
-    """A user's ``BackendV2`` with a coupling map."""
+class ForeignDevice(FittedBackend):
+    """One with a coupling map: it gets the device compiler."""
 
     def __init__(self, backend: BackendV2) -> None:
         super().__init__(backend.name, backend.target)
@@ -70,4 +30,45 @@ class ForeignBackend(FittedBackend):
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:
-        return [run_on(self.backend, executable, shots, rng) for executable in batch]
+        return [_run_on(self.backend, executable, shots, rng) for executable in batch]
+
+
+class ForeignSimulator(Backend):
+    """One without: Qiskit's transpiler is all that it needs."""
+
+    is_noisy = False
+
+    def __init__(self, backend: BackendV2) -> None:
+        self.name = backend.name
+        self.backend = backend
+
+    def prepare(self, experiment: Experiment) -> Executable:
+        if isinstance(experiment, WholeCircuit):
+            executable = plain_executable(experiment)
+        else:
+            program = experiment.program()
+            plan = noiseless_plan(experiment, program.size())
+            executable = Executable(experiment, plan, program.circuit(relative=False))
+        needed = executable.plan.size.qubits
+        if self.backend.num_qubits and needed > self.backend.num_qubits:
+            raise InputError(
+                f"The circuit needs {needed} qubits, and {self.name} has {self.backend.num_qubits}. "
+                "Use the subspace backend."
+            )
+        translated = transpile(executable.circuit, self.backend, optimization_level=1, seed_transpiler=1)
+        return replace(executable, circuit=translated)
+
+    def run(
+        self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
+    ) -> list[Sample]:
+        return [_run_on(self.backend, executable, shots, rng) for executable in batch]
+
+
+def _run_on(backend: BackendV2, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
+    assert executable.circuit is not None
+    seed = {"seed_simulator": simulator_seed(rng)} if hasattr(backend.options, "seed_simulator") else {}
+    try:
+        counts = backend.run(executable.circuit, shots=shots, **seed).result().get_counts()
+    except QiskitError as error:
+        raise BackendError(f"{backend.name} failed: {shorten(str(error), 200)}") from error
+    return Sample.from_raw(executable.plan, counts, len(executable.circuit.cregs[0]))

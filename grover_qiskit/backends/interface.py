@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 
-from ..circuits.experiments import Experiment
+from ..circuits.experiments import Amplification, Experiment
 from ..circuits.plan import Plan
-from ..devices.fitter import Fitter
 from ..problems.problem import Problem
 from ..validation import check_range
 
 MAX_SHOTS = 10_000_000
+
+
+def check_shots(shots: int) -> int:
+    return check_range("shots", shots, 1, MAX_SHOTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +29,7 @@ class Executable:
 
     experiment: Experiment
     plan: Plan
-    circuit: QuantumCircuit | None = None
+    circuit: QuantumCircuit | None = None  # None where the backend needs no unrolled circuit
 
 
 @dataclass(frozen=True)
@@ -47,36 +51,52 @@ class Sample:
         counts: Counter[str] = Counter()
         clean: Counter[str] = Counter()
         work = ""
-        for key, count in sorted(raw.items()):
+        for key, count in raw.items():
             bits = key.replace(" ", "")
-            work, searched = bits[:-num_bits], bits[-num_bits:]
+            work = bits[:-num_bits]
+            searched = bits[-num_bits:]
             counts[searched] += count
-            clean[searched] += count * ("1" not in work)
-        return Sample(plan, dict(sorted(counts.items())), dict(+clean) if work else None, job_id)
+            if "1" not in work:
+                clean[searched] += count
+        return Sample(plan, dict(sorted(counts.items())), dict(clean) if work else None, job_id)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Request:
-    """Why a batch is run: what a journal must keep to interpret its counts later."""
+    """Why a batch is run: what a journal must keep to interpret its counts later.
+
+    An algorithm whose result can be fetched has a subclass, with its own settings as fields.
+    """
 
     algorithm: str
     problem: Problem | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)
     keys: Sequence[str] = ()  # names for the circuits, by which a rerun finds them instead of paying again
     is_last: bool = True  # whether the algorithm can finish from this batch alone
 
+    def stored_settings(self) -> dict[str, Any]:
+        """Return the subclass's own fields as JSON values."""
+        return {}
 
-class Backend(Protocol):
+
+class Backend(ABC):
     name: str
-    fitter: Fitter | None  # set where circuits are fitted to a noisy device
-    is_remote: bool  # a batch costs a place in a queue, so send everything at once
+    is_noisy: bool = True
+    is_remote: bool = False  # a batch costs a place in a queue, so send everything at once
 
-    def prepare(self, experiment: Experiment) -> Executable: ...
+    @abstractmethod
+    def prepare(self, experiment: Experiment) -> Executable:
+        """Build what will run, or refuse what this backend cannot hold."""
 
+    @abstractmethod
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
-    ) -> list[Sample]: ...
+    ) -> list[Sample]:
+        """Return one sample for each executable."""
 
+    def check_fits(self, experiment: Experiment, shots: int) -> None:
+        """Refuse now what would be refused later, before other work is spent on the way to it."""
+        self.prepare(experiment)
 
-def check_shots(shots: int) -> int:
-    return check_range("shots", shots, 1, MAX_SHOTS)
+    def fidelity(self, experiment: Amplification) -> float | None:
+        """Predict the share of shots that noise leaves alone; None without a calibration."""
+        return None

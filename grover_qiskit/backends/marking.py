@@ -9,11 +9,13 @@ import numpy as np
 from ..errors import BackendError
 from ..gates import bitslice
 from ..oracles.choice import oracle_of
+from ..problems.memo import once_per_problem
+from ..problems.oracle_marks import marker
 from ..problems.problem import Problem
-from ..problems.readers.own_oracle import marker
 
 KEPT_BITS = 30  # up to here every block's marks are kept (128 MB); beyond, only lists of a few marks are
 KEPT_MARKS = 2**24
+BITS_PER_POSITION = 64
 
 
 def _oracle_runner(problem: Problem) -> Callable[[bitslice.Batch], np.ndarray]:
@@ -57,8 +59,11 @@ class Marking:
     def _survey(self, batch: bitslice.Batch) -> tuple[int, np.ndarray | None]:
         packed = self._run(batch)
         count = int(np.bitwise_count(packed.view(np.uint64) if len(packed) % 8 == 0 else packed).sum())
-        if count * 64 < self.block_size and count * 2**self.bits <= KEPT_MARKS * self.block_size:
-            return count, _set_bits(packed, np.arange(count)) if count else np.zeros(0, dtype=np.int64)
+        if count == 0:
+            return count, np.zeros(0, dtype=np.int64)
+        list_is_smaller = count * BITS_PER_POSITION < self.block_size
+        if list_is_smaller and count * 2**self.bits <= KEPT_MARKS * self.block_size:
+            return count, _set_bits(packed, np.arange(count))
         return count, packed if self.bits <= KEPT_BITS else None
 
     def packed(self, number: int) -> np.ndarray:
@@ -90,9 +95,7 @@ class Marking:
         return drawn
 
 
+@once_per_problem
 def marking_of(problem: Problem) -> Marking:
     """Return the problem's marks, running its oracle only the first time that they are asked for."""
-    if "marking" not in problem._cache:
-        problem._cache["marking"] = Marking(problem)
-    marking: Marking = problem._cache["marking"]
-    return marking
+    return Marking(problem)

@@ -39,14 +39,18 @@ def noisy_circuit(circuit: QuantumCircuit, target: Target) -> tuple[QuantumCircu
         error, seconds = properties(target, step.name, qubits)
         wires, end = [wire[qubit] for qubit in qubits], max(clock[qubit] for qubit in qubits)
         for qubit in qubits:
-            if (waited := round(end - clock[qubit], 12)) and (times := lifetimes(target, qubit)):
+            waited = round(end - clock[qubit], 12)
+            times = lifetimes(target, qubit)
+            if waited and times:
                 backwards.append((_decay(waited, *times), [wire[qubit]]))
             clock[qubit] = end + seconds
         if step.name == "measure":
             reads[circuit.find_bit(step.clbits[0]).index] = wires[0]
-            backwards += [(pauli_error([("I", 1 - error), ("X", error)]), wires)] * bool(error)
+            if error:
+                backwards.append((pauli_error([("I", 1 - error), ("X", error)]), wires))
         else:
-            backwards += [(_gate_error(error, len(wires)), wires)] * bool(error)
+            if error:
+                backwards.append((_gate_error(error, len(wires)), wires))
             backwards.append((step.operation, wires))
     noisy = QuantumCircuit(len(wire))
     for operation, wires in reversed(backwards):

@@ -2,73 +2,76 @@
 
 from __future__ import annotations
 
-import importlib
+import pkgutil
 from fnmatch import fnmatch
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
-from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from ..circuits.experiments import Experiment
+from ..circuits.experiments import Experiment, WholeCircuit
 from ..errors import InputError
 from ..messages import shorten, suggest
 from . import aer
-from .foreign import ForeignBackend, UnconstrainedBackend
+from .foreign import ForeignDevice, ForeignSimulator
 from .ibm.job_options import IBM
 from .interface import Backend
+from .snapshot import SnapshotBackend
 from .subspace import check_size
 
-MODULES = {
-    "aer": "aer",
-    "subspace": "subspace",
-    "fake_*": "snapshot",
-    "ibm_*": "ibm.hardware",
-    "least_busy": "ibm.hardware",
+_HARDWARE = "ibm.hardware:HardwareBackend"
+OPENERS = {
+    "aer": "aer:AerBackend",
+    "subspace": "subspace:SubspaceBackend",
+    "fake_*": "snapshot:open_snapshot",
+    "ibm_*": _HARDWARE,
+    "least_busy": _HARDWARE,
 }
-"""Name patterns, and the module whose ``open_backend(name)`` serves each."""
+"""Name patterns, and the ``module:callable`` that opens each from its name. IBM's client loads only if needed."""
 
 AER_SECONDS = 1.5  # `auto` stays on Aer up to here
 
 BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
 
 
-def _module(name: str) -> str:
-    for pattern, module in MODULES.items():
-        if fnmatch(name, pattern):
-            return module
-    hint = suggest(name, ["auto", "aer", "subspace", "least_busy", f"fake_{name}"])
-    raise InputError(f"Unknown backend {shorten(name)!r}.{hint} The choices are auto, {', '.join(MODULES)}.")
+def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
+    """Return the backend. ``workload`` is about as costly as all that will run, and decides ``auto``."""
+    if isinstance(backend, Backend):
+        return backend
+    if isinstance(backend, str):
+        name = _automatic(workload) if backend.lower() == "auto" else backend.lower()
+        return _open(_opener_of(name), name)
+    if is_ibm(backend):
+        return _open(_HARDWARE, backend)
+    if not isinstance(backend, BackendV2):
+        raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
+    if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):
+        return SnapshotBackend(backend.name, backend.target)
+    return ForeignDevice(backend) if backend.coupling_map else ForeignSimulator(backend)
 
 
 def is_ibm(backend: BackendLike) -> bool:
     if isinstance(backend, str):
-        return backend.lower() != "auto" and _module(backend.lower()) == "ibm.hardware"
-    return isinstance(backend, IBM) or type(backend).__name__ == "IBMBackend" or getattr(backend, "is_remote", False)
+        return backend.lower() != "auto" and _opener_of(backend.lower()) == _HARDWARE
+    if isinstance(backend, Backend):
+        return backend.is_remote
+    return isinstance(backend, IBM) or type(backend).__name__ == "IBMBackend"
 
 
-def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
-    """Return the backend. ``workload`` is about as costly as all that will run, and decides ``auto``."""
-    if isinstance(backend, str):
-        name = _automatic(workload) if backend.lower() == "auto" else backend.lower()
-        opened: Backend = importlib.import_module(f"{__package__}.{_module(name)}").open_backend(name)
-        return opened
-    if hasattr(backend, "prepare"):
-        return cast(Backend, backend)
-    if is_ibm(backend):
-        from .ibm.hardware import HardwareBackend
+def _opener_of(name: str) -> str:
+    for pattern, opener in OPENERS.items():
+        if fnmatch(name, pattern):
+            return opener
+    hint = suggest(name, ["auto", "aer", "subspace", "least_busy", f"fake_{name}"])
+    raise InputError(f"Unknown backend {shorten(name)!r}.{hint} The choices are auto, {', '.join(OPENERS)}.")
 
-        return HardwareBackend(backend)
-    if not isinstance(backend, BackendV2):
-        raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
-    if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):
-        from .snapshot import SnapshotBackend
 
-        return SnapshotBackend(backend.name, backend.target)
-    return ForeignBackend(backend) if backend.coupling_map else UnconstrainedBackend(backend)
+def _open(opener: str, backend: BackendLike) -> Backend:
+    opened: Backend = pkgutil.resolve_name(f"{__package__}.{opener}")(backend)
+    return opened
 
 
 def _automatic(workload: Experiment) -> str:
-    if isinstance(workload, QuantumCircuit):
+    if isinstance(workload, WholeCircuit):
         return "aer"
     check_size(workload.problem.num_search_qubits)
-    return "aer" if aer.seconds(workload.outline(kickback=False)) <= AER_SECONDS else "subspace"
+    return "aer" if aer.seconds(workload.outline()) <= AER_SECONDS else "subspace"

@@ -13,9 +13,11 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
 
+from ..circuits.experiments import Experiment
 from ..errors import InputError
 from ..messages import suggest
 from ..progress import progress
+from ..randomness import simulator_seed
 from .aer import simulate
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
@@ -28,7 +30,10 @@ CURRENT = tuple(
 
 MAX_DENSITY_QUBITS = 11
 MAX_QUBITS = 26
-UPDATES_PER_TICK = 5e8
+MAX_EXACT_QUBITS = 9
+SHOT_OVERHEAD = 512  # a trajectory costs at least as much as this many amplitudes
+UPDATES_PER_TICK = 5e8  # of the progress bar
+LEAST_SHOTS_PER_TICK = 16
 MAX_UPDATES = 6e11  # amplitudes touched; roughly half an hour
 
 
@@ -48,13 +53,13 @@ def snapshot(name: str) -> BackendV2:
         return classes[name]()
 
 
-def open_backend(name: str) -> SnapshotBackend:
+def open_snapshot(name: str) -> SnapshotBackend:
     return SnapshotBackend(name, snapshot(name).target)
 
 
 def _method(width: int, shots: int) -> tuple[str, float]:
     """Return the cheaper way to simulate noise, and the amplitudes that it touches for each gate."""
-    if width <= MAX_DENSITY_QUBITS and 2 * 4**width <= shots * max(2**width, 512):
+    if width <= MAX_DENSITY_QUBITS and 2 * 4**width <= shots * max(2**width, SHOT_OVERHEAD):
         return "density_matrix", 2 * 4.0**width
     return "statevector", shots * 2.0**width
 
@@ -63,7 +68,7 @@ def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int
     """Return the noisy distribution of the first register: exact up to 9 qubits, else a mean over trajectories."""
     noisy, reads = noisy_circuit(circuit, target)
     noisy.save_probabilities(reads[: len(circuit.cregs[0])])
-    method = "density_matrix" if noisy.num_qubits <= 9 else "statevector"
+    method = "density_matrix" if noisy.num_qubits <= MAX_EXACT_QUBITS else "statevector"
     result = simulate(AerSimulator(method=method), noisy, 1 if method == "density_matrix" else shots, 1)
     return np.asarray(result.data()["probabilities"])
 
@@ -81,6 +86,9 @@ def _work(executable: Executable, shots: int) -> tuple[str, float]:
 
 
 class SnapshotBackend(FittedBackend):
+    def check_fits(self, experiment: Experiment, shots: int) -> None:
+        _work(self.prepare(experiment), shots)
+
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:
@@ -93,13 +101,15 @@ class SnapshotBackend(FittedBackend):
         noisy, reads = noisy_circuit(executable.circuit, self.target)
         noisy.add_register(ClassicalRegister(len(reads)))
         noisy.measure(reads, noisy.clbits)
-        parts = 1 if method == "density_matrix" else max(1, min(shots // 16, int(updates / UPDATES_PER_TICK)))
+        parts = (
+            1
+            if method == "density_matrix"
+            else max(1, min(shots // LEAST_SHOTS_PER_TICK, int(updates / UPDATES_PER_TICK)))
+        )
         counts: Counter[str] = Counter()
         with progress("Simulating noise", parts) as advance:
             for part in range(parts):
                 share = len(range(part, shots, parts))
-                counts.update(
-                    simulate(AerSimulator(method=method), noisy, share, int(rng.integers(2**31))).get_counts()
-                )
+                counts.update(simulate(AerSimulator(method=method), noisy, share, simulator_seed(rng)).get_counts())
                 advance()
         return Sample.from_raw(executable.plan, counts, len(executable.plan.readout_errors))

@@ -12,21 +12,16 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from .. import theory
-from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..circuits.plan import noiseless_plan
 from ..circuits.steps import preparation_gates
-from ..devices.fitter import Fitter
 from ..errors import InputError
 from ..gates.statevector import statevector
-from .interface import Executable, Request, Sample
+from .interface import Backend, Executable, Request, Sample
 from .marking import marking_of
 
 MAX_BITS = 36
 MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector
-
-
-def open_backend(name: str) -> SubspaceBackend:
-    return SubspaceBackend()
 
 
 def check_size(bits: int) -> None:
@@ -43,17 +38,16 @@ def start_probabilities(preparation: QuantumCircuit, bits: int) -> np.ndarray:
     return abs(statevector(preparation_gates(preparation, bits), bits)) ** 2
 
 
-class SubspaceBackend:
-    name = "subspace"
-    fitter: Fitter | None = None
-    is_remote = False
+class SubspaceBackend(Backend):
+    is_noisy = False
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "subspace") -> None:
+        self.name = name
         self._start: tuple[QuantumCircuit, np.ndarray] | None = None
 
     def prepare(self, experiment: Experiment) -> Executable:
-        if isinstance(experiment, QuantumCircuit):
-            raise InputError("The subspace backend runs amplitude amplification only. Use --backend aer.")
+        if isinstance(experiment, WholeCircuit):
+            raise InputError("The subspace backend runs this toolkit's own searches only. Use --backend aer.")
         check_size(experiment.problem.num_search_qubits)
         return Executable(experiment, noiseless_plan(experiment, experiment.size()))
 
@@ -66,6 +60,7 @@ class SubspaceBackend:
             if isinstance(experiment, PhaseEstimation):
                 drawn, width = _estimate_phase(experiment, shots, rng), experiment.precision
             else:
+                assert isinstance(experiment, Amplification)
                 drawn, width = self._amplify(experiment, shots, rng), experiment.problem.num_search_qubits
             samples.append(Sample(executable.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)}))
         return samples
@@ -74,14 +69,18 @@ class SubspaceBackend:
         marking = marking_of(experiment.problem)
         if experiment.preparation is None:
             share = marking.total / 2**marking.bits
-            hits = int(rng.binomial(shots, experiment.success(share) if 0 < share < 1 else share))
+            success = experiment.success(share) if 0 < share < 1 else share
+            hits = int(rng.binomial(shots, success))
             return marking.draw(True, hits, rng) | marking.draw(False, shots - hits, rng)
         if self._start is None or self._start[0] is not experiment.preparation:
             self._start = (experiment.preparation, start_probabilities(experiment.preparation, marking.bits))
         start, mask = self._start[1], marking.mask()
         good, bad = float(start[mask].sum()), float(start[~mask].sum())
         success = experiment.success(good / (good + bad))
-        weights = start * np.where(mask, success / good if good else 0, (1 - success) / bad if bad else 0)
+        # Amplification scales all the solutions by one factor, and all the others by another.
+        good_factor = success / good if good else 0
+        bad_factor = (1 - success) / bad if bad else 0
+        weights = start * np.where(mask, good_factor, bad_factor)
         return _tally(weights, shots, rng)
 
 

@@ -1,4 +1,4 @@
-"""Builders that return plain Qiskit circuits, and the oracle compiler behind them."""
+"""Builders that return plain Qiskit circuits, and the experiments that backends run. Both are made of ``steps``."""
 
 from .builders import bit_oracle, diffusion, grover_circuit, grover_operator, phase_oracle, z0
 

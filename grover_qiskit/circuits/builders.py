@@ -8,68 +8,96 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit
 
 from .. import theory
 from ..errors import InputError
 from ..gates.gate import Gate
-from ..gates.to_qiskit import append_gates
 from ..oracles.choice import oracle_of, value_oracle_of
 from ..problems.function import Function
-from ..problems.problem import Problem
+from ..problems.problem import Problem, items_of
 from ..problems.variables import MAX_SEARCH_BITS
 from ..validation import check_range
-from .program import REGISTER
-from .steps import mark_solutions, mark_zero, preparation_gates, reflect_about_start
+from .experiments import Amplification
+from .program import Program, unnamed
+from .steps import kickback_ancilla, mark_solutions, mark_zero, preparation_gates, reflect_about_start
 
 MAX_DRAWN_ITERATIONS = 1_000_000
-
-
-def _circuit(name: str, gates: Sequence[Gate], num_inputs: int, outputs: Sequence[int] = ()) -> QuantumCircuit:
-    work = sorted({qubit for gate in set(gates) for qubit in gate.qubits if qubit >= num_inputs} - set(outputs))
-    registers = [
-        QuantumRegister(num_inputs, "data"),
-        QuantumRegister(len(outputs), "out"),
-        AncillaRegister(len(work), "work"),
-    ]
-    circuit = QuantumCircuit(*(register for register in registers if len(register)), name=name)
-    return append_gates(circuit, gates, dict(zip([*range(num_inputs), *outputs, *work], circuit.qubits)))
 
 
 def bit_oracle(problem: Problem | Function) -> QuantumCircuit:
     """U_f |x, y, 0> = |x, y XOR f(x), 0>.
 
-    For an integer-valued ``Function``, y holds its bits, in two's complement if it can be negative.
+    Args:
+        problem: A predicate, or an integer-valued ``Function``. Then y holds the value's bits, in two's
+            complement if it can be negative.
+
+    Returns:
+        The circuit, with y as its ``out`` register.
+
+    Raises:
+        InputError: The oracle does not fit the problem's ``max_qubits``.
+
+    Example:
+        >>> dict(bit_oracle(Problem.from_marked(["110"])).count_ops())
+        {'x': 2, 'mcx': 1}
     """
     oracle = oracle_of(problem) if isinstance(problem, Problem) else value_oracle_of(problem)
     if oracle.own:
-        return _circuit("U_f", oracle.computation.gates, problem.num_search_qubits, [oracle.width - 1])
+        return _draw("U_f", oracle.computation.gates, problem.num_search_qubits, oracle.width - 1)
     outputs = range(oracle.width, oracle.width + len(oracle.computation.outputs))
-    return _circuit("U_f", oracle.flip(*outputs), problem.num_search_qubits, outputs)
+    return _draw("U_f", oracle.flip(*outputs), problem.num_search_qubits, *outputs)
 
 
 def phase_oracle(problem: Problem, *, kickback: bool = True, phase: float = math.pi) -> QuantumCircuit:
-    """Z_f |x> = (-1)^f(x) |x>: U_f with y in the minus state or, without kickback, a direct phase.
+    """Z_f |x> = (-1)^f(x) |x>.
 
-    Any other ``phase`` gives S_f, which multiplies solutions by exp(i phase) and is always direct.
+    Args:
+        problem: The predicate f.
+        kickback: Build it from U_f with y in the minus state. Otherwise the phase is applied directly.
+        phase: Any other than pi gives S_f, which multiplies solutions by exp(i phase) and is always direct.
+
+    Returns:
+        The circuit.
+
+    Raises:
+        InputError: The oracle does not fit the problem's ``max_qubits``.
+
+    Example:
+        >>> from qiskit.quantum_info import Operator
+        >>> Operator(phase_oracle(Problem.from_marked(["10"]), kickback=False)).data.diagonal().real.tolist()
+        [1.0, 1.0, -1.0, 1.0]
     """
     oracle = oracle_of(problem)
-    outputs = [oracle.width] if kickback and phase == math.pi and not oracle.own else []
-    gates = mark_solutions(oracle, phase, outputs[0] if outputs else None)
-    return _circuit("Z_f" if phase == math.pi else "S_f", gates, problem.num_search_qubits, outputs)
-
-
-def _ancilla(num_qubits: int, kickback: bool, phase: float) -> int | None:
-    check_range("The number of qubits", num_qubits, 1, MAX_SEARCH_BITS)
-    return num_qubits if kickback and phase == math.pi else None
+    ancilla = kickback_ancilla(oracle, phase, kickback=kickback)
+    gates = mark_solutions(oracle, phase, ancilla)
+    return _draw("Z_f" if phase == math.pi else "S_f", gates, problem.num_search_qubits, ancilla)
 
 
 def z0(num_qubits: int, *, kickback: bool = True, phase: float = math.pi) -> QuantumCircuit:
-    """Z_0 = I - 2 |0><0|: the all-zero state is multiplied by -1, or by exp(i phase) for S_0."""
-    ancilla = _ancilla(num_qubits, kickback, phase)
+    """Z_0 = I - 2 |0><0|: the all-zero state is multiplied by -1.
+
+    Args:
+        num_qubits: The number of search qubits.
+        kickback: Build it from a multi-controlled X onto an ancilla in the minus state.
+        phase: Any other than pi gives S_0, which multiplies that state by exp(i phase) and is always direct.
+
+    Returns:
+        The circuit.
+
+    Raises:
+        InputError: The number of qubits is not from 1 to 1,000.
+
+    Example:
+        >>> from qiskit.quantum_info import Operator
+        >>> Operator(z0(2, kickback=False)).data.diagonal().real.tolist()
+        [-1.0, 1.0, 1.0, 1.0]
+    """
+    ancilla = _ancilla_after(num_qubits, kickback, phase)
     gates = mark_zero(num_qubits, phase, ancilla)
-    return _circuit("Z_0" if phase == math.pi else "S_0", gates, num_qubits, [ancilla] if ancilla else [])
+    return _draw("Z_0" if phase == math.pi else "S_0", gates, num_qubits, ancilla)
 
 
 def diffusion(
@@ -77,11 +105,26 @@ def diffusion(
 ) -> QuantumCircuit:
     """D = -H Z_0 H = (2/N) J - I: each amplitude a becomes 2 mean - a.
 
-    With a preparation A in place of H, it is -A S_0(phase) A^-1.
+    Args:
+        num_qubits: The number of search qubits.
+        kickback: As in ``z0``.
+        preparation: A circuit A in place of H, which gives -A Z_0 A^-1.
+        phase: As in ``z0``.
+
+    Returns:
+        The circuit.
+
+    Raises:
+        InputError: The preparation has another width, or is not reversible.
+
+    Example:
+        >>> from qiskit.quantum_info import Operator
+        >>> Operator(diffusion(2, kickback=False)).data[0].real.round(3).tolist()
+        [-0.5, 0.5, 0.5, 0.5]
     """
-    ancilla = _ancilla(num_qubits, kickback, phase)
+    ancilla = _ancilla_after(num_qubits, kickback, phase)
     gates = reflect_about_start(preparation_gates(preparation, num_qubits), num_qubits, phase, ancilla)
-    return _circuit("D", gates, num_qubits, [ancilla] if ancilla else [])
+    return _draw("D", gates, num_qubits, ancilla)
 
 
 def grover_operator(
@@ -91,17 +134,27 @@ def grover_operator(
     preparation: QuantumCircuit | None = None,
     phases: theory.Phases = theory.GROVER,
 ) -> QuantumCircuit:
-    """G = D Z_f, a rotation by 2 theta towards the solutions. In general Q = -A S_0 A^-1 S_f.
+    """G = D Z_f, a rotation by 2 theta towards the solutions. In general, Q = -A S_0 A^-1 S_f.
 
-    ``phases`` are those of S_f and of S_0, in that order.
+    Args:
+        problem: The predicate f.
+        kickback: Get both signs from one ancilla in the minus state.
+        preparation: The circuit A; by default H on every search qubit.
+        phases: Those of S_f and of S_0, in that order.
+
+    Returns:
+        The circuit, with the oracle and the diffusion as two boxes.
+
+    Raises:
+        InputError: The preparation has another width, or is not reversible.
+
+    Example:
+        >>> [step.name for step in grover_operator(Problem.from_marked(["011"])).data]
+        ['Z_f', 'D']
     """
-    oracle = phase_oracle(problem, kickback=kickback, phase=phases[0])
-    has_ancilla = any(register.name == "out" for register in oracle.qregs)
-    reflection = diffusion(problem.num_search_qubits, kickback=has_ancilla, preparation=preparation, phase=phases[1])
-    circuit = QuantumCircuit(*oracle.qregs, name="G")
-    for part in (oracle, reflection):
-        circuit.append(part.to_gate(), circuit.qubits[: part.num_qubits])
-    return circuit
+    search = Amplification(problem, 1, phases=(phases,), preparation=preparation, kickback=kickback).program()
+    _start, step = search.blocks
+    return replace(search, blocks=[step], measured=()).drawing("G")
 
 
 def grover_circuit(
@@ -115,19 +168,39 @@ def grover_circuit(
 ) -> QuantumCircuit:
     """The whole search: G^k H |0>, then a measurement. It succeeds with chance sin^2((2k + 1) theta).
 
-    For marked strings ``iterations`` defaults to the best k.
+    Args:
+        problem: The predicate f.
+        iterations: k. For marked strings it defaults to the best one.
+        kickback: As in ``grover_operator``.
+        preparation: As in ``grover_operator``.
+        phases: As in ``grover_operator``.
+        measure: End by measuring the search qubits.
+
+    Returns:
+        The circuit that ``search`` runs on Aer, with each oracle call and diffusion drawn as a box.
+
+    Raises:
+        InputError: ``iterations`` is missing although the number of solutions is unknown.
+
+    Example:
+        >>> dict(grover_circuit(Problem.from_marked(["011"])).count_ops())
+        {'h': 3, 'measure': 3, 'Z_f': 2, 'D': 2}
     """
-    bits = problem.num_search_qubits
     if iterations is None:
         if problem.num_solutions is None or preparation is not None:
             raise InputError("Give iterations: the best number depends on the share of solutions, not known here.")
-        iterations = theory.best_iterations(problem.num_solutions / 2**bits)
+        iterations = theory.best_iterations(problem.num_solutions / items_of(problem))
     check_range("iterations", iterations, 0, MAX_DRAWN_ITERATIONS)
-    step = grover_operator(problem, kickback=kickback, preparation=preparation, phases=phases)
-    circuit = append_gates(QuantumCircuit(*step.qregs, name="Grover"), preparation_gates(preparation, bits))
-    for _ in range(iterations):
-        circuit.compose(step, inplace=True, copy=False)
-    if measure:
-        circuit.add_register(ClassicalRegister(bits, REGISTER))
-        circuit.measure(circuit.qubits[:bits], circuit.clbits)
-    return circuit
+    search = Amplification(problem, iterations, phases=(phases,), preparation=preparation, kickback=kickback).program()
+    if not measure:
+        search = replace(search, measured=())
+    return search.drawing("Grover")
+
+
+def _ancilla_after(num_qubits: int, kickback: bool, phase: float) -> int | None:
+    check_range("The number of qubits", num_qubits, 1, MAX_SEARCH_BITS)
+    return num_qubits if kickback and phase == math.pi else None
+
+
+def _draw(name: str, gates: Sequence[Gate], num_data: int, *outputs: int | None) -> QuantumCircuit:
+    return Program([unnamed(gates)], num_data, [qubit for qubit in outputs if qubit is not None]).drawing(name)

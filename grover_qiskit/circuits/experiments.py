@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TypeAlias
 
 from qiskit import QuantumCircuit
@@ -13,64 +13,78 @@ from qiskit.circuit.library import QFTGate
 from .. import theory
 from ..gates.cost import CircuitSize
 from ..gates.from_qiskit import read_gates
-from ..gates.gate import Gate, inverse, on_each, relabelled
+from ..gates.gate import inverse, on_each, relabelled
 from ..oracles.choice import oracle_of
 from ..oracles.oracle import Oracle
+from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
-from .program import Program
-from .steps import mark_solutions, preparation_gates, reflect_about_start
+from .program import Block, Part, Program, unnamed
+from .steps import grover_step, kickback_ancilla, preparation_gates, reflect_about_start
 
 
 @dataclass(frozen=True, eq=False)
 class Amplification:
-    """A, then ``iterations`` steps Q = -A S_0 A^-1 S_f."""
+    """A, then ``iterations`` steps Q = -A S_0 A^-1 S_f. With the defaults, this is Grover's search."""
 
     problem: Problem
     iterations: int
+    _: KW_ONLY
     phases: Sequence[theory.Phases] = (theory.GROVER,)  # one pair for all the steps, or one for each
-    preparation: QuantumCircuit | None = None
-    kickback: bool | None = None  # None leaves it to the backend
+    preparation: QuantumCircuit | None = None  # A; by default H on every search qubit
+    kickback: bool = False  # get each sign from an ancilla in the minus state, not from a direct phase
     share: float | None = None  # the start's chance of a solution, where the user's statement gives it
     guess: float | None = None  # a uniform guess's chance, where a preparation makes that differ
     adaptable: bool = False  # a device may run fewer steps and partial diffusers, if that succeeds more often
 
+    def program(self, oracle: Oracle | None = None) -> Program:
+        """Return the search's gates. ``grover_circuit`` draws this program, and Aer runs it."""
+        oracle = oracle or oracle_of(self.problem)
+        bits = self.problem.num_search_qubits
+        start = preparation_gates(self.preparation, bits)
+        blocks = [unnamed(start)]
+        for phases in self.phases:
+            step = grover_step(oracle, start, bits, phases, kickback=self.kickback)
+            blocks.append(Block(step, self.repeats))
+        ancilla = kickback_ancilla(oracle, self.phases[0][0], kickback=self.kickback)
+        return Program(blocks, bits, outputs=[] if ancilla is None else [ancilla], measured=range(bits))
+
+    @property
+    def repeats(self) -> int:
+        """How often the sequence of phases is gone through."""
+        return self.iterations // len(self.phases)
+
+    @property
+    def has_grover_phases(self) -> bool:
+        return tuple(self.phases) == (theory.GROVER,)
+
     @property
     def is_textbook(self) -> bool:
-        return self.preparation is None and tuple(self.phases) == (theory.GROVER,)
+        return self.preparation is None and self.has_grover_phases
 
     def success(self, share: float) -> float:
         """Return the noiseless chance of a solution, given the start's."""
-        if tuple(self.phases) == (theory.GROVER,):
+        if self.has_grover_phases:
             return theory.success_probability(share, self.iterations)
-        return theory.amplified_probability(share, self.phases, self.iterations // len(self.phases))
+        return theory.amplified_probability(share, self.phases, self.repeats)
 
-    def program(self, oracle: Oracle | None = None, *, kickback: bool = True) -> Program:
-        oracle, bits = oracle or oracle_of(self.problem), self.problem.num_search_qubits
-        kickback = kickback if self.kickback is None else self.kickback
-        ancilla = oracle.width if kickback and not oracle.own else None
-        start = preparation_gates(self.preparation, bits)
-        blocks: list[tuple[Sequence[Gate], int]] = [(start, 1)]
-        for solution_phase, zero_phase in self.phases if self.iterations else ():
-            step = mark_solutions(oracle, solution_phase, ancilla) + reflect_about_start(
-                start, bits, zero_phase, ancilla
-            )
-            blocks.append((step, self.iterations // len(self.phases)))
-        return Program(blocks, range(bits))
-
-    def outline(self, *, kickback: bool = True) -> Program:
+    def outline(self) -> Program:
         """Return a program of the same size, without building one block for each pair of phases."""
-        return replace(self, phases=self.phases[:1]).program(kickback=kickback)
+        return replace(self, phases=self.phases[:1]).program()
 
     def size(self) -> CircuitSize:
-        """Return the size from those of one and two iterations, which the problem remembers."""
-        if self.iterations == 0 or self.preparation is not None:
+        if self.iterations == 0 and self.preparation is None:
+            return CircuitSize(self.problem.num_search_qubits, two_qubit_gates=0, depth=1)
+        if self.preparation is not None:
             return self.outline().size()
-        key = ("size", self.phases[0] == theory.GROVER, self.kickback)
-        if key not in self.problem._cache:
-            self.problem._cache[key] = [replace(self, iterations=k).outline().size() for k in (1, 2)]
-        one, two = self.problem._cache[key]
+        one, two = _first_two_sizes(self.problem, self.phases[0], self.kickback)
         depth = one.depth + (self.iterations - 1) * (two.depth - one.depth)
         return CircuitSize(one.qubits, self.iterations * one.two_qubit_gates, depth)
+
+
+@once_per_problem
+def _first_two_sizes(problem: Problem, phases: theory.Phases, kickback: bool) -> list[CircuitSize]:
+    """Every later iteration adds what the second did, so a large oracle is walked through only here."""
+    return [Amplification(problem, k, phases=(phases,), kickback=kickback).program().size() for k in (1, 2)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,22 +98,36 @@ class PhaseEstimation:
     def iterations(self) -> int:
         return int(2**self.precision - 1)
 
-    def program(self, oracle: Oracle | None = None, *, kickback: bool = False) -> Program:
-        oracle, bits = oracle or oracle_of(self.problem), self.problem.num_search_qubits
+    def program(self, oracle: Oracle | None = None) -> Program:
+        oracle = oracle or oracle_of(self.problem)
+        bits = self.problem.num_search_qubits
         counting = range(oracle.width, oracle.width + self.precision)
         start = preparation_gates(None, bits)
-        blocks: list[tuple[Sequence[Gate], int]] = [([*start, *on_each("h", counting)], 1)]
+        blocks = [unnamed([*start, *on_each("h", counting)])]
         for power, control in enumerate(counting):
-            step = oracle.phase(control=control) + reflect_about_start(start, bits, math.pi, None, control)
-            blocks.append((step, 2**power))
+            step = [
+                Part("Z_f", oracle.phase(control=control)),
+                Part("D", reflect_about_start(start, bits, math.pi, None, control)),
+            ]
+            blocks.append(Block(step, 2**power))
         fourier = relabelled(read_gates(QFTGate(self.precision).definition), counting)
-        return Program([*blocks, (inverse(fourier), 1)], counting)
+        blocks.append(unnamed(inverse(fourier)))
+        return Program(blocks, bits, outputs=counting, measured=counting)
 
-    outline = program
+    def outline(self) -> Program:
+        return self.program()
 
     def size(self) -> CircuitSize:
         return self.program().size()
 
 
-Experiment: TypeAlias = Amplification | PhaseEstimation | QuantumCircuit
-"""A plain circuit must measure its outcome into its first classical register, named ``REGISTER``."""
+@dataclass(frozen=True, eq=False)
+class WholeCircuit:
+    """A finished circuit, which measures its outcome into its first classical register, named ``REGISTER``."""
+
+    circuit: QuantumCircuit
+    iterations: int = 1  # its oracle calls
+    superposed_bits: int | None = None  # if known: it never holds more than 2 to this power basis states
+
+
+Experiment: TypeAlias = Amplification | PhaseEstimation | WholeCircuit

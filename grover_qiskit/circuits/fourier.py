@@ -9,6 +9,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import QFTGate, UnitaryGate
 
 from ..errors import InputError
+from .experiments import WholeCircuit
 from .program import REGISTER
 
 MAX_DENSE_ORDER = 1024
@@ -37,15 +38,17 @@ def fourier_transform(order: int) -> QuantumCircuit:
     return circuit
 
 
-def fourier_sampling(orders: Sequence[int], oracle: QuantumCircuit) -> QuantumCircuit:
+def fourier_sampling(orders: Sequence[int], oracle: QuantumCircuit) -> WholeCircuit:
     """F on the group's registers, which are the oracle's first qubits; the oracle; F again; and a measurement."""
-    transforms = QuantumCircuit(bits := sum(map(register_width, orders)))
+    bits = sum(map(register_width, orders))
+    transforms = QuantumCircuit(bits)
     first = 0
     for order in orders:
-        transforms.compose(fourier_transform(order), range(first, first := first + register_width(order)), inplace=True)
+        width = register_width(order)
+        transforms.compose(fourier_transform(order), range(first, first + width), inplace=True)
+        first += width
     circuit = QuantumCircuit(QuantumRegister(oracle.num_qubits, "q"), ClassicalRegister(bits, REGISTER))
-    circuit.metadata = {"superposed_bits": bits}
     for part in (transforms, oracle, transforms):
         circuit.compose(part, range(part.num_qubits), inplace=True)
     circuit.measure(range(bits), range(bits))
-    return circuit
+    return WholeCircuit(circuit, superposed_bits=bits)

@@ -28,4 +28,4 @@ def noiseless_plan(experiment: Experiment, size: CircuitSize) -> Plan:
     if not isinstance(experiment, Amplification) or experiment.share is None:
         return Plan(experiment.iterations, size)
     guess = experiment.share if experiment.guess is None else experiment.guess
-    return Plan(experiment.iterations, size, experiment.success(experiment.share), guess)
+    return Plan(experiment.iterations, size, ideal=experiment.success(experiment.share), guess=guess)

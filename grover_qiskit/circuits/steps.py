@@ -1,4 +1,4 @@
-"""The textbook's steps, as gates. ``builders`` wraps each of them in a circuit."""
+"""The textbook's steps, as gates. What the builders draw and what the backends run are both made of these."""
 
 from __future__ import annotations
 
@@ -7,10 +7,12 @@ from collections.abc import Sequence
 
 from qiskit import QuantumCircuit
 
+from .. import theory
 from ..errors import InputError
 from ..gates.from_qiskit import read_gates
 from ..gates.gate import Gate, inverse, on_each
 from ..oracles.oracle import Oracle
+from .program import Part
 
 
 def by_kickback(flip: list[Gate], ancilla: int) -> list[Gate]:
@@ -19,9 +21,16 @@ def by_kickback(flip: list[Gate], ancilla: int) -> list[Gate]:
     return [*minus, *flip, *inverse(minus)]
 
 
+def kickback_ancilla(oracle: Oracle, angle: float, *, kickback: bool) -> int | None:
+    """Return the qubit for the minus state. Only a sign can be kicked back, and a user's oracle brings its own way."""
+    if kickback and angle == math.pi and not oracle.own:
+        return oracle.width
+    return None
+
+
 def mark_solutions(oracle: Oracle, angle: float, ancilla: int | None) -> list[Gate]:
     """S_f multiplies solutions by exp(i angle). At pi it is Z_f, by kickback if there is an ancilla."""
-    if ancilla is None or angle != math.pi or oracle.own:
+    if ancilla is None:
         return oracle.phase(angle)
     return by_kickback(oracle.flip(ancilla), ancilla)
 
@@ -53,3 +62,15 @@ def preparation_gates(preparation: QuantumCircuit | None, num_qubits: int) -> li
     if preparation.num_qubits != num_qubits:
         raise InputError(f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}.")
     return read_gates(preparation)
+
+
+def grover_step(
+    oracle: Oracle, start: Sequence[Gate], num_qubits: int, phases: theory.Phases, *, kickback: bool
+) -> list[Part]:
+    """Q = -A S_0 A^-1 S_f. With A = H on every qubit and both phases pi, this is Grover's G = D Z_f."""
+    solution_phase, zero_phase = phases
+    ancilla = kickback_ancilla(oracle, solution_phase, kickback=kickback)
+    return [
+        Part("Z_f" if solution_phase == math.pi else "S_f", mark_solutions(oracle, solution_phase, ancilla)),
+        Part("D", reflect_about_start(start, num_qubits, zero_phase, ancilla)),
+    ]

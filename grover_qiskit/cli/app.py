@@ -85,7 +85,8 @@ def main(arguments: Sequence[str] | None = None, *, example: str | None = None) 
     command = typer.main.get_command(_application())
     try:
         with _messages_to_stderr():
-            given += ["--help"] * (given in ([], ["hsp"]))
+            if given in ([], ["hsp"]):
+                given.append("--help")
             return int(command.main(given, "grover", standalone_mode=False, obj=example) or 0)
     except typer.TyperException as error:
         status, message = 2, f"{getattr(error, 'format_message', error.__str__)()} (--help lists the options)"

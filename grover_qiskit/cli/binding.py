@@ -27,8 +27,11 @@ def _protect_inputs(values: dict[str, Any]) -> None:
     """Refuse to write over a file that the same command reads, or writes for another purpose."""
     paths = {name: value.expanduser().resolve() for name, value in values.items() if isinstance(value, Path)}
     for output in paths.keys() & {"out", "plot", "report"}:
-        if other := next((name for name, path in paths.items() if name != output and path == paths[output]), None):
-            raise InputError(f"--{output} would overwrite {values[other]}, which is also given as {other}. Rename one.")
+        for other, path in paths.items():
+            if other != output and path == paths[output]:
+                raise InputError(
+                    f"--{output} would overwrite {values[other]}, which is also given as {other}. Rename one."
+                )
 
 
 def register(app: typer.Typer, command: Callable[..., int], panel: str | None = None) -> None:

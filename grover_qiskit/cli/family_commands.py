@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Annotated
 
 import grover_qiskit as gq
@@ -23,8 +24,8 @@ def count(
     seed: Seed = None,
 ) -> int:
     """Estimate the number of solutions, with an interval."""
-    options = {"method": method, "precision": precision, "shots": shots, "seed": seed}
-    return output.deliver(hardware.call(gq.count, problem.build(), backend=backend, **options))
+    call = partial(gq.count, problem.build(), method=method, precision=precision, shots=shots, seed=seed)
+    return output.deliver(hardware.call(call, backend))
 
 
 def minimum(
@@ -37,8 +38,8 @@ def minimum(
     seed: Seed = None,
 ) -> int:
     """Find the least value of an expression or a column."""
-    options = {"maximize": maximize, "confidence": confidence, "seed": seed}
-    return output.deliver(hardware.call(gq.minimum, function.build(), backend=backend, **options))
+    call = partial(gq.minimum, function.build(), maximize=maximize, confidence=confidence, seed=seed)
+    return output.deliver(hardware.call(call, backend))
 
 
 def collide(
@@ -50,9 +51,8 @@ def collide(
     seed: Seed = None,
 ) -> int:
     """Find two inputs with one value."""
-    return output.deliver(
-        hardware.call(gq.collide, function.build(), backend=backend, confidence=confidence, seed=seed)
-    )
+    call = partial(gq.collide, function.build(), confidence=confidence, seed=seed)
+    return output.deliver(hardware.call(call, backend))
 
 
 def classical(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -24,12 +25,24 @@ class HardwareOptions:
     def backend(self, name: str) -> Any:
         from ..backends.registry import is_ibm
 
-        settings = {key: value for key, value in vars(self).items() if key not in ("dry_run", "wait")}
-        return gq.IBM(name.lower(), **settings) if is_ibm(name) else name
+        if not is_ibm(name):
+            return name
+        return gq.IBM(
+            name.lower(),
+            instance=self.instance,
+            account=self.account,
+            max_qpu_seconds=self.max_qpu_seconds,
+            allow_noise=self.allow_noise,
+            decoupling=self.decoupling,
+            twirling=self.twirling,
+        )
 
-    def call(self, algorithm: Any, *arguments: Any, backend: Any, **options: Any) -> Any:
-        """Run an algorithm, or only check it, or only send it."""
-        options["backend"] = self.backend(backend) if isinstance(backend, str) else backend
-        if self.dry_run or not self.wait:
-            return (gq.dry_run if self.dry_run else gq.submit)(*arguments, algorithm=algorithm, **options)
-        return algorithm(*arguments, **options)
+    def call(self, algorithm: Callable[..., Any], backend: Any) -> Any:
+        """Run an algorithm that lacks only its backend; or only check it; or only send it."""
+        if isinstance(backend, str):
+            backend = self.backend(backend)
+        if self.dry_run:
+            return gq.dry_run(algorithm=algorithm, backend=backend)
+        if not self.wait:
+            return gq.submit(algorithm=algorithm, backend=backend)
+        return algorithm(backend=backend)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -21,19 +22,20 @@ BatchShots = Annotated[int, option("Shots in each batch; batches repeat until th
 
 
 @dataclass(frozen=True)
-class Place:
+class RunOptions:
     backend: BackendName = "auto"
     seed: Seed = None
 
 
-def _call(name: str, *arguments: Any, shots: int, place: Place, hardware: HardwareOptions, output: Output) -> int:
+def _call(name: str, *arguments: Any, shots: int, run: RunOptions, hardware: HardwareOptions, output: Output) -> int:
     from .. import hsp
 
-    return output.deliver(hardware.call(getattr(hsp, name), *arguments, shots=shots, **vars(place)))
+    call = partial(getattr(hsp, name), *arguments, shots=shots, seed=run.seed)
+    return output.deliver(hardware.call(call, run.backend))
 
 
 def simon(
-    place: Place,
+    run: RunOptions,
     hardware: HardwareOptions,
     output: Output,
     bits: Annotated[str | None, typer.Argument(metavar="[SECRET]", help="The same as --secret.")] = None,
@@ -47,48 +49,48 @@ def simon(
     """Find Simon's secret: the s with f(x) = f(x XOR s)."""
     if sum(given is not None for given in (bits, secret, expr)) != 1:
         raise InputError("Give either a secret, as in `grover hsp simon 110`, or a function with --expr and --var.")
-    hidden = bits or secret if expr is None else gq.Function.from_expression(expr, **variables(var))
-    return _call("simon", hidden, shots=shots, place=place, hardware=hardware, output=output)
+    hidden = (bits or secret) if expr is None else gq.Function.from_expression(expr, **variables(var))
+    return _call("simon", hidden, shots=shots, run=run, hardware=hardware, output=output)
 
 
 def order(
     base: Annotated[int, typer.Argument(metavar="A")],
     modulus: Annotated[int, typer.Argument(metavar="N")],
-    place: Place,
+    run: RunOptions,
     hardware: HardwareOptions,
     output: Output,
     shots: BatchShots = 4,
 ) -> int:
     """Find the least r with A^r = 1 modulo N."""
-    return _call("order", base, modulus, shots=shots, place=place, hardware=hardware, output=output)
+    return _call("order", base, modulus, shots=shots, run=run, hardware=hardware, output=output)
 
 
 def dlog(
     base: Annotated[int, typer.Argument(metavar="G")],
     power: Annotated[int, typer.Argument(metavar="H")],
     modulus: Annotated[int, typer.Argument(metavar="P")],
-    place: Place,
+    run: RunOptions,
     hardware: HardwareOptions,
     output: Output,
     shots: Shots = 1024,
 ) -> int:
     """Find x with G^x = H modulo the prime P."""
-    return _call("discrete_log", base, power, modulus, shots=shots, place=place, hardware=hardware, output=output)
+    return _call("discrete_log", base, power, modulus, shots=shots, run=run, hardware=hardware, output=output)
 
 
 def factor(
     number: Annotated[int, typer.Argument(metavar="N")],
-    place: Place,
+    run: RunOptions,
     hardware: HardwareOptions,
     output: Output,
     shots: BatchShots = 4,
 ) -> int:
     """Find the prime factors of N."""
-    return _call("factor", number, shots=shots, place=place, hardware=hardware, output=output)
+    return _call("factor", number, shots=shots, run=run, hardware=hardware, output=output)
 
 
 def subgroup(
-    place: Place,
+    run: RunOptions,
     hardware: HardwareOptions,
     output: Output,
     group: Annotated[
@@ -105,4 +107,4 @@ def subgroup(
         )
     ranges: dict[str, Any] = {name: range(int(size)) for name, size in variables([group]).items()}
     function = gq.Function.from_expression(expr, **ranges)
-    return _call("hidden_subgroup", function, shots=shots, place=place, hardware=hardware, output=output)
+    return _call("hidden_subgroup", function, shots=shots, run=run, hardware=hardware, output=output)

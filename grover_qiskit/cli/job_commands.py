@@ -52,9 +52,11 @@ def backends(
     }
     columns = {title: read for title, read in columns.items() if any(read(device) is not None for device in devices)}
     print("Without noise: auto, aer, subspace. A fake_ backend simulates a device from its calibration data.")
-    terminal.table(
-        list(columns), [["" if (cell := read(d)) is None else str(cell) for read in columns.values()] for d in devices]
-    )
+    rows = []
+    for device in devices:
+        cells = [read(device) for read in columns.values()]
+        rows.append(["" if cell is None else str(cell) for cell in cells])
+    terminal.table(list(columns), rows)
     if built and not (built.num_solutions or num_solutions):
         print("\nThe predictions assume one solution.")
     return 0

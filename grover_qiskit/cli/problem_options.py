@@ -12,7 +12,16 @@ from ..errors import InputError
 from ..messages import shorten
 from .options import Decimal, Encoding, MaxQubits, Table, Var, Where, items, problem_option, whole_number
 
-PROBLEM_KINDS = ("marked", "expr", "cnf", "table", "graph", "oracle")
+COMPANIONS = {
+    "marked": ("qubits",),
+    "expr": ("var",),
+    "cnf": (),
+    "table": ("where", "encoding", "decimal"),
+    "graph": ("colors",),
+    "oracle": ("qubits", "oracle_kind"),
+}
+"""The flag for each kind of problem, and the flags that may go with it."""
+PROBLEM_KINDS = tuple(COMPANIONS)
 
 
 def variables(declarations: list[str] | None) -> dict[str, Any]:
@@ -70,27 +79,24 @@ class ProblemOptions:
         return any(getattr(self, kind) is not None for kind in PROBLEM_KINDS)
 
     def build(self) -> gq.Problem:
-        companions = (
-            ("qubits",),
-            ("var",),
-            (),
-            ("where", "encoding", "decimal"),
-            ("colors",),
-            ("qubits", "oracle_kind"),
-        )
-        kind = _chosen_kind(self, dict(zip(PROBLEM_KINDS, companions)))
-        source, qubits = (getattr(self, kind), None if self.qubits is None else whole_number(self.qubits, "--qubits"))
-        readers = {
-            "marked": lambda: gq.Problem.from_marked(items(source), qubits=qubits),
-            "expr": lambda: gq.Problem.from_expression(source, **variables(self.var)),
-            "cnf": lambda: gq.Problem.from_dimacs(source),
-            "table": lambda: gq.Problem.from_table(
-                source, _needed(self.where, "--where", "--table"), encoding=self.encoding, decimal=self.decimal
-            ),
-            "graph": lambda: gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph")),
-            "oracle": lambda: gq.Problem.from_circuit(source, qubits=qubits, kind=self.oracle_kind),
-        }
-        return readers[kind]().with_max_qubits(self.max_qubits)
+        kind = _chosen_kind(self, COMPANIONS)
+        return self._read(kind, getattr(self, kind)).with_max_qubits(self.max_qubits)
+
+    def _read(self, kind: str, source: Any) -> gq.Problem:
+        qubits = None if self.qubits is None else whole_number(self.qubits, "--qubits")
+        match kind:
+            case "marked":
+                return gq.Problem.from_marked(items(source), qubits=qubits)
+            case "expr":
+                return gq.Problem.from_expression(source, **variables(self.var))
+            case "cnf":
+                return gq.Problem.from_dimacs(source)
+            case "table":
+                where = _needed(self.where, "--where", "--table")
+                return gq.Problem.from_table(source, where, encoding=self.encoding, decimal=self.decimal)
+            case "graph":
+                return gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph"))
+        return gq.Problem.from_circuit(source, qubits=qubits, kind=self.oracle_kind)
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -19,16 +20,22 @@ from .output import check_plot, emit, save_plot
 from .problem_options import ProblemOptions
 from .terminal import say
 
+MOST_DEFAULT_WORKERS = 8
+
 
 def _numbers(text: str, flag: str) -> Iterable[int]:
     """Read ``0:10`` (inclusive), ``0:10:2`` or ``1,2,4``."""
     ranges = []
     for part in text.split(","):
-        first, *rest = (whole_number(number, flag) for number in part.replace("..", ":").split(":"))
-        last, step, *extra = [*rest, 1] if len(rest) == 1 else rest or [first, 1]
-        if extra or step < 1 or last < first:
-            raise InputError(f"{flag} takes FIRST:LAST or FIRST:LAST:STEP, rising, and not {part!r}.")
-        ranges.append(range(first, last + 1, step))
+        match [whole_number(number, flag) for number in part.replace("..", ":").split(":")]:
+            case [only]:
+                ranges.append(range(only, only + 1))
+            case [first, last] if first <= last:
+                ranges.append(range(first, last + 1))
+            case [first, last, step] if first <= last and step >= 1:
+                ranges.append(range(first, last + 1, step))
+            case _:
+                raise InputError(f"{flag} takes FIRST:LAST or FIRST:LAST:STEP, rising, and not {part!r}.")
     return chain(*ranges)
 
 
@@ -53,24 +60,24 @@ def sweep(
     check_plot(plot)
     names = items(backend) or ["auto"]
     backends = [hardware.backend(str(name)) for name in names]
-    options: dict[str, Any] = {"sample": sample}
-    if items(problem.marked) == ["all"] or (not problem.is_given and problem.qubits):
-        options["qubits"] = problem.qubits and _numbers(problem.qubits, "--qubits")
-    else:
-        options["problems"] = problem.build()
-    is_noisy = any(str(name).startswith("fake_") for name in names)
-    result = hardware.call(
+    marks_each_string = items(problem.marked) == ["all"] or (not problem.is_given and problem.qubits)
+    if workers is None:
+        is_noisy = any(str(name).startswith("fake_") for name in names)
+        workers = min(MOST_DEFAULT_WORKERS, os.cpu_count() or 1) if is_noisy else 1
+    call = partial(
         gq.sweep,
-        backend=backends[0] if len(backends) == 1 else backends,
+        None if marks_each_string else problem.build(),
+        qubits=_numbers(problem.qubits, "--qubits") if marks_each_string and problem.qubits else None,
+        sample=sample,
         iterations=None if iterations is None else _numbers(iterations, "--iterations"),
         shots=shots,
         num_solutions=num_solutions,
-        workers=workers if workers is not None else min(8, os.cpu_count() or 1) if is_noisy else 1,
+        workers=workers,
         scheduler=scheduler,
         seed=seed,
         out=out,
-        **options,
     )
+    result = hardware.call(call, backends[0] if len(backends) == 1 else backends)
     status = emit(result, as_json=json)
     save_plot(result, plot)
     return status

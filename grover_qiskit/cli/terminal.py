@@ -53,24 +53,20 @@ def _histogram(result: Any) -> None:
     counts, solutions = result.counts, {solution.bits for solution in result.solutions}
     top = sorted(counts, key=lambda bits: -counts[bits])[:HISTOGRAM_ROWS]
     block = "█" if _safe("█", sys.stdout) == "█" else "#"
-    rows = [
-        [
-            bits,
-            block * round(BAR_WIDTH * counts[bits] / counts[top[0]]),
-            str(counts[bits]),
-            "solution" * (bits in solutions),
-        ]
-        for bits in sorted(top)
-    ]
-    if more := len(counts) - len(top):
+    rows = []
+    for bits in sorted(top):
+        bar = block * round(BAR_WIDTH * counts[bits] / counts[top[0]])
+        rows.append([bits, bar, str(counts[bits]), "solution" if bits in solutions else ""])
+    more = len(counts) - len(top)
+    if more:
         rows.append([f"{more:,} more", "", str(result.shots - sum(counts[bits] for bits in top)), ""])
     table([""] * 4, rows)
 
 
 def show(summary: Summary, result: Any = None) -> None:
     _print(_text(summary.headline, "bold"))
-    if summary.rows:
-        table(summary.columns, summary.rows)
+    if summary.table.rows:
+        table(summary.table.columns, summary.table.rows)
     if getattr(result, "solutions", None) and getattr(result, "shots", 0) > 1 and max(result.counts.values()) > 1:
         _histogram(result)
     if summary.facts:

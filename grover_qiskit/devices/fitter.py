@@ -7,17 +7,18 @@ from dataclasses import replace
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
+from ..circuits.deferral import deferred
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..circuits.plan import Plan
-from ..circuits.program import MAX_UNROLLED_GATES, Program
 from ..errors import InputError
 from ..gates.cost import CircuitSize
-from ..gates.from_qiskit import read_gates
 from ..messages import plural
 from .calibration import read_calibration
 from .candidates import Candidate, device_circuit
 from .selection import SearchCandidates, best_for_program
 from .synthesis.schedule import describe
+
+MAX_DEVICE_GATES = 2_000_000
 
 
 class Fitter:
@@ -31,13 +32,13 @@ class Fitter:
         if isinstance(experiment, PhaseEstimation):
             return best_for_program(experiment.program(), self.calibration)
         if not isinstance(experiment, Amplification):
-            return best_for_program(_as_program(experiment), self.calibration)
+            return best_for_program(deferred(experiment.circuit), self.calibration)
         if experiment.adaptable and experiment.share and experiment.iterations:
             return self._candidates_for(experiment).adapted(experiment.iterations, experiment.share)
         return self._candidates_for(experiment).at(experiment.iterations)
 
     def _candidates_for(self, experiment: Amplification) -> SearchCandidates:
-        key = (experiment.problem, tuple(experiment.phases), id(experiment.preparation), bool(experiment.kickback))
+        key = (experiment.problem, tuple(experiment.phases), id(experiment.preparation), experiment.kickback)
         if self._latest is None or self._latest[0] != key:
             self._latest = (key, SearchCandidates(experiment, self.calibration))
         return self._latest[1]
@@ -48,7 +49,8 @@ class Fitter:
 
     def fit(self, experiment: Experiment) -> tuple[QuantumCircuit, Plan]:
         chosen = self.choose(experiment)
-        if (length := sum(len(ops) * repeats for ops, repeats in chosen.draft.blocks)) > MAX_UNROLLED_GATES // 5:
+        length = sum(len(ops) * repeats for ops, repeats in chosen.draft.blocks)
+        if length > MAX_DEVICE_GATES:
             raise InputError(
                 f"The device circuit would have {length:,} gates, and return pure noise. Use fewer iterations."
             )
@@ -56,7 +58,7 @@ class Fitter:
         circuit = device_circuit(chosen, self.calibration, check_work=is_search)
         read = [chosen.layout[qubit] for qubit in chosen.draft.measured]
         plan = Plan(
-            iterations=chosen.draft.iterations if is_search else getattr(experiment, "iterations", 1),
+            iterations=chosen.draft.iterations if is_search else experiment.iterations,
             size=CircuitSize(len(chosen.layout), chosen.usage.gates.total(), circuit.depth()),
             fidelity=chosen.fidelity,
             qubits=(*read, *sorted(set(chosen.layout.values()) - set(read))),
@@ -83,9 +85,3 @@ class Fitter:
             reason = f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
         return replace(plan, ideal=chosen.draft.ideal or ideal, guess=guess, predicted=chosen.success(ideal, guess))
-
-
-def _as_program(circuit: QuantumCircuit) -> Program:
-    reads = {step.clbits[0]: circuit.find_bit(step.qubits[0]).index for step in circuit.data if step.name == "measure"}
-    gates = read_gates(circuit.remove_final_measurements(inplace=False))
-    return Program([(gates, 1)], [reads[bit] for bit in circuit.cregs[0]])

@@ -25,6 +25,7 @@ class Op(NamedTuple):
 Blocks = Sequence[tuple[Sequence[Op], int]]
 """Runs of ops, each with the number of times that it repeats."""
 
+ROUNDING = 1e-9
 IDENTITY: Matrix = (1, 0, 0, 1)
 X: Matrix = (0, 1, 1, 0)
 H: Matrix = (0.5**0.5, 0.5**0.5, 0.5**0.5, -(0.5**0.5))
@@ -80,7 +81,10 @@ def cancel(ops: Iterable[Op]) -> list[Op]:
 def pulses(matrix: Matrix) -> int:
     """Return the SX or X pulses that a one-qubit gate takes. Rotations about Z are free."""
     stay = abs(matrix[0]) ** 2
-    return 0 if stay > 1 - 1e-9 else 1 if stay < 1e-9 or abs(stay - 0.5) < 1e-9 else 2
+    if stay > 1 - ROUNDING:
+        return 0
+    is_half_or_quarter_turn = stay < ROUNDING or abs(stay - 0.5) < ROUNDING
+    return 1 if is_half_or_quarter_turn else 2
 
 
 def ops_of(circuit: QuantumCircuit) -> list[Op]:

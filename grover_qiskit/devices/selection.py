@@ -8,8 +8,8 @@ from functools import cached_property
 
 from .. import theory
 from ..circuits.experiments import Amplification
-from ..circuits.program import Program
-from ..circuits.steps import mark_solutions, preparation_gates, reflect_about_start
+from ..circuits.program import Program, unnamed
+from ..circuits.steps import grover_step, kickback_ancilla, preparation_gates
 from ..errors import InputError
 from ..gates.cost import two_qubit_gates
 from ..gates.gate import Gate
@@ -27,6 +27,8 @@ MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repe
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 HOPELESS_GATES = 1_500  # in one iteration; from here on, the first candidate that fits will do
 TRIED_ITERATIONS = 64
+FINALISTS = 2  # oracle styles, routed variants and iteration counts that get the costly treatment
+FINALIST_TREES = 3
 
 
 def _least_loss(drafts: Iterable[Draft], calibration: Calibration) -> list[Candidate]:
@@ -39,7 +41,8 @@ def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[st
     _check_routable(two_qubit_gates(gates))
     spare, seen = max([lowest_spare, *(max(gate.qubits, default=0) + 1 for gate in gates)]), []
     for method in SYNTHESES:
-        if (variant := decomposed(gates, method, spare)) not in seen:
+        variant = decomposed(gates, method, spare)
+        if variant not in seen:
             seen.append(variant)
             yield method, variant
 
@@ -66,10 +69,10 @@ def _no_room(calibration: Calibration) -> InputError:
 def best_for_program(program: Program, calibration: Calibration) -> Candidate:
     """Route a circuit that has no structure to exploit."""
     _check_routable(program.two_qubit_gates, MAX_UNSTRUCTURED_GATES)
-    gates = [gate for block, repeats in program.blocks for _ in range(repeats) for gate in block]
+    gates = [gate for block, repeats in program.repeated_gates for _ in range(repeats) for gate in block]
     drafts = (
         draft
-        for method, variant in _variants(gates, program.qubits[-1] + 1)
+        for method, variant in _variants(gates, max(program.qubits) + 1)
         for draft in routing.route(variant, program.measured, calibration, seeds=_seeds(gates), method=method)
     )
     if not (found := _least_loss(drafts, calibration)):
@@ -117,32 +120,39 @@ class SearchCandidates:
 
     def _oracles(self) -> list[Oracle]:
         problem = self.experiment.problem
-        if problem._max_qubits is not None:
+        if problem.statement.max_qubits is not None:
             return [oracle_of(problem)]
         fitting = [o for o in oracle_choices(problem, False) if o.width <= self.calibration.connected]
         choices = fitting or [min(oracle_choices(problem, True), key=lambda oracle: oracle.width)]
         distinct = {(oracle.cost, oracle.width): oracle for oracle in choices}
-        return [distinct[key] for key in sorted(distinct)[:2]]
+        return [distinct[key] for key in sorted(distinct)[:FINALISTS]]
 
-    def _steps(self, phases: Sequence[theory.Phases]) -> Iterator[list[Gate]]:
-        """Yield the gates of the steps, once for each way to write the oracle."""
+    def _steps(self) -> Iterator[list[Gate]]:
+        """Yield the gates of one pass through the phases, once for each way to write the oracle."""
         for oracle in self._oracles():
-            ancilla = oracle.width if self.experiment.kickback and not oracle.own else None
-            if self.string:
-                ways = [[hidden_oracle(self.bits, angle, ancilla) for angle, _ in phases]]
-            else:
-                ways = [[mark_solutions(oracle, angle, ancilla) for angle, _ in phases]]
-            if len(self.terms) > 1 and ancilla is None:
-                ways.append([paired_oracle(self.terms, angle) for angle, _ in phases])
-            reflections = [reflect_about_start(self.start, self.bits, angle, ancilla) for _, angle in phases]
-            for marks in ways:
-                yield [gate for mark, reflection in zip(marks, reflections) for gate in (*mark, *reflection)]
+            as_compiled: list[Gate] = []
+            in_pairs: list[Gate] = []
+            for phases in self.experiment.phases:
+                angle = phases[0]
+                marks, reflection = grover_step(
+                    oracle, self.start, self.bits, phases, kickback=self.experiment.kickback
+                )
+                if self.string:
+                    ancilla = kickback_ancilla(oracle, angle, kickback=self.experiment.kickback)
+                    as_compiled += [*hidden_oracle(self.bits, angle, ancilla), *reflection.gates]
+                else:
+                    as_compiled += [*marks.gates, *reflection.gates]
+                if len(self.terms) > 1 and not self.experiment.kickback:
+                    in_pairs += [*paired_oracle(self.terms, angle), *reflection.gates]
+            yield as_compiled
+            if in_pairs:
+                yield in_pairs
 
     @cached_property
     def routed(self) -> list[tuple[Candidate, list[Gate]]]:
         """One pass through the phases, routed to be repeated: the best of each variant, best first."""
         found: list[tuple[Candidate, list[Gate]]] = []
-        for steps in self._steps(self.experiment.phases):
+        for steps in self._steps():
             for method, gates in _variants(steps):
                 if found and two_qubit_gates(steps) > HOPELESS_GATES:
                     break
@@ -152,21 +162,25 @@ class SearchCandidates:
 
     def _whole(self, passes: int) -> list[Candidate]:
         """Route all iterations at once, which needs no swaps back. Plain level-3 transpilation is among these."""
-        default = [pair for pair in self.routed if SYNTHESES[pair[0].draft.method] is None]
+        finalists = dict(self.routed[:FINALISTS])
+        plain = [(candidate, step) for candidate, step in self.routed if SYNTHESES[candidate.draft.method] is None]
+        finalists.update(plain[:1])
         drafts: list[Draft] = []
-        for candidate, step in {id(pair): pair for pair in (*self.routed[:2], *default[:1])}.values():
-            gates, method = [*self.start, *step * passes], candidate.draft.method
+        for candidate, step in finalists.items():
+            gates = [*self.start, *step * passes]
             _check_routable(two_qubit_gates(gates))
-            drafts += self._route(gates, method)
+            drafts += self._route(gates, candidate.draft.method)
         return _least_loss(drafts, self.calibration)
 
     def at(self, iterations: int, *, thorough: bool = True) -> Candidate:
         """Return the best way found to run exactly this many steps."""
         if iterations == 0:
-            start = best_for_program(Program([(self.start, 1)], range(self.bits)), self.calibration)
+            start = best_for_program(
+                Program([unnamed(self.start)], self.bits, measured=range(self.bits)), self.calibration
+            )
             return replace(start, draft=replace(start.draft, iterations=0))
         passes = iterations // len(self.experiment.phases)
-        trees = (self.lean_trees or [tree for tree, _ in self.trees])[: 3 if thorough else 1]
+        trees = (self.lean_trees or [tree for tree, _ in self.trees])[: FINALIST_TREES if thorough else 1]
         found = [placed(self.tree_drafts.plain(tree, iterations), self.calibration) for tree in trees]
         if self.needs_routing and self.routed:
             best, step = self.routed[0]
@@ -189,7 +203,7 @@ class SearchCandidates:
         decay = two / one if one else 0.0
         counts = range(1, min(most, TRIED_ITERATIONS) + 1)
         likely = sorted(counts, key=lambda k: -(theory.success_probability(share, k) - share) * decay**k)
-        found = [self.at(iterations) for iterations in likely[:2]]
+        found = [self.at(iterations) for iterations in likely[:FINALISTS]]
         if self.string and not self.tree_drafts.minus and 2 < self.bits <= tree_drafts.MAX_SCHEDULED_BITS:
             found += self._scheduled(most)
         return max(found, key=success)

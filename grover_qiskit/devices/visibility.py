@@ -7,11 +7,15 @@ import math
 from ..circuits.plan import Plan
 from .loss import predicted_success
 
+Z_SIGNIFICANT = 1.96  # the normal quantiles of 97.5% and of 80%
+Z_LIKELY = 0.84
+LEAST_HITS = 3
+
 
 def stands_out(success: float, guess: float, shots: int) -> bool:
     """Tell whether a test at the 5% level would see the difference four times in five."""
-    spread = 1.96 * math.sqrt(guess * (1 - guess)) + 0.84 * math.sqrt(max(0.0, success * (1 - success)))
-    return abs(success - guess) * math.sqrt(shots) > spread and max(success, guess) * shots >= 3
+    spread = Z_SIGNIFICANT * math.sqrt(guess * (1 - guess)) + Z_LIKELY * math.sqrt(max(0.0, success * (1 - success)))
+    return abs(success - guess) * math.sqrt(shots) > spread and max(success, guess) * shots >= LEAST_HITS
 
 
 def could_stand_out(fidelity: float, iterations: int, shots: int) -> bool:

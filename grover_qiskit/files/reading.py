@@ -24,11 +24,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 _CODE_PAGES += ["cp949", "cp950", "cp850", "mac_roman"]
 
 
-def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool = False) -> str:
-    """Return a file's text with plain newlines and spaces, and no byte-order mark.
-
-    A legacy code page can only be guessed. ``report_guess`` warns of that, where letters matter.
-    """
+def read_bytes(path: PathLike) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a file, not {type(path).__name__}.")
     try:
@@ -38,6 +34,15 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
     if len(raw) > MAX_FILE_BYTES:
         raise InputError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
+    return raw
+
+
+def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool = False) -> str:
+    """Return a file's text with plain newlines and spaces, and no byte-order mark.
+
+    A legacy code page can only be guessed. ``report_guess`` warns of that, where letters matter.
+    """
+    raw = read_bytes(path)
     if raw.startswith(_ARCHIVES):
         raise InputError(f"{path} is an archive or a workbook. Unpack it, or save it as plain text or CSV.")
     chosen = encoding or _marked_encoding(raw)

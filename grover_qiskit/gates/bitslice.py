@@ -6,13 +6,14 @@ import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from operator import and_, is_
 from typing import TypeVar
 
 import numpy as np
 
 from ..logic.evaluate import input_bits
+from ..processes import map_on_processes
 from ..progress import progress
 from .gate import Gate
 
@@ -78,23 +79,31 @@ def block(num_bits: int, number: int) -> Batch:
     return Batch(range(number << low, (number + 1) << low), [*_counting_rows(low), *high])
 
 
+def all_blocks(num_bits: int) -> Iterator[Batch]:
+    for number in range(_block_count(num_bits)):
+        yield block(num_bits, number)
+
+
+def _block_count(num_bits: int) -> int:
+    return int(2 ** max(0, num_bits - BLOCK_BITS))
+
+
 def over_all_inputs(num_bits: int, work: Callable[[Batch], T], label: str) -> Iterator[T]:
     """Yield ``work(block)`` for every block in order. Work that proves long moves to all cores."""
-    count, started = 2 ** max(0, num_bits - BLOCK_BITS), time.monotonic()
+    count = _block_count(num_bits)
+    started = time.monotonic()
     with progress(label, count) as advance:
-        for done in range(1, count + 1):
-            yield work(block(num_bits, done - 1))
+        for done, batch in enumerate(all_blocks(num_bits), start=1):
+            yield work(batch)
             advance()
             spent = time.monotonic() - started
             if spent > CHUNK_SECONDS and spent / done * (count - done) > PARALLEL_SECONDS:
                 break
         else:
             return
-        from joblib import Parallel, delayed  # processes, because threads would queue for the interpreter
-
+        # Processes, because threads would queue for the interpreter. Each chunk is as long as the work so far.
         chunks = (range(first, min(first + done, count)) for first in range(done, count, done))
-        jobs = (delayed(_on_blocks)(work, num_bits, chunk) for chunk in chunks)
-        for results in Parallel(n_jobs=-1, return_as="generator", max_nbytes=None)(jobs):
+        for results in map_on_processes(partial(_on_blocks, work, num_bits), chunks):
             yield from results
             advance(len(results))
 
@@ -104,17 +113,21 @@ def _on_blocks(work: Callable[[Batch], T], num_bits: int, numbers: range) -> lis
 
 
 def _xor(a: Row, b: Row) -> Row:
+    if isinstance(a, bool) and isinstance(b, bool):
+        return a != b
     if isinstance(a, bool):
-        a, b = b, a
+        return _xor(b, a)
     if isinstance(b, bool):
-        return a != b if isinstance(a, bool) else ~a if b else a
+        return ~a if b else a
     return a ^ b
 
 
 def _and(a: Row, b: Row) -> Row:
     if isinstance(a, bool):
         return b if a else False
-    return (a if b else False) if isinstance(b, bool) else a & b
+    if isinstance(b, bool):
+        return a if b else False
+    return a & b
 
 
 def run(gates: Iterable[Gate], rows: Sequence[Row], width: int) -> tuple[list[Row], list[Row]]:
@@ -160,7 +173,8 @@ def run(gates: Iterable[Gate], rows: Sequence[Row], width: int) -> tuple[list[Ro
                 arrays[target] = None  # rows are never changed in place, so the same factors cancel exactly
             else:
                 arrays[target], complements[target], origins[target] = held ^ reduce(and_, factors), None, []
-    return [flipped[q] if (row := read(q)) is None else row for q in range(width)], phase
+    final = [read(qubit) for qubit in range(width)]
+    return [is_one if row is None else row for row, is_one in zip(final, flipped)], phase
 
 
 def _add_phase(phase: list[Row], where: Row, eighths: int) -> None:

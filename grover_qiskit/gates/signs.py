@@ -18,6 +18,8 @@ from .statevector import statevector
 MAX_DENSE_QUBITS = 24  # for circuits that leave the basis on the way, and so need a statevector
 EXHAUSTIVE_BITS = 24
 SAMPLED_INPUTS = 2**16
+TOLERANCE = 1e-6
+EXAMINED_FAULTS = 8
 
 
 class NotAnOracle(InputError):
@@ -38,6 +40,11 @@ class Signs:
 
     marked: Callable[[bitslice.Batch], np.ndarray]  # which inputs differ in sign from input 0
     zero_phase: float  # the phase of input 0
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the phases are +1 and -1, with no other global phase."""
+        return abs(math.sin(self.zero_phase)) <= TOLERANCE
 
     def negated(self, batch: bitslice.Batch) -> np.ndarray:
         """Return which inputs get -1, for a circuit whose phases are +1 and -1."""
@@ -100,13 +107,14 @@ def _dense(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
     start = np.exp(2j * np.pi * rng.random(size)) * (1 + rng.random(size))
     start /= np.linalg.norm(start)
     factors = statevector(gates, width, start)[:size] / start
-    for index in map(int, np.flatnonzero(abs(abs(factors) - 1) > 1e-6)[:8]):
+    for index in map(int, np.flatnonzero(abs(abs(factors) - 1) > TOLERANCE)[:EXAMINED_FAULTS]):
         alone = abs(statevector([*on_each("x", (q for q in range(num_bits) if index >> q & 1)), *gates], width))
         alone[index] = 0
-        if alone.max() > 1e-7:
+        if alone.max() > TOLERANCE / 10:
             raise _refusal(index, (int(alone.argmax()) ^ index).bit_length() - 1, num_bits)
     ratios = factors / factors[0]
-    if len(odd := np.flatnonzero(~(np.minimum(abs(ratios - 1), abs(ratios + 1)) < 1e-6))):
-        raise _refusal(int(odd[0]), None, num_bits)
+    is_sign = np.minimum(abs(ratios - 1), abs(ratios + 1)) < TOLERANCE
+    if not is_sign.all():
+        raise _refusal(int(is_sign.argmin()), None, num_bits)
     table = ratios.real < 0
     return Signs(lambda batch: table[np.asarray(batch.inputs)], cmath.phase(factors[0]))

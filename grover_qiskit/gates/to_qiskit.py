@@ -53,5 +53,5 @@ def append_gates(
                 parts = [turn, Gate("x", gate.qubits), turn]
             known[gate] = [CircuitInstruction(_operation(p, relative), [wires[i] for i in p.qubits]) for p in parts]
         for instruction in known[gate]:
-            circuit._append(instruction)  # Qiskit's documented fast path, for arguments already checked
+            circuit._append(instruction)  # noqa: SLF001 (Qiskit's documented fast path for checked arguments)
     return circuit

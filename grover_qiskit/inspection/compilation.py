@@ -1,22 +1,13 @@
-"""A search as a device would run it, without running it; and which device would run it best."""
+"""A search as a device would run it, without running it."""
 
 from __future__ import annotations
 
-from ..algorithms.grover import planned, stated_share
+from ..algorithms.grover import with_iterations
 from ..analysis.results.compiled_search import CompiledSearch
 from ..analysis.results.record import problem_record
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Amplification
-from ..problems.problem import Problem, items_of
-
-
-def planned_search(
-    problem: Problem, iterations: int | None, num_solutions: int | None, kickback: bool
-) -> Amplification:
-    share = stated_share(problem, num_solutions) or 1 / items_of(problem)
-    experiment = planned(Amplification(problem, 0, kickback=kickback, share=share), iterations)
-    assert experiment is not None
-    return experiment
+from ..problems.problem import Problem, items_of, stated_share
 
 
 def compile_search(
@@ -27,13 +18,32 @@ def compile_search(
     num_solutions: int | None = None,
     kickback: bool = False,
 ) -> CompiledSearch:
-    """Return the circuit that ``search`` would run, and submit nothing. An unknown count is taken as one."""
-    experiment = planned_search(problem, iterations, num_solutions, kickback)
+    """Build the circuit that ``search`` would run, and submit nothing.
+
+    Args:
+        problem: What to search for.
+        backend: What to build it for, as in ``search``.
+        iterations: Exactly this many textbook iterations, instead of what is predicted to do best.
+        num_solutions: M, if you know it. An unknown number is taken as one.
+        kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
+
+    Returns:
+        The Qiskit circuit, with its size, its schedule and its predicted success.
+
+    Raises:
+        InputError: An option is wrong, or the circuit does not fit the backend.
+        BackendError: An IBM device could not be reached.
+
+    Example:
+        >>> compile_search(Problem.from_marked(["0110"]), "fake_kingston", iterations=1).size.two_qubit_gates
+        26
+    """
+    experiment = planned_search(problem, iterations, num_solutions, kickback=kickback)
     opened = open_backend("aer" if backend in ("auto", "subspace") else backend, experiment)
-    ready = opened.prepare(experiment)
-    plan = ready.plan
+    executable = opened.prepare(experiment)
+    plan = executable.plan
     return CompiledSearch(
-        circuit=ready.circuit,
+        circuit=executable.circuit,
         backend=opened.name,
         iterations=plan.iterations,
         size=plan.size,
@@ -45,3 +55,10 @@ def compile_search(
         device_qubits=plan.qubits,
         problem=problem_record(problem),
     )
+
+
+def planned_search(
+    problem: Problem, iterations: int | None, num_solutions: int | None, *, kickback: bool = False
+) -> Amplification:
+    share = stated_share(problem, num_solutions) or 1 / items_of(problem)
+    return with_iterations(Amplification(problem, 0, kickback=kickback, share=share), iterations)

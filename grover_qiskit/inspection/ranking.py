@@ -26,8 +26,25 @@ def list_backends(
     iterations: int | None = None,
     num_solutions: int | None = None,
 ) -> list[DeviceRating]:
-    """List the snapshots of current devices and, given ``ibm``, the account's own. A problem ranks them."""
-    experiment = None if problem is None else planned_search(problem, iterations, num_solutions, False)
+    """List the snapshots of current devices and, given ``ibm``, the account's own. A problem ranks them.
+
+    Args:
+        problem: If given, it is compiled for each device.
+        ibm: The account and instance whose devices to add. If IBM cannot be reached, that is a warning.
+        iterations: As in ``compile_search``.
+        num_solutions: As in ``compile_search``.
+
+    Returns:
+        One record for each device, the highest predicted success first.
+
+    Raises:
+        InputError: An option is wrong.
+
+    Example:
+        >>> [device.qubits for device in list_backends() if device.name == "fake_kingston"]
+        [156]
+    """
+    experiment = None if problem is None else planned_search(problem, iterations, num_solutions)
     targets: list[tuple[str, Target, int | None]] = [(name, snapshot(name).target, None) for name in CURRENT]
     if ibm is not None:
         from ..backends.ibm.account import survey

@@ -2,40 +2,55 @@
 
 from __future__ import annotations
 
-import math
+from dataclasses import replace
 
 from .. import theory
-from ..algorithms.grover import stated_share
 from ..analysis.results.inspection_results import Estimate
 from ..analysis.results.record import problem_record
 from ..circuits.experiments import Amplification
-from ..circuits.program import Program
-from ..circuits.steps import mark_solutions
+from ..circuits.program import Block
 from ..gates.cost import toffolis
-from ..oracles.choice import oracle_of
-from ..problems.problem import Problem, items_of
+from ..problems.problem import Problem, items_of, stated_share
 from ..validation import check_range
+
+MAX_COUNTED_ITERATIONS = 2**500
 
 
 def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None) -> Estimate:
     """Count a search's qubits, gates and depth, without simulating or unrolling it.
 
-    Where the number of solutions is unknown, the iterations are those for one.
+    Args:
+        problem: What to search for.
+        num_solutions: M, if you know it. An unknown number is taken as one.
+        iterations: By default the best number.
+
+    Returns:
+        The sizes of one oracle call and of the whole search, with kickback and full connectivity.
+
+    Raises:
+        InputError: An option is wrong, or the oracle does not fit the problem's ``max_qubits``.
+
+    Example:
+        >>> estimate(Problem.from_marked([5], qubits=20)).iterations
+        804
     """
     share = stated_share(problem, num_solutions) or 1 / items_of(problem)
-    iterations = (
-        theory.best_iterations(share) if iterations is None else check_range("iterations", iterations, 0, 2**500)
-    )
-    oracle, whole = oracle_of(problem), Amplification(problem, iterations)
-    call = mark_solutions(oracle, math.pi, oracle.width)
+    if iterations is None:
+        iterations = theory.best_iterations(share)
+    else:
+        iterations = check_range("iterations", iterations, 0, MAX_COUNTED_ITERATIONS)
+    search = Amplification(problem, iterations, kickback=True)
+    program = search.program()
+    _start, step = program.blocks
+    oracle_call, _diffusion = step.parts
     return Estimate(
         num_search_qubits=problem.num_search_qubits,
         iterations=iterations,
         num_solutions=num_solutions or problem.num_solutions,
         ideal_probability=theory.success_probability(share, iterations),
-        circuit=whole.size(),
-        toffolis=sum(toffolis(gates) * repeats for gates, repeats in whole.program().blocks),
-        oracle=Program([(call, 1)], range(problem.num_search_qubits)).size(),
-        oracle_toffolis=toffolis(call),
+        circuit=search.size(),
+        toffolis=iterations * toffolis(step.gates),
+        oracle=replace(program, blocks=[Block([oracle_call])]).size(),
+        oracle_toffolis=toffolis(oracle_call.gates),
         problem=problem_record(problem),
     )

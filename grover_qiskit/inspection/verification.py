@@ -1,55 +1,60 @@
-"""Looking at an oracle without searching: is it right, and what does it cost?"""
+"""Is the oracle right? Its circuit is run on basis states, beside the predicate in plain Python."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ..analysis.results.inspection_results import Verification
 from ..analysis.results.record import problem_record
-from ..circuits import phase_oracle
+from ..circuits.builders import phase_oracle
 from ..gates import bitslice
 from ..gates.from_qiskit import read_gates
 from ..gates.signs import NotAnOracle, signs
-from ..oracles.choice import oracle_of
 from ..problems.problem import Problem, items_of
+from ..problems.statement import OwnOracle
 from ..progress import progress
 from ..randomness import chosen_seed, random_inputs
 
 EXHAUSTIVE_BITS = 20
 SAMPLED_INPUTS = 2**17
+INPUTS_PER_TICK = 1024  # of the progress bar
 
 
 def verify(problem: Problem, *, seed: int | None = None) -> Verification:
-    """Run the phase oracle's circuit on every input, against the predicate evaluated without it.
+    """Run the phase oracle's circuit on every input, and check its signs and its work qubits.
 
-    Signs and work qubits are both checked. Above 20 bits, 131,072 random inputs and any marked strings
-    are checked instead. A user's own oracle is its own predicate, so only its form can be checked.
+    Above 20 bits, 131,072 random inputs and any marked strings are checked instead. A user's own oracle is its
+    own predicate, so only its form can be checked.
+
+    Args:
+        problem: Whose oracle to check.
+        seed: Makes the random inputs repeatable.
+
+    Returns:
+        Whether it passed; if not, an input that shows the fault.
+
+    Raises:
+        InputError: The oracle does not fit the problem's ``max_qubits``.
+
+    Example:
+        >>> result = verify(Problem.from_expression("x * x == 9", x=4))
+        >>> result.verified, result.inputs_checked
+        (True, 16)
     """
-    bits, exhaustive = problem.num_search_qubits, items_of(problem) <= 2**EXHAUSTIVE_BITS
-    circuit, has_predicate, checked, fault = phase_oracle(problem), not oracle_of(problem).own, 0, None
-
-    def batches() -> Iterator[bitslice.Batch]:
-        if exhaustive:
-            yield from (bitslice.block(bits, number) for number in range(2 ** max(0, bits - bitslice.BLOCK_BITS)))
-        else:
-            marked = [int(string, 2) for string in (problem._source or {}).get("marked", ())]
-            drawn = random_inputs(np.random.default_rng(chosen_seed(seed)), bits, SAMPLED_INPUTS)
-            yield bitslice.batch_of(marked + drawn, bits)
-
+    exhaustive = items_of(problem) <= 2**EXHAUSTIVE_BITS
+    bits = problem.num_search_qubits
+    batches = bitslice.all_blocks(bits) if exhaustive else [_sampled_batch(problem, seed)]
+    checked = 0
+    fault = None
     with progress("Verifying", 2**bits if exhaustive else SAMPLED_INPUTS) as advance:
         try:
-            found = signs(read_gates(circuit, limit=math.inf), bits, circuit.num_qubits)
-            if abs(math.sin(found.zero_phase)) > 1e-6:
-                raise NotAnOracle(0, None, "gives a phase that is neither +1 nor -1", bits)
-            for batch in batches():
-                for index, is_flipped in zip(batch.inputs, found.negated(batch).tolist()):
-                    if has_predicate and problem._check(index) != is_flipped:
-                        raise NotAnOracle(index, None, "gives the wrong sign", bits)
-                    if (checked := checked + 1) % 1024 == 0:
-                        advance(1024)
+            for _ in _checked_inputs(problem, batches):
+                checked += 1
+                if checked % INPUTS_PER_TICK == 0:
+                    advance(INPUTS_PER_TICK)
         except NotAnOracle as error:
             fault = error
     return Verification(
@@ -60,3 +65,24 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
         fault=fault.what if fault else None,
         problem=problem_record(problem),
     )
+
+
+def _sampled_batch(problem: Problem, seed: int | None) -> bitslice.Batch:
+    bits = problem.num_search_qubits
+    drawn = random_inputs(np.random.default_rng(chosen_seed(seed)), bits, SAMPLED_INPUTS)
+    return bitslice.batch_of([*problem.statement.marked, *drawn], bits)
+
+
+def _checked_inputs(problem: Problem, batches: Iterable[bitslice.Batch]) -> Iterator[int]:
+    """Yield each input once it has passed, and raise ``NotAnOracle`` at the first that does not."""
+    bits = problem.num_search_qubits
+    circuit = phase_oracle(problem)
+    has_predicate = not isinstance(problem.statement.logic, OwnOracle)
+    found = signs(read_gates(circuit, limit=math.inf), bits, circuit.num_qubits)
+    if not found.is_real:
+        raise NotAnOracle(0, None, "gives a phase that is neither +1 nor -1", bits)
+    for batch in batches:
+        for index, is_negated in zip(batch.inputs, found.negated(batch).tolist()):
+            if has_predicate and problem.statement.check(index) != is_negated:
+                raise NotAnOracle(index, None, "gives the wrong sign", bits)
+            yield index

@@ -31,7 +31,23 @@ def some(conditions: Iterable[Any]) -> Any:
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
-    """Return ``if_true if condition else if_false``."""
+    """Return ``if_true if condition else if_false``.
+
+    Args:
+        condition: True unless it is 0.
+        if_true: An integer, symbolic or plain.
+        if_false: The same.
+
+    Returns:
+        The chosen value. Both are computed.
+
+    Raises:
+        TypeError: A value is not an integer.
+
+    Example:
+        >>> where(5 % 2 == 0, 5 // 2, 3 * 5 + 1)
+        16
+    """
     both_flags = is_flag(if_true) and is_flag(if_false)
     if (network := _network_of((condition, if_true, if_false))) is None:
         chosen = operator.index(if_true if condition else if_false)
@@ -44,7 +60,22 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Any:
 
 
 def one_of(value: Any, options: Iterable[Any]) -> Any:
-    """Return ``value in options``."""
+    """Return ``value in options``.
+
+    Args:
+        value: An integer, symbolic or plain.
+        options: Integers of either kind.
+
+    Returns:
+        1 or 0.
+
+    Raises:
+        InputError: A symbolic value is compared with something that is not an integer.
+
+    Example:
+        >>> one_of(5, [2, 3, 5, 7])
+        1
+    """
     options = list(options)
     if isinstance(value, Word) and all(isinstance(option, int) for option in options):
         # At most one distinct constant matches, so OR is XOR, and all the tests can share one qubit.
@@ -54,14 +85,43 @@ def one_of(value: Any, options: Iterable[Any]) -> Any:
 
 
 def all_different(*values: Any) -> Any:
-    """Return whether no two values are equal. Takes the values, or one list of them."""
+    """Return whether no two values are equal. Takes the values, or one list of them.
+
+    Args:
+        *values: Integers, symbolic or plain.
+
+    Returns:
+        1 or 0.
+
+    Raises:
+        InputError: A symbolic value is compared with something that is not an integer.
+
+    Example:
+        >>> all_different(1, 2, 1)
+        0
+    """
     if len(values) == 1 and isinstance(values[0], Iterable):
         values = tuple(values[0])
     return every(a != b for a, b in combinations(values, 2))
 
 
 def lookup(table: Sequence[int], index: Any) -> Any:
-    """Return ``table[index]`` for a constant list of integers. It costs O(len(table)) gates."""
+    """Return ``table[index]`` for a constant list of integers. It costs O(len(table)) gates.
+
+    Args:
+        table: Plain integers.
+        index: An integer, symbolic or plain.
+
+    Returns:
+        The entry.
+
+    Raises:
+        InputError: The index could fall outside the table.
+
+    Example:
+        >>> lookup([3, 1, 4, 1], 2)
+        4
+    """
     low, high = (index.low, index.high) if isinstance(index, Word) else (index, index)
     if low < -len(table) or high >= len(table):
         raise InputError(

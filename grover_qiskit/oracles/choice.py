@@ -9,72 +9,82 @@ from functools import partial
 from ..errors import InputError
 from ..gates.gate import Gate, controlled
 from ..problems.function import Function
-from ..problems.problem import OwnOracle, Problem
-from ..problems.readers.own_oracle import phase_gates
+from ..problems.memo import once_per_problem
+from ..problems.oracle_marks import phase_gates
+from ..problems.problem import Problem
+from ..problems.statement import OwnOracle
 from .compiler import Computation, Style, compile_predicate, compile_word
 from .oracle import Oracle
 
 MAX_GATES_TO_RETRY = 100_000  # a larger computation is compiled once, in the first style
+SEGMENT_GROWTH = 1.4  # between the segment sizes that a thorough search tries
 
 
+@once_per_problem
 def oracle_of(problem: Problem) -> Oracle:
     """Return the oracle with the least qubits times gates, or the fewest gates within ``max_qubits``."""
-    if "oracle" not in problem._cache:
-        problem._cache["oracle"] = _choose(partial(oracle_choices, problem), 1, problem._max_qubits)
-    oracle: Oracle = problem._cache["oracle"]
-    return oracle
+    max_qubits = problem.statement.max_qubits
+    return _choose(oracle_choices(problem, max_qubits is not None), max_qubits)
 
 
+@once_per_problem
 def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
     """Return the oracle compiled in several styles; ``thorough`` also tries the narrow, costly ones."""
-    logic = problem._logic
-    if (key := ("choices", thorough)) not in problem._cache:
-        if isinstance(logic, OwnOracle):
-            problem._cache[key] = [_own_oracle(logic, problem.num_search_qubits)]
-        else:
-            build = partial(compile_predicate, logic.network, logic.output)
-            problem._cache[key] = _styled(build, problem.num_search_qubits, thorough)
-    choices: list[Oracle] = problem._cache[key]
-    return choices
+    logic = problem.statement.logic
+    if isinstance(logic, OwnOracle):
+        return [_own_oracle(logic, problem.num_search_qubits)]
+    build = partial(compile_predicate, logic.network, logic.output)
+    return _in_styles(build, problem.num_search_qubits, thorough)
 
 
 def value_oracle_of(function: Function) -> Oracle:
     """Return the oracle whose outputs are the function's bits."""
-    build = partial(compile_word, function._word.network, function._word.bits)
-    choices = partial(_styled, build, function.num_search_qubits)
-    return _choose(choices, len(function._word.bits), function._max_qubits)
+    statement = function.statement
+    build = partial(compile_word, statement.word.network, statement.word.bits)
+    choices = _in_styles(build, function.num_search_qubits, statement.max_qubits is not None)
+    return _choose(choices, statement.max_qubits)
 
 
-def _styled(build: Callable[[Style], Computation], num_inputs: int, thorough: bool) -> list[Oracle]:
+def _in_styles(build: Callable[[Style], Computation], num_inputs: int, thorough: bool) -> list[Oracle]:
     plain = build(Style())
-    work = plain.width - num_inputs
-    if not work or len(plain.gates) > MAX_GATES_TO_RETRY:
+    work_qubits = plain.width - num_inputs
+    if not work_qubits or len(plain.gates) > MAX_GATES_TO_RETRY:
         return [Oracle(plain)]
-    styles = [Style(split=True), Style(segment=math.isqrt(work) + 1)]
+    styles = [Style(split=True), Style(segment=math.isqrt(work_qubits) + 1)]
     if thorough:
-        sizes = sorted({round(1.4**power) for power in range(int(math.log(work, 1.4)) + 1)})
-        styles += [Style(segment=size, anywhere=anywhere) for size in sizes for anywhere in (False, True)]
-    return [Oracle(computation) for computation in (plain, *map(build, styles))]
+        powers = range(int(math.log(work_qubits, SEGMENT_GROWTH)) + 1)
+        for size in sorted({round(SEGMENT_GROWTH**power) for power in powers}):
+            styles += [Style(segment=size), Style(segment=size, anywhere=True)]
+    return [Oracle(plain), *(Oracle(build(style)) for style in styles)]
 
 
-def _choose(choices: Callable[[bool], list[Oracle]], outputs: int, max_qubits: int | None) -> Oracle:
-    def width(oracle: Oracle) -> int:
-        return oracle.width + outputs if oracle.own is None else oracle.width - oracle.own.is_phase
+def _qubits_needed(oracle: Oracle) -> int:
+    if oracle.own is None:
+        return oracle.width + len(oracle.computation.outputs)
+    if oracle.own.is_phase:  # its last qubit is there only for turning it into a bit oracle
+        return oracle.width - 1
+    return oracle.width
 
-    oracles = choices(max_qubits is not None)
+
+def _choose(oracles: list[Oracle], max_qubits: int | None) -> Oracle:
     if max_qubits is None:
-        return oracles[0] if len(oracles) == 1 else min(oracles, key=lambda o: width(o) * o.cost)
-    if fitting := [oracle for oracle in oracles if width(oracle) <= max_qubits]:
-        return min(fitting, key=lambda oracle: (oracle.cost, oracle.width))
-    raise InputError(
-        f"The oracle does not fit on {max_qubits} qubits. The least width that the compiler reaches is "
-        f"{min(map(width, oracles))}: raise --max-qubits to that."
-    )
+        if len(oracles) == 1:  # counting the gates of a large table takes time
+            return oracles[0]
+        return min(oracles, key=lambda oracle: _qubits_needed(oracle) * oracle.cost)
+    fitting = [oracle for oracle in oracles if _qubits_needed(oracle) <= max_qubits]
+    if not fitting:
+        raise InputError(
+            f"The oracle does not fit on {max_qubits} qubits. The least width that the compiler reaches is "
+            f"{min(map(_qubits_needed, oracles))}: raise --max-qubits to that."
+        )
+    return min(fitting, key=lambda oracle: (oracle.cost, oracle.width))
 
 
 def _own_oracle(own: OwnOracle, num_bits: int) -> Oracle:
-    width, compute = num_bits + own.num_work, own.gates
+    width = num_bits + own.num_work
+    compute = own.gates
     if own.is_phase:  # a controlled Z_f between two H gates writes f(x) onto the control
         compute = [Gate("h", (width,)), *controlled(own.gates, width), Gate("h", (width,))]
         width += 1
-    return Oracle(Computation(compute, width, [[((width - 1, True),)]]), own, phase_gates(own, num_bits))
+    last_qubit_is_1 = ((width - 1, True),)
+    return Oracle(Computation(compute, width, [[last_qubit_is_1]]), own, phase_gates(own, num_bits))

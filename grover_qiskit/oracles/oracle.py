@@ -12,7 +12,7 @@ from functools import cached_property
 
 from ..gates.cost import two_qubit_gates
 from ..gates.gate import Gate, inverse, on_each
-from ..problems.problem import OwnOracle
+from ..problems.statement import OwnOracle
 from .compiler import Computation, Term
 
 

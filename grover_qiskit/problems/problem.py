@@ -1,46 +1,24 @@
-"""The record that every kind of input becomes."""
+"""A search problem, and the ways to state one."""
 
 from __future__ import annotations
 
-import importlib
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from qiskit import QuantumCircuit
 
 from ..errors import InputError
 from ..files.reading import read_text
 from ..files.writing import PathLike
-from ..gates.gate import Gate
-from ..logic.network import Network, dump_network
 from ..validation import check_kind, check_range
-from .variables import Domain, Variable, decode, total_width
-
-if TYPE_CHECKING:
-    from qiskit import QuantumCircuit
-
-KINDS = ("marked", "expression", "dimacs", "graph", "table", "circuit", "network")
-_MODULES = {"circuit": "own_oracle", "network": "stored_network"}
-"""Each is a module here whose ``read(**source)`` builds the problem from JSON values."""
-
-
-@dataclass(frozen=True)
-class Formula:
-    """A predicate as one output of a logic network."""
-
-    network: Network
-    output: int
-
-
-@dataclass(frozen=True)
-class OwnOracle:
-    """A user's checked circuit, on the search qubits and then its work qubits."""
-
-    gates: list[Gate]
-    num_work: int
-    is_phase: bool  # otherwise a bit oracle, whose output is its last work qubit
+from .readers import dimacs, expression, graph, own_oracle, python_function, table
+from .readers import marked as marked_list
+from .statement import Statement, check_max_qubits
+from .variables import Domain, decode, index_of, total_width
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,137 +28,261 @@ class Problem:
     Qubit 0 is the rightmost character of a bit string, and the first variable takes the lowest qubits.
     """
 
-    description: str
-    _variables: tuple[Variable, ...]
-    _logic: Formula | OwnOracle
-    _check: Callable[[int], bool]  # evaluates the predicate as stated, without the circuit
-    _source: Mapping[str, Any] | None = None
-    num_solutions: int | None = None
-    """Known only where the statement gives it away, as a list of marked strings does."""
-    _record: Callable[[int], dict[str, str]] | None = None
-    _check_many: Callable[[Sequence[int]], Any] | None = None  # where checking one input costs as much as many
-    _max_qubits: int | None = None
-    _cache: dict[Any, Any] = field(default_factory=dict, init=False)
+    statement: Statement  # for the rest of the package; its form may change
+
+    @property
+    def description(self) -> str:
+        """The problem in one line."""
+        return self.statement.description
+
+    @property
+    def num_solutions(self) -> int | None:
+        """Known only where the statement gives it away, as a list of marked strings does."""
+        return len(self.statement.marked) or None
 
     @property
     def num_search_qubits(self) -> int:
-        return total_width(self._variables)
+        """The bits of all the variables together."""
+        return total_width(self.statement.variables)
 
     @property
     def num_candidates(self) -> int:
         """The inputs within the variables' ranges. Any other bit strings are padding, and never solutions."""
-        return math.prod(variable.high - variable.low + 1 for variable in self._variables)
+        return math.prod(variable.num_values for variable in self.statement.variables)
 
     def is_solution(self, bits: str | int) -> bool:
-        """Check a bit string, or the integer it spells, against the predicate."""
-        return bool(self._check(self._index(bits)))
+        """Check an input against the predicate, without any circuit.
+
+        Args:
+            bits: A bit string, or the integer that it spells.
+
+        Returns:
+            Whether the predicate holds.
+
+        Raises:
+            InputError: The input has the wrong length.
+
+        Example:
+            >>> Problem.from_expression("x * x == 9", x=3).is_solution("011")
+            True
+        """
+        return bool(self.statement.check(index_of(bits, self.num_search_qubits)))
 
     def decode(self, bits: str | int) -> dict[str, int]:
-        """Return each variable's value."""
-        return decode(self._variables, self._index(bits))
+        """Read the variables off an input.
+
+        Args:
+            bits: A bit string, or the integer that it spells.
+
+        Returns:
+            Each variable's value.
+
+        Raises:
+            InputError: The input has the wrong length.
+
+        Example:
+            >>> Problem.from_expression("x < y", x=2, y=2).decode("1101")
+            {'x': 1, 'y': 3}
+        """
+        return decode(self.statement.variables, index_of(bits, self.num_search_qubits))
 
     def with_max_qubits(self, max_qubits: int | None) -> Problem:
-        """Return the same problem, to be compiled on at most this many qubits at the price of more gates."""
-        if max_qubits is not None:
-            check_range("max_qubits", max_qubits, 1, 10**9)
-        return replace(self, _max_qubits=max_qubits)
+        """Trade gates for width.
 
-    def _index(self, bits: str | int) -> int:
-        width = self.num_search_qubits
-        if not isinstance(bits, str):
-            return check_range("An input", bits, 0, 2**width - 1)
-        if len(bits) != width or bits.strip("01"):
-            raise InputError(f"{bits!r} is not a string of {width} bits.")
-        return int(bits, 2)
+        Args:
+            max_qubits: The most qubits that the oracle may use, its output included. None lifts the limit.
+
+        Returns:
+            The same problem. A limit that cannot be met is refused when the oracle is compiled.
+
+        Raises:
+            InputError: The limit is not a positive whole number.
+
+        Example:
+            >>> problem = Problem.from_expression("x * y == 15", x=3, y=3).with_max_qubits(20)
+            >>> estimate(problem).oracle.qubits <= 20
+            True
+        """
+        return Problem(replace(self.statement, max_qubits=check_max_qubits(max_qubits)))
 
     @staticmethod
     def from_marked(marked: Iterable[str | int] | str | int, *, qubits: int | None = None) -> Problem:
-        """Search for bit strings, or for integers on the given number of qubits."""
+        """Search for given bit strings.
+
+        Args:
+            marked: One or several bit strings of one length, or integers.
+            qubits: The number of search qubits. Integers need it.
+
+        Returns:
+            The problem, with its one variable named ``x``.
+
+        Raises:
+            InputError: The list is empty, or an item does not fit the qubits.
+
+        Example:
+            >>> Problem.from_marked(["011", 6], qubits=3)
+            <Problem: marked 011, 110; 3 search qubits>
+        """
         items = [marked] if isinstance(marked, str | int) else list(marked)
-        return _read("marked", marked=items, qubits=qubits)
+        return Problem(marked_list.read(marked=items, qubits=qubits))
 
     @staticmethod
     def from_expression(text: str, /, **variables: Domain) -> Problem:
-        """Search for values that make an expression true: ``from_expression("x * x == 9", x=4)``.
+        """Search for values that make an expression true.
 
-        A variable is a number of bits or a ``range``. Undeclared ones are booleans, in natural order.
+        Args:
+            text: The expression. It is parsed, never evaluated as Python.
+            **variables: For each integer, a number of bits or a ``range``. Other names are single bits,
+                which follow in natural order.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: The text cannot be read, or passes a limit of size.
+
+        Example:
+            >>> problem = Problem.from_expression("x * x == 9", x=4)
+            >>> search(problem, seed=1).solutions[0].values
+            {'x': 3}
         """
-        return _read("expression", text=text, variables=variables)
+        return Problem(expression.read(text=text, variables=variables))
 
     @staticmethod
     def from_dimacs(path: PathLike) -> Problem:
-        """Search for a model of a DIMACS CNF file. Variable 1 is qubit 0."""
-        return _read("dimacs", text=read_text(path), name=Path(path).name)
+        """Search for a model of a formula in conjunctive normal form.
+
+        Args:
+            path: A DIMACS CNF file. Variable 1 is qubit 0, and is named ``x1``.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: The file cannot be read; the message gives the line.
+
+        Example:
+            >>> Problem.from_dimacs("configs/data/party.cnf").num_search_qubits
+            6
+        """
+        return Problem(dimacs.read(text=read_text(path), name=Path(path).name))
 
     @staticmethod
     def from_graph(path: PathLike, *, colors: int) -> Problem:
-        """Search for a proper colouring of a DIMACS ``.col`` graph, with colours numbered from 0."""
-        return _read("graph", text=read_text(path), name=Path(path).name, colors=colors)
+        """Search for a colouring in which no edge joins two vertices of one colour.
+
+        Args:
+            path: A DIMACS ``.col`` file. Vertex 1 is named ``v1``.
+            colors: The number of colours, which count from 0.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: The file cannot be read; the message gives the line.
+
+        Example:
+            >>> Problem.from_graph("configs/data/australia.col", colors=3).num_candidates
+            729
+        """
+        return Problem(graph.read(text=read_text(path), name=Path(path).name, colors=colors))
 
     @staticmethod
     def from_table(path: PathLike, where: str, *, encoding: str | None = None, decimal: str | None = None) -> Problem:
-        """Search a CSV or TSV file for the rows that meet a condition. Rows are numbered from 0."""
+        """Search a table for the rows that meet a condition.
+
+        Args:
+            path: A CSV or TSV file.
+            where: An expression in the names of the columns.
+            encoding: The file's encoding, if it is not Unicode.
+            decimal: The decimal mark, ``"."`` or ``","``, if it is in doubt.
+
+        Returns:
+            The problem, whose one variable ``row`` counts from 0.
+
+        Raises:
+            InputError: The file or the condition cannot be read, or could be read in two ways.
+
+        Example:
+            >>> problem = Problem.from_table("configs/data/stock.csv", "price > 1000")
+            >>> search(problem, seed=1).solutions[0].values
+            {'row': 10}
+        """
         text = read_text(path, encoding=encoding, report_guess=True)
-        return _read("table", text=text, name=Path(path).name, where=where, decimal=decimal)
+        return Problem(table.read(text=text, name=Path(path).name, where=where, decimal=decimal))
 
     @staticmethod
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Problem:
-        """Trace a Python function on symbolic words, and search for arguments that make it true."""
-        from .function import Function
+        """Search for arguments that make a Python function true.
 
-        traced = Function.from_function(function, **variables)
-        return traced._where(lambda value: value != 0, traced.description)
+        Args:
+            function: It is called once on symbolic integers, so it cannot branch on them.
+                ``grover_qiskit.logic`` has helpers that stand in for ``if``, ``in`` and indexing.
+            **variables: For each argument, a number of bits or a ``range``.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: The function does something that a circuit cannot; the message says what to write.
+
+        Example:
+            >>> problem = Problem.from_function(lambda key: (key * 5) % 16 == 3, key=4)
+            >>> search(problem, seed=1).solutions[0].values
+            {'key': 7}
+        """
+        traced = python_function.read_values(function, variables)
+        return Problem(traced.where(lambda value: value != 0, traced.description))
 
     @staticmethod
     def from_circuit(
         circuit: QuantumCircuit | PathLike, *, qubits: int | None = None, kind: str | None = None
     ) -> Problem:
-        """Search with your own oracle: a circuit, or an OpenQASM 2 or 3 file.
+        """Search with your own oracle.
 
-        The first ``qubits`` are searched (by default the first register), and the rest start at 0.
-        ``kind`` is ``"phase"`` or ``"bit"``; by default it is read off the circuit's behaviour.
+        Args:
+            circuit: A circuit, or an OpenQASM 2 or 3 file.
+            qubits: How many of its first qubits are searched; by default the first register. The rest start at 0.
+            kind: ``"phase"`` or ``"bit"``. By default it is read off what the circuit does.
+
+        Returns:
+            The problem, with its one variable named ``x``.
+
+        Raises:
+            InputError: The circuit is not an oracle; the message gives an input that shows it.
+
+        Example:
+            >>> from qiskit import QuantumCircuit
+            >>> oracle = QuantumCircuit(2)
+            >>> _ = oracle.cz(0, 1)
+            >>> search(Problem.from_circuit(oracle), iterations=1).counts
+            {'11': 1024}
         """
-        from .readers.own_oracle import adopt
-
-        return adopt(circuit, qubits=qubits, kind=kind)
+        return Problem(own_oracle.adopt(circuit, qubits=qubits, kind=kind))
 
     def __repr__(self) -> str:
         return f"<Problem: {self.description}; {self.num_search_qubits} search qubits>"
 
     def _repr_html_(self) -> str:
-        names = ", ".join(v.name if v.is_flag else f"{v.name} in {v.low}..{v.high}" for v in self._variables)
+        names = ", ".join(str(variable) for variable in self.statement.variables)
         return (
             f"<div><b>Problem:</b> <code>{escape(self.description)}</code><br>{self.num_search_qubits} "
             f"search qubits, {self.num_candidates:,} candidates<br>Variables: {escape(names)}</div>"
         )
 
 
-def _read(kind: str, /, **source: Any) -> Problem:
-    problem: Problem = importlib.import_module(f"{__package__}.readers.{_MODULES.get(kind, kind)}").read(**source)
-    return problem
-
-
-def dump_problem(problem: Problem) -> dict[str, Any]:
-    """Return JSON values from which ``load_problem`` rebuilds the problem, with no other file."""
-    source = problem._source
-    if source is None:  # a Python function cannot be stored, but the network traced from it can
-        assert isinstance(problem._logic, Formula)
-        source = {
-            "kind": "network",
-            "name": problem.description,
-            "variables": [[v.name, v.low, v.high, v.is_flag] for v in problem._variables],
-            **dump_network(problem._logic.network, problem._logic.output),
-        }
-    return {**source, "description": problem.description, "max_qubits": problem._max_qubits}
-
-
-def load_problem(stored: Mapping[str, Any]) -> Problem:
-    source = {key: value for key, value in stored.items() if key not in ("kind", "description", "max_qubits")}
-    if stored.get("kind") not in KINDS:
-        raise InputError(f"Unknown kind of problem {stored.get('kind')!r}. Upgrade grover-qiskit to open it.")
-    return _read(stored["kind"], **source).with_max_qubits(stored.get("max_qubits"))
-
-
 def items_of(problem: Problem) -> int:
+    """Return N, the number of bit strings. This is also where anything but a problem is refused."""
     check_kind(problem, Problem)
     return int(2**problem.num_search_qubits)
+
+
+def stated_share(problem: Problem, num_solutions: int | None) -> float | None:
+    """Return M / N where the user gives M, as a number or as a list of marked strings."""
+    items = items_of(problem)
+    if num_solutions is None:
+        return problem.num_solutions / items if problem.num_solutions else None
+    check_range("num_solutions", num_solutions, 1, items)
+    if problem.num_solutions not in (None, num_solutions):
+        raise InputError(f"num_solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
+    return num_solutions / items

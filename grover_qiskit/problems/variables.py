@@ -30,8 +30,15 @@ class Variable:
     is_flag: bool = False
 
     @property
+    def num_values(self) -> int:
+        return self.high - self.low + 1
+
+    @property
     def width(self) -> int:
         return max(1, (self.high - self.low).bit_length())
+
+    def __str__(self) -> str:
+        return self.name if self.is_flag else f"{self.name} in {self.low}..{self.high}"
 
 
 def declare(domains: Mapping[str, Domain]) -> list[Variable]:
@@ -73,29 +80,49 @@ def _placed(variables: Sequence[Variable]) -> Iterator[tuple[Variable, int]]:
         first += variable.width
 
 
+def index_of(bits: str | int, width: int) -> int:
+    """Return an input as an integer, given either that or its bit string."""
+    if not isinstance(bits, str):
+        return check_range("An input", bits, 0, 2**width - 1)
+    if len(bits) != width or bits.strip("01"):
+        raise InputError(f"{bits!r} is not a string of {width} bits.")
+    return int(bits, 2)
+
+
 def decode(variables: Sequence[Variable], index: int) -> dict[str, int]:
-    return {v.name: v.low + (index >> first & (1 << v.width) - 1) for v, first in _placed(variables)}
+    values = {}
+    for variable, first in _placed(variables):
+        offset = (index >> first) % 2**variable.width
+        values[variable.name] = variable.low + offset
+    return values
 
 
 def concrete_values(variables: Sequence[Variable], index: int) -> dict[str, Any] | None:
     """Return the variables' values, or None where the bits spell a value outside its range."""
-    values = decode(variables, index)
-    if any(values[variable.name] > variable.high for variable in variables):
-        return None
-    return {v.name: (Flag if v.is_flag else Integer)(values[v.name]) for v in variables}
+    values: dict[str, Any] = decode(variables, index)
+    for variable in variables:
+        value = values[variable.name]
+        if value > variable.high:
+            return None
+        values[variable.name] = Flag(value) if variable.is_flag else Integer(value)
+    return values
 
 
 def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, Word], int]:
     """Return a new network, each variable's word, and the literal that says all are within range."""
     network = Network(total_width(variables))
-    words, in_range = {}, []
+    words = {}
+    in_range = []
     for variable, first in _placed(variables):
-        bits, span = network.inputs[first : first + variable.width], variable.high - variable.low
+        bits = network.inputs[first : first + variable.width]
+        span = variable.high - variable.low
         in_range.append((Word(network, bits, 0, 2**variable.width - 1) <= span).nonzero)
-        word = Word(network, bits, 0, span)
-        words[variable.name] = (
-            flag(network, bits[0]) if variable.is_flag else word + variable.low if variable.low else word
-        )
+        if variable.is_flag:
+            words[variable.name] = flag(network, bits[0])
+        elif variable.low:
+            words[variable.name] = Word(network, bits, 0, span) + variable.low
+        else:
+            words[variable.name] = Word(network, bits, 0, span)
     return network, words, network.all_of(in_range)
 
 

@@ -1,5 +1,1 @@
 """Many searches as one table."""
-
-from .planning import sweep
-
-__all__ = ["sweep"]

@@ -3,33 +3,37 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from itertools import islice, product
 from typing import Any
 
 import numpy as np
 
-from ..algorithms.grover import MAX_ITERATIONS, planned, stated_share
+from ..algorithms.grover import MAX_ITERATIONS
 from ..analysis.results.sweep_result import SweepPoint, SweepResult
 from ..backends.ibm.job_options import IBM
-from ..backends.ibm.journal import Job
-from ..backends.interface import Request, check_shots
-from ..backends.registry import BackendLike, is_ibm, open_backend
+from ..backends.interface import check_shots
+from ..backends.registry import BackendLike, is_ibm
 from ..backends.snapshot import snapshot
-from ..circuits.experiments import Amplification
 from ..errors import InputError
 from ..files.writing import PathLike
-from ..problems.problem import Problem, dump_problem
+from ..problems.problem import Problem, stated_share
+from ..problems.storage import dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
+from ..processes import map_on_processes
 from ..progress import progress
 from ..randomness import chosen_seed, random_inputs
 from ..validation import check_kind, check_range
-from .points import PointTask, compute, from_sample, journal_settings, problem_of
+from .paid_points import on_hardware
+from .points import PointTask, compute
 from .sweep_file import open_sweep_file
-from .workers import on_cluster, on_processes
+from .workers import on_cluster
 
 MAX_POINTS = 100_000
+
+
+MAX_WORKERS = 1024
 
 
 def sweep(
@@ -49,34 +53,51 @@ def sweep(
     """Run a search for every combination of problem, iteration count and backend.
 
     Args:
-        qubits: Instead of ``problems``, mark each string of these sizes in turn, or a ``sample`` of them.
+        problems: One or several.
+        qubits: Instead of ``problems``, mark each string of these sizes in turn.
+        sample: Mark only this many random strings of each size.
         iterations: Textbook iteration counts. By default each point chooses as ``search`` does.
         backend: One or several names, or ``IBM`` options.
-        out: A CSV file that gets a row as each point finishes. Points already in it are not run again,
-            and its seed is used unless one is given.
-        workers: Local processes for the simulated points. With more than one, a script needs the usual
-            ``if __name__ == "__main__"`` guard.
+        shots: For each circuit.
+        num_solutions: M, if you know it.
+        out: A CSV file that gets a row as each point finishes. Points already in it are not run again.
+        workers: Local processes for the simulated points.
         scheduler: The address of a Dask scheduler to use instead.
+        seed: Makes the simulated points repeatable, on any workers. By default that of ``out``.
+
+    Returns:
+        One point for each combination.
+
+    Raises:
+        InputError: An option is wrong, or ``out`` is some other file.
+        BackendError: A backend or a worker failed. Running it again resumes from ``out``.
+
+    Example:
+        >>> result = sweep(Problem.from_marked(["011"]), iterations=range(4))
+        >>> [round(point.ideal, 3) for point in result.points]
+        [0.125, 0.781, 0.945, 0.33]
     """
-    shots, workers = check_shots(shots), check_range("workers", workers, 1, 1024)
-    backends = {_name(one): one for one in (backend if isinstance(backend, list | tuple) else [backend])}
+    shots = check_shots(shots)
+    workers = check_range("workers", workers, 1, MAX_WORKERS)
+    listed = backend if isinstance(backend, list | tuple) else [backend]
+    backends = {_name(one): one for one in listed}
     counts = [None] if iterations is None else _numbers("iterations", iterations, 0, MAX_ITERATIONS)
     if (problems is None) == (qubits is None) or (sample is not None and qubits is None):
         raise InputError("A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings.")
     with nullcontext() if out is None else open_sweep_file(out) as sweep_file:
         done = dict(sweep_file.points) if sweep_file else {}
         if seed is None and sweep_file:
-            # A file without rows may still have jobs in the journal, which only the same seed finds again.
-            seed = next(reversed(done.values())).seed if done else sweep_file.default_seed
+            seed = sweep_file.seed
         seed = chosen_seed(seed)
         if qubits is not None:
             problems = _marked(qubits, sample, seed)
-        chosen = [problems] if isinstance(problems, Problem) else problems
-        stored = [_stored(problem, num_solutions) for problem in _limited(chosen or (), len(counts) * len(backends))]
-        tasks = {
-            (task := PointTask(p, b, k, shots, num_solutions, seed)).key: task
-            for b, p, k in product(backends, stored, counts)
-        }
+        elif isinstance(problems, Problem):
+            problems = [problems]
+        stored = [_stored(problem, num_solutions) for problem in _limited(problems or (), len(counts) * len(backends))]
+        tasks = {}
+        for name, problem, count in product(backends, stored, counts):
+            task = PointTask(problem, name, count, shots, num_solutions, seed)
+            tasks[task.key] = task
         missing = [task for key, task in tasks.items() if key not in done]
         with progress("Sweeping", len(missing)) as advance:
             for point in _compute(missing, backends, workers, scheduler):
@@ -97,7 +118,12 @@ def _name(backend: Any) -> str:
     options = getattr(backend, "options", backend)
     options = options if isinstance(options, IBM) else IBM(backend.name)
     # Error suppression changes the counts, so it is part of a point's identity.
-    return options.name + "+twirling" * options.twirling + "+no-decoupling" * (not options.decoupling)
+    name = options.name
+    if options.twirling:
+        name += "+twirling"
+    if not options.decoupling:
+        name += "+no-decoupling"
+    return name
 
 
 def _limited(values: Iterable[Any], times: int = 1) -> list[Any]:
@@ -110,9 +136,8 @@ def _limited(values: Iterable[Any], times: int = 1) -> list[Any]:
 
 
 def _numbers(name: str, values: int | Iterable[int], low: int, high: int) -> list[Any]:
-    return [
-        check_range(name, value, low, high) for value in _limited(values if isinstance(values, Iterable) else [values])
-    ]
+    listed = _limited(values) if isinstance(values, Iterable) else [values]
+    return [check_range(name, value, low, high) for value in listed]
 
 
 def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[Problem]:
@@ -145,38 +170,11 @@ def _compute(
     if simulated and scheduler:
         yield from on_cluster(simulated, scheduler)
     elif len(simulated) > 1 and workers > 1:
-        yield from on_processes(simulated, min(workers, len(simulated)))
+        yield from map_on_processes(compute, simulated, workers=min(workers, len(simulated)), in_order=False)
     else:
         yield from map(compute, simulated)
     spent = 0.0
     for name, backend in backends.items():
-        if is_ibm(backend) and (remote := [task for task in tasks if task.backend == name]):
-            spent = yield from _on_hardware(remote, backend, spent)
-
-
-def _on_hardware(tasks: list[PointTask], backend: BackendLike, spent: float) -> Generator[SweepPoint, None, float]:
-    """Send the points as one job, and return the QPU seconds spent by the sweep so far."""
-    from ..backends.ibm.hardware import Detached
-    from ..backends.ibm.retrieval import recall
-
-    experiments = {}
-    for task in tasks:
-        problem = problem_of(task.problem)
-        base = Amplification(problem, 0, kickback=False, share=stated_share(problem, task.num_solutions))
-        if (experiment := planned(base, task.iterations)) is None:
-            raise InputError("On hardware a sweep needs --iterations or --num-solutions: one circuit for each point.")
-        experiments[task.key] = experiment
-    paid = recall([task.key for task in tasks], wait=not getattr(backend, "stop_after", None))
-    if isinstance(paid, Job):
-        raise Detached(paid)
-    yield from (from_sample(task, *paid[task.key]) for task in tasks if task.key in paid)
-    if not (fresh := [task for task in tasks if task.key not in paid]):
-        return spent
-    keys = [task.key for task in fresh]
-    device: Any = open_backend(backend, experiments[keys[0]])
-    device.spent = spent
-    executable = [device.prepare(experiments[key]) for key in keys]
-    request = Request("sweep", None, journal_settings(fresh), keys)
-    samples = device.run(executable, shots=fresh[0].shots, rng=np.random.default_rng(), request=request)
-    yield from (from_sample(task, one, device.name) for task, one in zip(fresh, samples))
-    return float(device.spent)
+        remote = [task for task in tasks if task.backend == name]
+        if remote and is_ibm(backend):
+            spent = yield from on_hardware(remote, backend, spent)

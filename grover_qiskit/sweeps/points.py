@@ -6,21 +6,25 @@ import hashlib
 import json
 import threading
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
 from ..algorithms import runner
 from ..algorithms.search import search
-from ..analysis.judging.judge_search import search_result
+from ..analysis.judging.judge_search import judge_search
+from ..analysis.judging.requests import SearchRequest
+from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
-from ..analysis.results.sweep_result import SweepPoint, SweepResult
+from ..analysis.results.sweep_result import SweepPoint
 from ..backends.interface import Backend, Sample
-from ..backends.snapshot import open_backend as open_snapshot
+from ..backends.registry import BackendLike
+from ..backends.snapshot import open_snapshot
 from ..errors import GroverWarning
-from ..problems.problem import Problem, load_problem
+from ..problems.problem import Problem
+from ..problems.storage import load_problem
 
 FORMAT = 1
 
@@ -72,37 +76,32 @@ def _quietly() -> Iterator[None]:
 
 
 def compute(task: PointTask) -> SweepPoint:
-    backend = _snapshot(task.backend, threading.get_ident()) if task.backend.startswith("fake_") else task.backend
-    options: dict[str, Any] = {"shots": task.shots, "iterations": task.iterations, "num_solutions": task.num_solutions}
+    backend: BackendLike = task.backend
+    if task.backend.startswith("fake_"):
+        backend = _snapshot(task.backend, threading.get_ident())
     with _quietly():
-        return _point(task, search(problem_of(task.problem), backend=backend, seed=task.own_seed, **options))
+        result = search(
+            problem_of(task.problem),
+            backend=backend,
+            shots=task.shots,
+            iterations=task.iterations,
+            num_solutions=task.num_solutions,
+            seed=task.own_seed,
+        )
+    return _point(task, result)
 
 
 def from_sample(task: PointTask, sample: Sample, backend: str) -> SweepPoint:
-    settings = {"seed": task.seed, "options": {"num_solutions": task.num_solutions}}
-    return _point(task, search_result(problem_of(task.problem), [sample], backend, settings))
-
-
-def sweep_result(samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> SweepResult:
-    """Interpret a journalled job of sweep points."""
-    tasks = [PointTask(**{**task, "problem": settings["problems"][task["problem"]]}) for task in settings["tasks"]]
-    points = tuple(from_sample(task, sample, backend) for task, sample in zip(tasks, samples))
-    return SweepResult(points=points, computed=len(points))
-
-
-def journal_settings(tasks: Sequence[PointTask]) -> dict[str, Any]:
-    """Return what ``sweep_result`` needs, with each problem written once."""
-    problems = {text: number for number, text in enumerate(dict.fromkeys(task.problem for task in tasks))}
-    return {
-        "problems": list(problems),
-        "tasks": [{**asdict(task), "problem": problems[task.problem]} for task in tasks],
-    }
+    options = SearchOptions(shots=task.shots, num_solutions=task.num_solutions)
+    request = SearchRequest(problem=problem_of(task.problem), options=options, seed=task.seed)
+    return _point(task, judge_search(request, [sample], backend))
 
 
 def _point(task: PointTask, result: SearchResult) -> SweepPoint:
     def rounded(value: float | None) -> Any:
         return None if value is None else float(f"{value:.8g}")
 
+    assert result.iterations is not None
     guess = result.guess_probability  # the row has it over all bit strings, which is the success at k = 0
     return SweepPoint(
         format=FORMAT,

@@ -27,9 +27,9 @@ _RISKY = ("=", "+", "-", "@", "'")  # a spreadsheet would run a cell that starts
 
 
 def _line(cells: Iterable[object]) -> str:
-    csv.writer(stream := io.StringIO(), lineterminator="\n").writerow(
-        f"'{cell}" if isinstance(cell, str) and cell.startswith(_RISKY) else cell for cell in cells
-    )
+    stream = io.StringIO()
+    defused = [f"'{cell}" if isinstance(cell, str) and cell.startswith(_RISKY) else cell for cell in cells]
+    csv.writer(stream, lineterminator="\n").writerow(defused)
     return stream.getvalue()
 
 
@@ -46,8 +46,13 @@ class SweepFile:
             write_atomically(path, whole)  # drops a torn last row, and undoes a spreadsheet's dialect
 
     @property
-    def default_seed(self) -> int:
-        """A seed that follows from where the file is, so that a rerun has it even before the first row."""
+    def seed(self) -> int:
+        """The last row's seed, or else one that follows from where the file is.
+
+        A file without rows may still have jobs in the journal, which only the same seed finds again.
+        """
+        if self.points:
+            return next(reversed(self.points.values())).seed
         return zlib.crc32(os.fsencode(self.path.resolve())) >> 1
 
     def _load(self, text: str) -> None:

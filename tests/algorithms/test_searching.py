@@ -8,8 +8,8 @@ from scipy.stats import binomtest
 
 from grover_qiskit import InputError, Problem, amplify, classical_search, estimate, find_all, search, theory, verify
 from grover_qiskit.algorithms.bbht import ROUND_MISS
-from grover_qiskit.algorithms.exact import exact
-from grover_qiskit.algorithms.fixed_point import fixed_point
+from grover_qiskit.algorithms.exact import with_matched_phases
+from grover_qiskit.algorithms.fixed_point import with_fixed_point_phases
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.oracles.oracle import Oracle
@@ -22,7 +22,7 @@ def first(solutions, n):
 
 def exact_success(experiment):
     problem = experiment.problem
-    state = Statevector(experiment.program(kickback=False).circuit().remove_final_measurements(inplace=False))
+    state = Statevector(experiment.program().circuit().remove_final_measurements(inplace=False))
     chances = state.probabilities(range(problem.num_search_qubits))
     return sum(chance for x, chance in enumerate(chances) if problem.is_solution(x))
 
@@ -90,7 +90,7 @@ def test_a_classical_search_skips_the_padding():
 @pytest.mark.parametrize("n", range(1, 6))
 def test_exact_search_is_certain(n):
     for solutions in range(1, 2**n + 1):
-        experiment = exact(Amplification(first(solutions, n), 0, share=solutions / 2**n))
+        experiment = with_matched_phases(Amplification(first(solutions, n), 0, share=solutions / 2**n))
         assert exact_success(experiment) == pytest.approx(1, abs=1e-9)
         assert experiment.iterations <= theory.best_iterations(solutions / 2**n) + 1
 
@@ -98,8 +98,11 @@ def test_exact_search_is_certain(n):
 @pytest.mark.parametrize(("floor", "level"), [(1, 0.9), (3, 0.99)])
 def test_fixed_point_never_overshoots(floor, level):
     for solutions in range(floor, 17):
-        assert exact_success(fixed_point(Amplification(first(solutions, 4), 0), floor / 16, level)) >= level - 1e-9
-    large = fixed_point(Amplification(first(1, 10), 0), floor / 1024, level)
+        assert (
+            exact_success(with_fixed_point_phases(Amplification(first(solutions, 4), 0), floor / 16, level))
+            >= level - 1e-9
+        )
+    large = with_fixed_point_phases(Amplification(first(1, 10), 0), floor / 1024, level)
     assert min(large.success(solutions / 1024) for solutions in range(floor, 1025)) >= level - 1e-9
 
 

@@ -41,7 +41,7 @@ def test_samples_follow_the_statevector(experiment, name):
     expected = 20_000 * state.probabilities([program.qubits.index(qubit) for qubit in program.measured])
     backend = open_backend(name, experiment)
     (sample,) = backend.run(
-        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Request("")
+        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Request(algorithm="")
     )
     seen = np.array([sample.counts.get(format(i, f"0{len(program.measured)}b"), 0) for i in range(len(expected))])
     assert chisquare(seen, expected).pvalue > 0.001

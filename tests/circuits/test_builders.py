@@ -149,7 +149,7 @@ def test_iterations_are_needed_when_the_count_is_unknown():
 @pytest.mark.parametrize("k", [0, 1, 2, 7])
 @pytest.mark.parametrize("problem", [PROBLEMS[1][0], PROBLEMS[4][0], PROBLEMS[7][0]])
 def test_size_without_unrolling_matches_qiskit(problem, k):
-    program = Amplification(problem, k).program()
+    program = Amplification(problem, k, kickback=True).program()
     circuit = program.circuit().remove_final_measurements(inplace=False)
     spare = QuantumCircuit(circuit.num_qubits + 1).compose(circuit)
     decomposed = transpile(spare, basis_gates=["cx", "u"], optimization_level=0)

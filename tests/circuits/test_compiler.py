@@ -17,7 +17,7 @@ from grover_qiskit.gates.gate import Gate, classical_form, spelled_out
 from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.oracles.choice import oracle_choices, oracle_of
-from grover_qiskit.problems.problem import load_problem
+from grover_qiskit.problems.storage import load_problem
 from tests.support import marked_by
 
 small = st.integers(-9, 9)
@@ -72,7 +72,10 @@ def test_integer_predicates_agree_with_python(text):
     problem = Problem.from_expression(text, **DOMAINS)
     expected = [index for index, value in python_values(text) if value]
     assert [index for index in range(2**8) if problem.is_solution(index)] == expected
-    assert np.flatnonzero(evaluate(problem._logic.network, problem._logic.output, range(2**8))).tolist() == expected
+    assert (
+        np.flatnonzero(evaluate(problem.statement.logic.network, problem.statement.logic.output, range(2**8))).tolist()
+        == expected
+    )
     for oracle in oracle_choices(problem, True):
         assert marked_by(problem, oracle) == expected
 
@@ -81,12 +84,12 @@ def test_integer_predicates_agree_with_python(text):
 @given(integers)
 def test_value_oracles_agree_with_python(text):
     function = Function.from_expression(text, **DOMAINS)
-    circuit, width = bit_oracle(function), len(function._word.bits)
+    circuit, width = bit_oracle(function), len(function.statement.word.bits)
     batch = bitslice.batch_of(range(2**8), 8)
     rows, _ = bitslice.run(classical_form(read_gates(circuit)), batch.rows, circuit.num_qubits)
     bits = [batch.unpacked(row) for row in rows[8 : 8 + width]]
     for index, value in python_values(text):
-        assert function._word.low <= value <= function._word.high
+        assert function.statement.word.low <= value <= function.statement.word.high
         assert sum(int(row[index]) << place for place, row in enumerate(bits)) == value % 2**width
     assert bitslice.first_disturbed(batch, rows[:8] + rows[8 + width :]) is None
 

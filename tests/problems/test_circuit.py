@@ -7,7 +7,7 @@ from qiskit.circuit.library import DiagonalGate
 
 from grover_qiskit import GroverWarning, InputError, Problem, count, search, verify
 from grover_qiskit.circuits import bit_oracle, phase_oracle
-from grover_qiskit.problems.problem import dump_problem, load_problem
+from grover_qiskit.problems.storage import dump_problem, load_problem
 from tests.support import on_search_qubits
 
 HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'

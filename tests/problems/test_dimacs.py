@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from grover_qiskit import GroverWarning, InputError, Problem
-from grover_qiskit.problems.problem import load_problem
+from grover_qiskit.problems.storage import load_problem
 from tests.support import marked_by
 
 CLEAN = "c café crème\np cnf 3 2\n1 3 2 0\n-3 0\n"

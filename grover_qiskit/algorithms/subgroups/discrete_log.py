@@ -1,9 +1,10 @@
-"""Discrete logarithms."""
+"""Discrete logarithms (Shor, 1997), as a hidden subgroup of Z_(p-1) x Z_(p-1)."""
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
+
+from sympy import isprime
 
 from ...analysis.results.subgroup_results import SubgroupResult
 from ...backends.registry import BackendLike
@@ -18,27 +19,50 @@ from .solver import solve
 def discrete_log(
     base: int, power: int, modulus: int, *, backend: BackendLike = "auto", shots: int = 1024, seed: int | None = None
 ) -> SubgroupResult:
-    """Find the least x with base^x = power modulo a prime p.
+    """Find the least x with base^x = power modulo a prime p (Shor, 1997).
 
-    f(a, b) = base^a power^-b hides the pairs with base^a = power^b in Z_(p-1) x Z_(p-1); (x, 1) is one.
+    f(a, b) = base^a power^-b hides the pairs with base^a = power^b, and (x, 1) is one of them.
+
+    Args:
+        base: From 1 to p - 1.
+        power: From 1 to p - 1.
+        modulus: The prime p.
+        backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
+        shots: The number of Fourier samples.
+        seed: Makes a local run repeatable.
+
+    Returns:
+        A result whose ``logarithm`` is x, or None if there is none.
+
+    Raises:
+        InputError: The modulus is not prime, or is too large for the backend.
+        BackendError: The samples were too few or too noisy.
+
+    Example:
+        >>> hsp.discrete_log(2, 3, 5, seed=1).logarithm
+        3
     """
-    from sympy import isprime
-
     check_range("The modulus", modulus, 2, 2**64)
     if not isprime(modulus):
         raise InputError(f"The modulus must be prime, and {modulus} is not.")
-    base, power = (check_range(name, n, 1, modulus - 1) for name, n in (("The base", base), ("The power", power)))
-    orders, factors = [modulus - 1] * 2, (base, pow(power, -1, modulus))
-    if modulus - 1 > MAX_DENSE_ORDER:
-        needed = 2 * register_width(modulus - 1) + 2 * modulus.bit_length() + 2
+    base = check_range("The base", base, 1, modulus - 1)
+    power = check_range("The power", power, 1, modulus - 1)
+    order = modulus - 1
+    width = register_width(order)
+    if order > MAX_DENSE_ORDER:
+        needed = 2 * width + 2 * modulus.bit_length() + 2
         raise InputError(f"A logarithm modulo {modulus} needs {needed} qubits, too many to simulate.")
+    inverse_power = pow(power, -1, modulus)
 
     def value(element: Element) -> int:
-        return math.prod(pow(factor, part, modulus) for factor, part in zip(factors, element)) % modulus
+        a, b = element
+        return pow(base, a, modulus) * pow(inverse_power, b, modulus) % modulus
 
-    oracle = power_oracle([(factor, register_width(modulus - 1)) for factor in factors], modulus)
-    result = solve(orders, oracle, value, backend=backend, shots=shots, seed=seed)
+    oracle = power_oracle([(base, width), (inverse_power, width)], modulus)
+    result = solve([order, order], oracle, value, backend=backend, shots=shots, seed=seed)
     # In normal form the subgroup is spanned by (order of the base, 0) and (x, d); a logarithm needs d = 1.
-    logarithm = next((a for a, b in result.generators if b == 1), 0 if modulus == 2 else None)
-    notes = [f"{power} is not a power of {base} modulo {modulus}."] * (logarithm is None)
-    return replace(result, kind="dlog", logarithm=logarithm, notes=(*result.notes, *notes))
+    logarithms = [0] if modulus == 2 else [a for a, b in result.generators if b == 1]
+    if not logarithms:
+        note = f"{power} is not a power of {base} modulo {modulus}."
+        return replace(result, kind="dlog", notes=(*result.notes, note))
+    return replace(result, kind="dlog", logarithm=logarithms[0])

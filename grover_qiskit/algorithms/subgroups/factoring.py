@@ -1,15 +1,16 @@
-"""Order finding, and Shor's reduction of factoring to it."""
+"""Shor's reduction of factoring to order finding."""
 
 from __future__ import annotations
 
 import math
 
 from qiskit import QuantumCircuit
-from sympy import isprime, perfect_power
+from sympy import isprime, multiplicity, perfect_power
 
 from ...analysis.results.subgroup_results import FactoringStep, FactorResult
 from ...backends.interface import check_shots
 from ...backends.registry import BackendLike
+from ...circuits.experiments import WholeCircuit
 from ...errors import BackendError
 from ...validation import check_range
 from ..runner import Runner
@@ -19,38 +20,70 @@ MAX_BASES = 40
 
 
 def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None) -> FactorResult:
-    """Return the prime factors. Even numbers, primes and perfect powers are split classically; the rest by order."""
-    number, shots = check_range("The number", number, 2, MAX_NUMBER), check_shots(shots)
-    runner, steps = Runner(backend, seed, QuantumCircuit()), list[FactoringStep]()
+    """Find the prime factors (Shor, 1997).
+
+    If a has even order r modulo n and a^(r/2) is not -1, then gcd(a^(r/2) - 1, n) is a proper divisor of n.
+    Even numbers, primes and perfect powers need no such step, and are split classically.
+
+    Args:
+        number: At least 2.
+        backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
+        shots: In each batch of order finding.
+        seed: Makes a local run repeatable.
+
+    Returns:
+        The factors with multiplicity, and each step, marked as quantum or classical.
+
+    Raises:
+        InputError: The number is too large for the backend.
+        BackendError: Order finding failed, or no base gave a divisor.
+
+    Example:
+        >>> hsp.factor(30, seed=1).factors
+        (2, 3, 5)
+    """
+    number = check_range("The number", number, 2, MAX_NUMBER)
+    shots = check_shots(shots)
+    runner = Runner(backend, seed, WholeCircuit(QuantumCircuit()))
+    steps: list[FactoringStep] = []
 
     def split(n: int) -> list[int]:
+        if n == 1:
+            return []
         if isprime(n):
-            steps.append(FactoringStep(False, f"{n} is prime"))
+            steps.append(_classical(f"{n} is prime"))
             return [n]
-        if twos := (n & -n).bit_length() - 1:
-            steps.append(FactoringStep(False, f"{n} is even: 2^{twos} x {n >> twos}"))
-            return [2] * twos + (split(n >> twos) if n >> twos > 1 else [])
+        if n % 2 == 0:
+            twos = multiplicity(2, n)
+            steps.append(_classical(f"{n} is even: 2^{twos} x {n >> twos}"))
+            return [2] * twos + split(n >> twos)
         if power := perfect_power(n):
-            steps.append(FactoringStep(False, f"{n} is a perfect power: {power[0]}^{power[1]}"))
-            return split(int(power[0])) * int(power[1])
+            root, exponent = map(int, power)
+            steps.append(_classical(f"{n} is a perfect power: {root}^{exponent}"))
+            return split(root) * exponent
         divisor = _divisor(runner, n, shots, steps)
         return split(divisor) + split(n // divisor)
 
-    return FactorResult(factors=tuple(sorted(split(number))), number=number, steps=tuple(steps), **runner.report())
+    factors = tuple(sorted(split(number)))
+    return FactorResult(factors=factors, number=number, steps=tuple(steps), **runner.result_fields())
 
 
 def _divisor(runner: Runner, n: int, shots: int, steps: list[FactoringStep]) -> int:
-    """If a has even order r and a^(r/2) is not -1, then gcd(a^(r/2) - 1, n) divides n properly."""
     check_modulus_fits(n)
     for base in map(int, runner.rng.permutation(range(2, n - 1))[:MAX_BASES]):
         if math.gcd(base, n) > 1:
-            steps.append(FactoringStep(False, f"base {base} shares a divisor with {n} by luck; it is set aside unused"))
+            steps.append(_classical(f"base {base} shares a divisor with {n} by luck; it is set aside unused"))
             continue
-        found = find_order(runner, base, n, shots)
-        steps.append(FactoringStep(True, f"{base} has order {found} modulo {n}"))
-        half = pow(base, found // 2, n)
-        if found % 2 == 0 and half != n - 1:
-            steps.append(FactoringStep(False, f"gcd({base}^{found // 2} - 1, {n}) = {math.gcd(half - 1, n)}"))
-            return math.gcd(half - 1, n)
-        steps.append(FactoringStep(False, "that order gives no divisor, so another base is tried"))
+        order = find_order(runner, base, n, shots)
+        steps.append(FactoringStep(quantum=True, text=f"{base} has order {order} modulo {n}"))
+        half_power = pow(base, order // 2, n)
+        if order % 2 == 0 and half_power != n - 1:
+            divisor = math.gcd(half_power - 1, n)
+            steps.append(_classical(f"gcd({base}^{order // 2} - 1, {n}) = {divisor}"))
+            return divisor
+        steps.append(_classical("that order gives no divisor, so another base is tried"))
     raise BackendError(f"None of {MAX_BASES} bases split {n}. Try another seed.")
+
+
+def _classical(text: str) -> FactoringStep:
+    return FactoringStep(quantum=False, text=text)

@@ -1,4 +1,4 @@
-"""Problems that are hidden subgroups of a finite group."""
+"""The hidden subgroup of any function on a finite abelian group."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 from ...analysis.results.subgroup_results import SubgroupResult
 from ...backends.registry import BackendLike
-from ...circuits import bit_oracle
+from ...circuits.builders import bit_oracle
 from ...circuits.fourier import register_width
 from ...errors import InputError
 from ...messages import shorten
@@ -16,31 +16,6 @@ from .lattice import Element
 from .solver import solve
 
 MAX_GROUP_BITS = 64
-
-
-def checked_orders(group: Any) -> list[int]:
-    is_list = isinstance(group, Sequence) and not isinstance(group, str) and len(group) > 0
-    if not is_list or not all(hasattr(order, "__index__") and order > 0 for order in group):
-        raise InputError(
-            f"{shorten(repr(group))} is not a finite abelian group. Give the orders of its cyclic factors, such as "
-            "(4, 6). Fourier sampling does not solve non-abelian groups (S_n, D_n) or infinite ones (Z, the reals)."
-        )
-    orders = [int(order) for order in group]
-    if (bits := sum(map(register_width, orders))) > MAX_GROUP_BITS:
-        raise InputError(f"The group alone needs {bits} qubits; the limit is {MAX_GROUP_BITS}.")
-    return orders
-
-
-def solve_on_group(function: Function, orders: Sequence[int], **options: Any) -> SubgroupResult:
-    """Solve for a function whose search qubits are the group's registers, in order."""
-
-    def value(element: Element) -> int | None:
-        index = 0
-        for part, order in zip(reversed(element), reversed(orders)):
-            index = index << register_width(order) | part
-        return function._compute(index)
-
-    return solve(orders, bit_oracle(function), value, **options)
 
 
 def hidden_subgroup(
@@ -53,15 +28,63 @@ def hidden_subgroup(
 ) -> SubgroupResult:
     """Find the subgroup H on whose cosets a function is constant, and between which it differs.
 
-    ``group`` lists the orders of the cyclic factors, and the function takes one argument for each. It
-    is traced as in ``Problem.from_function``. A ``Function`` brings its group: its variables' ranges.
+    Fourier sampling gives random y with sum(x_j y_j / m_j) whole for every x in H, and a few of those determine H
+    (Kitaev, "Quantum measurements and the abelian stabilizer problem", 1995).
+
+    Args:
+        function: It takes one argument for each cyclic factor, and is traced as in ``Problem.from_function``.
+            A ``Function`` brings its own group: its variables' ranges.
+        group: The orders m_j of the cyclic factors.
+        backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
+        shots: The number of Fourier samples.
+        seed: Makes a local run repeatable.
+
+    Returns:
+        Generators of H, each checked against the function, and its size.
+
+    Raises:
+        InputError: The group is not finite and abelian, or the function hides no subgroup.
+        BackendError: The samples were too few or too noisy.
+
+    Example:
+        >>> hsp.hidden_subgroup(lambda a, b: (a + b) % 2, (4, 6), seed=1).size
+        12
     """
     if isinstance(function, Function):
-        orders = checked_orders([variable.high - variable.low + 1 for variable in function._variables])
-        if any(variable.low for variable in function._variables) or list(group or orders) != orders:
+        variables = function.statement.variables
+        orders = checked_orders([variable.num_values for variable in variables])
+        if any(variable.low for variable in variables) or list(group or orders) != orders:
             raise InputError("Each variable must range from 0 to one less than the order of its cyclic factor.")
         return solve_on_group(function, orders, backend=backend, shots=shots, seed=seed)
-    orders, plain = checked_orders(group), function
+    orders = checked_orders(group)
     ranges = {f"x{place}": range(order) for place, order in enumerate(orders)}
-    traced = Function.from_function(lambda **parts: plain(*parts.values()), **ranges)
+    traced = Function.from_function(lambda **parts: function(*parts.values()), **ranges)
     return solve_on_group(traced, orders, backend=backend, shots=shots, seed=seed)
+
+
+def checked_orders(group: Any) -> list[int]:
+    is_list = isinstance(group, Sequence) and not isinstance(group, str) and len(group) > 0
+    if not is_list or not all(hasattr(order, "__index__") and order > 0 for order in group):
+        raise InputError(
+            f"{shorten(repr(group))} is not a finite abelian group. Give the orders of its cyclic factors, such as "
+            "(4, 6). Fourier sampling does not solve non-abelian groups (S_n, D_n) or infinite ones (Z, the reals)."
+        )
+    orders = [int(order) for order in group]
+    bits = sum(map(register_width, orders))
+    if bits > MAX_GROUP_BITS:
+        raise InputError(f"The group alone needs {bits} qubits; the limit is {MAX_GROUP_BITS}.")
+    return orders
+
+
+def solve_on_group(
+    function: Function, orders: Sequence[int], *, backend: BackendLike, shots: int, seed: int | None
+) -> SubgroupResult:
+    """Solve for a function whose search qubits are the group's registers, in order."""
+
+    def value(element: Element) -> int | None:
+        index = 0
+        for part, order in zip(reversed(element), reversed(orders)):
+            index = (index << register_width(order)) + part
+        return function.statement.compute(index)
+
+    return solve(orders, bit_oracle(function), value, backend=backend, shots=shots, seed=seed)

@@ -38,7 +38,7 @@ def solve(
     shots, circuit = check_shots(shots), fourier_sampling(orders, oracle)
     true_size = _check_promise(orders, value)  # only ever used to refuse an answer, never to find one
     runner = Runner(backend, seed, circuit)
-    (sample,) = runner.run([circuit], shots, Request("Fourier sampling", is_last=False))
+    (sample,) = runner.run([circuit], shots, Request(algorithm="Fourier sampling", is_last=False))
     characters = Counter({_element(bits, orders): count for bits, count in sample.counts.items()})
     valid = Counter({y: count for y, count in characters.items() if all(map(int.__lt__, y, orders))})
 
@@ -46,14 +46,17 @@ def solve(
     generators, size = _decode(valid, orders, lambda element: value(element) == zero, runner.rng)
     if true_size not in (None, size):
         raise BackendError("The samples were too few or too noisy to give the whole subgroup. Use more shots.")
-    notes = ["The group is too large to check the promise, or that the subgroup found is all of it."] * (not true_size)
+    notes = []
+    if true_size is None:
+        notes.append("The group is too large to check the promise, or that the subgroup found is all of it.")
+    consistent = sum(times for character, times in valid.items() if is_trivial_on(character, generators, orders))
     return SubgroupResult(
         group=tuple(orders),
         generators=tuple(generators),
         size=size,
-        consistent_share=sum(n for y, n in valid.items() if is_trivial_on(y, generators, orders)) / sample.shots,
+        consistent_share=consistent / sample.shots,
         circuit=sample.plan.size,
-        **runner.report(notes),
+        **runner.result_fields(notes),
     )
 
 
@@ -102,7 +105,8 @@ def _check_promise(orders: Sequence[int], value: Callable[[Element], Hashable]) 
     _, first = np.unique(table, return_index=True)
     for axis in range(len(orders)):
         shifted = np.roll(table, -1, axis).ravel()
-        if len(broken := np.flatnonzero(shifted != shifted[first[table.ravel()]])):
+        broken = np.flatnonzero(shifted != shifted[first[table.ravel()]])
+        if len(broken):
             a, b = elements[first[table.flat[broken[0]]]], elements[broken[0]]
             raise InputError(
                 f"The function breaks the promise, so it hides no subgroup: it is equal at {a} and {b}, but not "

@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...backends.interface import Sample
-from ...problems.problem import Problem
+from ...problems.problem import items_of
 from ..results.family_results import CountResult
 from ..results.record import problem_record
 from ..results.search_result import Rung
 from ..statistics.likelihood import DROP, from_readings, from_rungs
-from .tallies import backend_notes, job_ids, queries, rungs_of, tally
+from .requests import CountRequest
+from .tallies import backend_notes, job_ids, rung_of, tally, total_queries
 
 
-def count_result(problem: Problem, samples: Sequence[Sample], backend: str, settings: Mapping[str, Any]) -> CountResult:
-    items, method, peak = 2**problem.num_search_qubits, settings["method"], None
+def judge_count(request: CountRequest, samples: Sequence[Sample], backend: str) -> CountResult:
+    problem = request.problem
+    items, method, peak = items_of(problem), request.method, None
     rungs: tuple[Rung, ...]
     if method == "phase":
         rungs, least = (), 0
-        thetas, likelihood, top = from_readings(samples[0])
+        thetas, likelihood, top = from_readings(samples[0].counts, samples[0].plan.fidelity)
         peak = items * math.sin(top) ** 2
     else:
-        rungs, least = rungs_of(problem, samples), len(tally(problem, samples))
+        rungs, least = tuple(rung_of(problem, sample) for sample in samples), len(tally(problem, samples))
         thetas, likelihood = from_rungs(rungs, [sample.plan.fidelity for sample in samples])
     counts = items * np.sin(thetas) ** 2
     candidates = np.unique(np.clip([np.floor(counts), np.ceil(counts)], least, items))
@@ -41,9 +42,9 @@ def count_result(problem: Problem, samples: Sequence[Sample], backend: str, sett
         shots=samples[0].shots,
         circuit=samples[-1].plan.size,
         backend=backend,
-        oracle_queries=queries(samples),
+        oracle_queries=total_queries(samples),
         job_ids=job_ids(samples),
         problem=problem_record(problem),
-        seed=settings["seed"],
+        seed=request.seed,
         notes=tuple(backend_notes(backend)),
     )

@@ -3,24 +3,34 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ...backends.interface import Sample
+from ...problems.memo import once_per_problem
 from ...problems.problem import Problem
 from ..results.search_result import Rung, Solution
 
 
-def solutions_among(problem: Problem, strings: Iterable[str]) -> list[str]:
+@once_per_problem
+def _checked_strings(problem: Problem) -> dict[str, bool]:
+    return {}
+
+
+def solutions_among(problem: Problem, strings: Collection[str]) -> list[str]:
     """Return the strings that meet the predicate. Each is evaluated once, however often it is asked about."""
-    known: dict[str, bool] = problem._cache.setdefault("checked", {})
-    strings = list(strings)
+    known = _checked_strings(problem)
     new = [bits for bits in strings if bits not in known]
     inputs = [int(bits, 2) for bits in new]
-    known.update(zip(new, problem._check_many(inputs) if problem._check_many and new else map(problem._check, inputs)))
+    statement = problem.statement
+    if new and statement.check_many:
+        known.update(zip(new, statement.check_many(inputs)))
+    else:
+        known.update(zip(new, map(statement.check, inputs)))
     return [bits for bits in strings if known[bits]]
 
 
 def hits(problem: Problem, counts: Mapping[str, int]) -> int:
+    """Return how many shots were solutions."""
     return sum(counts[bits] for bits in solutions_among(problem, counts))
 
 
@@ -33,10 +43,11 @@ def tally(problem: Problem, samples: Iterable[Sample]) -> Counter[str]:
 
 
 def solution(problem: Problem, bits: str, count: int) -> Solution:
-    return Solution(bits, count, problem.decode(bits), problem._record(int(bits, 2)) if problem._record else None)
+    record_of = problem.statement.record
+    return Solution(bits, count, problem.decode(bits), record_of(int(bits, 2)) if record_of else None)
 
 
-def queries(samples: Iterable[Sample]) -> int:
+def total_queries(samples: Iterable[Sample]) -> int:
     return sum(sample.plan.iterations * sample.shots for sample in samples)
 
 
@@ -47,25 +58,25 @@ def job_ids(samples: Iterable[Sample]) -> tuple[str, ...]:
 def backend_notes(backend: str) -> list[str]:
     if backend == "subspace":
         return ["Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."]
-    return ["Simulated from calibration data; expect a real device to do worse."] * backend.startswith("fake_")
+    if backend.startswith("fake_"):
+        return ["Simulated from calibration data; expect a real device to do worse."]
+    return []
 
 
-def merged(samples: Sequence[Sample]) -> list[Sample]:
-    """Pool the samples that share a number of iterations."""
+def pooled_by_iterations(samples: Sequence[Sample]) -> list[Sample]:
+    """Add up the samples that share a number of iterations, fewest iterations first."""
     pooled = []
     for iterations in sorted({sample.plan.iterations for sample in samples}):
         group = [sample for sample in samples if sample.plan.iterations == iterations]
-        counts, clean = Counter[str](), Counter[str]()
+        counts: Counter[str] = Counter()
+        clean: Counter[str] = Counter()
         for sample in group:
             counts.update(sample.counts)
             clean.update(sample.clean_counts or {})
-        was_checked = group[0].clean_counts is not None
-        pooled.append(Sample(group[0].plan, dict(sorted(counts.items())), dict(clean) if was_checked else None))
+        work_was_read = group[0].clean_counts is not None
+        pooled.append(Sample(group[0].plan, dict(sorted(counts.items())), dict(clean) if work_was_read else None))
     return pooled
 
 
-def rungs_of(problem: Problem, samples: Sequence[Sample]) -> tuple[Rung, ...]:
-    return tuple(
-        Rung(sample.plan.iterations, sample.shots, hits(problem, sample.counts), sample.plan.predicted)
-        for sample in samples
-    )
+def rung_of(problem: Problem, sample: Sample) -> Rung:
+    return Rung(sample.plan.iterations, sample.shots, hits(problem, sample.counts), sample.plan.predicted)

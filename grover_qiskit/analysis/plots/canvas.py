@@ -17,6 +17,7 @@ from ...messages import shorten
 SOLUTION, OTHER, ACCENT, INK = "#0f62fe", "#a2a9b0", "#d9480f", "#343a3f"
 SERIES = (SOLUTION, ACCENT, "#198038", "#8a3ffc", "#007d79", "#b28600", "#d02670", INK)
 SIZE = (7.2, 4.2)
+DOTS_PER_INCH = 130
 FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
 
@@ -49,10 +50,11 @@ def legend_below(ax: Axes, columns: int = 3) -> None:
     )
 
 
-def rendered(draw: Callable[[Axes], object], kind: str, size: tuple[float, float] = SIZE) -> bytes:
+def rendered(draw: Callable[..., object], kind: str, size: tuple[float, float] = SIZE) -> bytes:
     figure = Figure(figsize=size, layout="constrained")
-    draw(figure.add_subplot())
-    figure.savefig(stream := io.BytesIO(), format=kind, dpi=130)
+    draw(ax=figure.add_subplot())
+    stream = io.BytesIO()
+    figure.savefig(stream, format=kind, dpi=DOTS_PER_INCH)
     return stream.getvalue()
 
 
@@ -64,5 +66,5 @@ def picture_format(path: PathLike) -> str:
     return kind
 
 
-def save_plot(draw: Callable[[Axes], object], path: PathLike) -> None:
+def save_plot(draw: Callable[..., object], path: PathLike) -> None:
     write_atomically(path, rendered(draw, picture_format(path)))

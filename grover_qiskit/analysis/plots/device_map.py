@@ -16,6 +16,8 @@ from ...errors import InputError
 from ..results.search_result import SearchResult
 from .canvas import ACCENT, OTHER, SOLUTION, axes, legend_below, plain
 
+LAYOUT_STEPS = 150
+
 
 def _positions(edges: Sequence[tuple[int, int]], count: int) -> np.ndarray:
     """Lay a lattice flat, so that distances on the page follow distances along couplers."""
@@ -29,7 +31,7 @@ def _positions(edges: Sequence[tuple[int, int]], count: int) -> np.ndarray:
     places = np.zeros((count, 2))
     places[:, : min(2, count)] = (vectors * np.sqrt(abs(values)))[:, ::-1][:, :2]
     weights = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
-    for _ in range(150):  # stress majorisation
+    for _ in range(LAYOUT_STEPS):  # stress majorisation
         offsets = places[:, None] - places
         wanted = places + hops[..., None] * offsets / np.maximum(np.linalg.norm(offsets, axis=2, keepdims=True), 1e-9)
         places = (weights[..., None] * wanted).sum(axis=1) / np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
@@ -43,7 +45,23 @@ def device_of(result: SearchResult) -> BackendV2 | None:
 
 
 def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the qubits that a search used on the device's coupling map. Give ``device`` if it has no snapshot."""
+    """Draw the qubits that a search used on the device's coupling map.
+
+    Args:
+        result: A search that ran on a device or a snapshot.
+        device: The backend, if no snapshot of it is bundled.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The search did not run on a device whose map is known.
+
+    Example:
+        >>> plot_device(search(Problem.from_marked(["011"]), backend="fake_kingston")).get_title()
+        'fake_kingston: 4 of 156 qubits'
+    """
     device = device or device_of(result)
     if device is None or not result.device_qubits:
         raise InputError(f"There is no map of {result.backend} to draw. Run on a device, and pass it as device=.")

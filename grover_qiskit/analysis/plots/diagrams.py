@@ -1,4 +1,4 @@
-"""Plots of a circuit, and of where it sits on a device."""
+"""Drawings of circuits."""
 
 from __future__ import annotations
 
@@ -14,12 +14,29 @@ MAX_DRAWN_PINS = 150  # gates times their qubits
 
 
 def plot_circuit(circuit: QuantumCircuit, *, ax: Axes | None = None) -> Axes:
-    """Draw a circuit's qubits in use. Of a long circuit only the start is drawn, and the title says so."""
+    """Draw a circuit's qubits in use. Of a long circuit only the start is drawn, and the title says so.
+
+    Args:
+        circuit: Any circuit.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: It uses more than 64 qubits.
+
+    Example:
+        >>> from grover_qiskit.circuits import grover_circuit
+        >>> plot_circuit(grover_circuit(Problem.from_marked(["011"]), 50)).get_title()
+        'The first 26 of 106 operations'
+    """
     shown, levels = circuit.copy_empty_like(), dict.fromkeys(circuit.qubits, 0)
     shown.global_phase, pins = 0, 0
     for step in circuit.data:
         level = 1 + max((levels[qubit] for qubit in step.qubits), default=0)
-        if level > MAX_DRAWN_LAYERS or (pins := pins + len(step.qubits)) > MAX_DRAWN_PINS:
+        pins += len(step.qubits)
+        if level > MAX_DRAWN_LAYERS or pins > MAX_DRAWN_PINS:
             break
         levels.update(dict.fromkeys(step.qubits, level))
         shown.append(step)

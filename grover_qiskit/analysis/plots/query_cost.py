@@ -13,7 +13,23 @@ from .canvas import ACCENT, SOLUTION, axes
 
 
 def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | None = None) -> Axes:
-    """Draw the queries that Grover's search and a classical one need, with this size of problem marked."""
+    """Draw the queries that Grover's search and a classical one need, with this size of problem marked.
+
+    Args:
+        num_search_qubits: The size to mark.
+        num_solutions: M.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: A number is out of range.
+
+    Example:
+        >>> plot_queries(20).get_yscale()
+        'log'
+    """
     check_range("num_search_qubits", num_search_qubits, 1, 1000)
     check_range("num_solutions", num_solutions, 1, 2**num_search_qubits)
     ax, first = axes(ax), max(1, (num_solutions - 1).bit_length())

@@ -17,24 +17,40 @@ MAX_ARROWS = 11
 MIN_ARROW_GAP = 0.25  # radians
 
 
+_STEPS = {"flip": "the oracle flips the solutions", "invert": "inversion about the mean"}
+
+
 def _title(stage: Stage) -> str:
-    what = {"start": "Start", "flip": "the oracle flips the solutions", "invert": "inversion about the mean"}[
-        stage.step
-    ]
-    return (
-        f"Iteration {stage.iteration}: {what}" if stage.iteration else what
-    ) + f"\nsuccess {percent(stage.success_probability)}"
+    what = f"Iteration {stage.iteration}: {_STEPS[stage.step]}" if stage.iteration else "Start"
+    return f"{what}\nsuccess {percent(stage.success_probability)}"
 
 
 def plot_amplitudes(trace: Trace, stage: int = -1, *, ax: Axes | None = None) -> Axes:
-    """Draw the signed amplitudes and their mean. Stage 0 is the start, 2k - 1 the k-th flip, 2k the k-th inversion."""
+    """Draw the signed amplitudes and their mean.
+
+    Args:
+        trace: From ``trace``.
+        stage: 0 is the start, 2k - 1 the k-th flip, and 2k the k-th inversion. By default the last.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The trace has no such stage.
+
+    Example:
+        >>> print(plot_amplitudes(trace(Problem.from_marked(["011"])), 2).get_title())
+        Iteration 1: inversion about the mean
+        success 78.1%
+    """
     check_range("stage", stage, -len(trace.stages), len(trace.stages) - 1)
     ax, state, marked = axes(ax), trace.stages[stage], trace.is_solution
     if len(marked) <= ALL_BARS:
         bits = len(marked).bit_length() - 1
         ax.bar(range(len(marked)), trace.amplitudes(stage), color=np.where(marked, SOLUTION, OTHER))
         labels = [format(index, f"0{bits}b") for index in range(len(marked))]
-        ax.set_xticks(range(len(marked)), labels, rotation=90 * (bits > 3), family="monospace", size="small")
+        ax.set_xticks(range(len(marked)), labels, rotation=90 if bits > 3 else 0, family="monospace", size="small")
         top = 1.05 * max(max(abs(s.solution_amplitude), abs(s.other_amplitude)) for s in trace.stages)
     else:  # equal amplitudes need one bar each, and a scale that follows them
         heights = [state.solution_amplitude, state.other_amplitude]
@@ -52,7 +68,19 @@ def plot_amplitudes(trace: Trace, stage: int = -1, *, ax: Axes | None = None) ->
 
 
 def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
-    """Draw the state in the plane of the non-solutions and the solutions: each iteration turns it by 2 theta."""
+    """Draw the state in the plane of the non-solutions and the solutions: each iteration turns it by 2 theta.
+
+    Args:
+        trace: From ``trace``.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> plot_rotation(trace(Problem.from_marked(["011"]))).get_title()
+        'Each iteration turns the state by 41.4°'
+    """
     ax, marked = axes(ax, (5, 4.6)), trace.is_solution
     scale = np.sqrt([(~marked).sum(), marked.sum()])
     points = np.array([scale * (stage.other_amplitude, stage.solution_amplitude) for stage in trace.stages])

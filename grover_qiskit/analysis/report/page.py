@@ -3,25 +3,40 @@
 from __future__ import annotations
 
 import base64
-import contextlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import jinja2
 
-from ...circuits import grover_circuit
+from ...circuits.builders import grover_circuit
 from ...errors import InputError
-from ...problems.problem import load_problem
+from ...problems.problem import Problem
+from ...problems.storage import load_problem
+from ..plots.canvas import rendered
+from ..plots.device_map import device_of, plot_device
+from ..plots.diagrams import plot_circuit
+from ..plots.histogram import plot_counts
+from ..plots.outcomes import plot_success
+from ..plots.query_cost import plot_queries
+from ..plots.states import plot_rotation
+from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 from ..text.summaries import summarise
+from ..tracing import trace
 from .repeat import repeat_command
-
-Picture = tuple[str, Callable[[Any], object], tuple[float, float]]
 
 MAX_TRACED_BITS = 16
 MAX_DRAWN_WIDTH = 24
+MAX_DRAWN_ITERATIONS = 2
+
+
+class Picture(NamedTuple):
+    title: str
+    draw: Callable[..., object]  # takes ax=
+    inches: tuple[float, float] = (6.4, 4.4)
 
 
 @cache
@@ -34,38 +49,11 @@ def fragment(result: Any) -> str:
     return _template("summary.html").render(summary=summarise(result))
 
 
-def _pictures(result: SearchResult) -> Iterator[Picture]:
-    from .. import plots
-    from ..plots.device_map import device_of
-    from ..tracing import trace
-
-    wide, number = (6.4, 4.4), result.estimated_solutions or result.num_solutions
-    yield "What was measured", lambda ax: plots.plot_counts(result, ax=ax), wide
-    yield "Success against iterations", lambda ax: plots.plot_success(result, ax=ax), wide
-    if number:
-        bits = result.num_search_qubits
-        yield "Queries against size", lambda ax: plots.plot_queries(bits, num_solutions=number, ax=ax), wide
-    if device_of(result):
-        yield "Qubits used", lambda ax: plots.plot_device(result, ax=ax), (6.4, 5.6)
-    if "sha256" in result.problem or {"preparation", "phases"} & set(result.options):
-        return
-    with contextlib.suppress(InputError, TypeError):  # the figures above need no more than the result itself
-        problem = load_problem(result.problem)
-        if problem.num_search_qubits <= MAX_TRACED_BITS and result.solutions:
-            traced = trace(problem)
-            yield "The textbook rotation, without noise", lambda ax: plots.plot_rotation(traced, ax=ax), wide
-        if result.circuit.qubits <= MAX_DRAWN_WIDTH:
-            circuit = grover_circuit(problem, min(max(result.iterations, 1), 2))
-            title = "The textbook circuit" + ", cut to two iterations" * (result.iterations > 2)
-            yield title, lambda ax: plots.plot_circuit(circuit, ax=ax), wide
-
-
 def page(result: SearchResult) -> str:
-    from ..plots.canvas import rendered
-
-    pictures = [
-        (title, base64.b64encode(rendered(draw, "png", size)).decode()) for title, draw, size in _pictures(result)
-    ]
+    pictures = []
+    for picture in _pictures(result):
+        png = rendered(picture.draw, "png", picture.inches)
+        pictures.append((picture.title, base64.b64encode(png).decode()))
     summary = summarise(result)
     verdict, *notes = summary.notes
     return _template("page.html").render(
@@ -75,3 +63,30 @@ def page(result: SearchResult) -> str:
         pictures=pictures,
         command=repeat_command(result),
     )
+
+
+def _pictures(result: SearchResult) -> Iterator[Picture]:
+    options = SearchOptions.from_json(result.options)
+    yield Picture("What was measured", partial(plot_counts, result))
+    if result.rungs:
+        yield Picture("Success against iterations", partial(plot_success, result))
+    number = result.estimated_solutions or result.num_solutions
+    if number:
+        yield Picture("Queries against size", partial(plot_queries, result.num_search_qubits, num_solutions=number))
+    if device_of(result):
+        yield Picture("Qubits used", partial(plot_device, result), (6.4, 5.6))
+    if options.has_textbook_steps and "sha256" not in result.problem:
+        with suppress(InputError, TypeError):  # the figures above need no more than the result itself
+            yield from _textbook_pictures(result, load_problem(result.problem))
+
+
+def _textbook_pictures(result: SearchResult, problem: Problem) -> Iterator[Picture]:
+    if problem.num_search_qubits <= MAX_TRACED_BITS and result.solutions:
+        yield Picture("The textbook rotation, without noise", partial(plot_rotation, trace(problem)))
+    if result.circuit.qubits <= MAX_DRAWN_WIDTH:
+        iterations = result.iterations or 1
+        title = "The textbook circuit"
+        if iterations > MAX_DRAWN_ITERATIONS:
+            iterations = MAX_DRAWN_ITERATIONS
+            title += ", cut to two iterations"
+        yield Picture(title, partial(plot_circuit, grover_circuit(problem, iterations)))

@@ -41,7 +41,8 @@ class CompiledSearch(Record):
         if circuit_format(path) == ".qasm":
             write_atomically(path, qasm3.dumps(self.circuit))
         else:
-            qpy.dump(self.circuit, stream := io.BytesIO())
+            stream = io.BytesIO()
+            qpy.dump(self.circuit, stream)
             write_atomically(path, stream.getvalue())
 
 

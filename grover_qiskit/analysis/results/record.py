@@ -8,14 +8,23 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from importlib import metadata
+from types import ModuleType
 from typing import Any
 
 from ..._version import __version__
 from ...files.writing import PathLike, write_atomically
-from ...problems.problem import Problem, dump_problem
+from ...problems.problem import Problem
+from ...problems.storage import dump_problem
 
 SCHEMA = 1
 MAX_EMBEDDED_CHARACTERS = 200_000
+
+
+def views() -> ModuleType:
+    """The one door from results to the code that shows them. It opens late, because that code imports them."""
+    from .. import views
+
+    return views
 
 
 @cache
@@ -29,7 +38,7 @@ class Record:
     versions: Mapping[str, str] = field(default_factory=lambda: dict(_versions()), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the object that ``--json`` prints."""
+        """Return the object that ``--json`` prints, as plain dicts, lists and numbers."""
         values = json.loads(json.dumps(asdict(self)))
         versions = values.pop("versions")
         return {"schema": SCHEMA, **values, "versions": versions}
@@ -39,16 +48,16 @@ class Record:
         write_atomically(path, json.dumps(self.to_dict(), indent=2) + "\n")
 
     def _repr_html_(self) -> str:
-        from ..report.page import fragment
-
-        return fragment(self)
+        html: str = views().fragment(self)
+        return html
 
 
 def problem_record(problem: Problem) -> dict[str, Any]:
     """Return the problem as JSON values. Contents that would swamp the result give way to their SHA-256."""
     stored = dump_problem(problem)
     for key in ("text", "nodes", "gates"):
-        if len(content := json.dumps(stored.get(key))) > MAX_EMBEDDED_CHARACTERS:
+        content = json.dumps(stored.get(key))
+        if len(content) > MAX_EMBEDDED_CHARACTERS:
             stored[key], stored["sha256"] = None, hashlib.sha256(content.encode()).hexdigest()
     return stored
 
@@ -61,7 +70,7 @@ class Run(Record):
     """What any algorithm that uses a backend reports."""
 
     backend: str
-    oracle_queries: int
+    oracle_queries: int | None  # None only for a user's own circuit, unless they state its queries
     job_ids: tuple[str, ...]
     seed: int
     notes: tuple[str, ...] = ()

@@ -12,7 +12,7 @@ from ...files.reading import read_text
 from ...files.writing import PathLike, write_atomically
 from ...gates.cost import CircuitSize
 from ...messages import shorten
-from .record import SCHEMA, Interval, Run
+from .record import SCHEMA, Interval, Run, views
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +55,7 @@ class SearchResult(Run):
 
     num_search_qubits: int
     num_candidates: int  # the inputs within the variables' ranges, among which a classical search looks
-    iterations: int
+    iterations: int | None  # None only for a user's own circuit, unless they state its queries
     shots: int
     counts: Mapping[str, int] = field(repr=False)
     solutions: tuple[Solution, ...]
@@ -79,20 +79,53 @@ class SearchResult(Run):
     options: Mapping[str, Any]
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the histogram of counts."""
-        from ..plots import plot_counts
+        """Draw the histogram of counts.
 
-        return plot_counts(self, ax=ax)
+        Args:
+            ax: Where to draw; by default a new figure.
+
+        Returns:
+            The axes.
+
+        Example:
+            >>> search(Problem.from_marked(["011"])).plot().get_ylabel()
+            'share of shots'
+        """
+        drawn: Axes = views().plot_counts(self, ax=ax)
+        return drawn
 
     def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page."""
-        from ..report.page import page
+        """Write one HTML page, with plots, that needs no other file.
 
-        write_atomically(path, page(self))
+        Args:
+            path: The file to write.
+
+        Raises:
+            InputError: The file cannot be written.
+
+        Example:
+            >>> search(Problem.from_marked(["011"])).report("search.html")
+        """
+        write_atomically(path, views().page(self))
 
     @staticmethod
     def load(path: PathLike) -> SearchResult:
-        """Open a result saved by ``save`` or ``grover run --out``."""
+        """Open a result saved by ``save`` or ``grover run --out``.
+
+        Args:
+            path: The JSON file.
+
+        Returns:
+            The result as it was.
+
+        Raises:
+            InputError: The file is not a search's result, or is from a newer version.
+
+        Example:
+            >>> search(Problem.from_marked(["011"])).save("search.json")
+            >>> SearchResult.load("search.json").solutions[0].bits
+            '011'
+        """
         from pydantic import TypeAdapter, ValidationError
 
         try:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from matplotlib.axes import Axes
+from .record import Record, views
 
-from .record import Record
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +41,5 @@ class SweepResult(Record):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw success against iterations, or against size where each has one iteration count."""
-        from ..plots import plot_success
-
-        return plot_success(self, ax=ax)
+        drawn: Axes = views().plot_success(self, ax=ax)
+        return drawn

@@ -4,16 +4,29 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Protocol
 
 import numpy as np
 from scipy.special import xlogy
 
 from ... import theory
-from ...backends.interface import Sample
-from ..results.search_result import Rung
 
 LogLikelihood = Callable[[np.ndarray], np.ndarray]
+
+
+class Trials(Protocol):
+    """The shots that ran with one number of iterations."""
+
+    @property
+    def iterations(self) -> int: ...
+
+    @property
+    def shots(self) -> int: ...
+
+    @property
+    def hits(self) -> int: ...
+
 
 DROP = 2.0  # in log-likelihood: 1.92 gives 95% in the limit, and a little more covers few shots
 PRUNE = 30.0
@@ -28,7 +41,7 @@ def _profiled(given_noise: Callable[[np.ndarray, float], np.ndarray], is_noisy: 
     return lambda thetas: np.max([given_noise(thetas, scale) for scale in scales], axis=0)
 
 
-def from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tuple[np.ndarray, LogLikelihood]:
+def from_rungs(rungs: Sequence[Trials], fidelities: Sequence[float | None]) -> tuple[np.ndarray, LogLikelihood]:
     """Follow the likely angles rung by rung, on a grid that gets finer as the iterations grow (Suzuki et al., 2020)."""
 
     def likelihood_of(count: int) -> LogLikelihood:
@@ -54,13 +67,14 @@ def from_rungs(rungs: Sequence[Rung], fidelities: Sequence[float | None]) -> tup
     return np.clip(np.concatenate([thetas - step / 2, thetas + step / 2]), 0, math.pi / 2), likelihood_of(len(rungs))
 
 
-def from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:
+def from_readings(counts: Mapping[str, int], fidelity: float | None) -> tuple[np.ndarray, LogLikelihood, float]:
     """Look around the most frequent reading. Readings y and 2^t - y stand for the same angle."""
-    bits = len(next(iter(sample.counts)))
+    bits = len(next(iter(counts)))
+    shots = sum(counts.values())
     size, folded = 2**bits, Counter[int]()
-    for string, times in sample.counts.items():
+    for string, times in counts.items():
         folded[min(int(string, 2), size - int(string, 2))] += times
-    peak, fidelity = folded.most_common(1)[0][0], sample.plan.fidelity
+    peak = folded.most_common(1)[0][0]
 
     def given_noise(thetas: np.ndarray, scale: float) -> np.ndarray:
         kept = (1.0 if fidelity is None else fidelity) ** scale
@@ -69,9 +83,9 @@ def from_readings(sample: Sample) -> tuple[np.ndarray, LogLikelihood, float]:
             (times * np.log(kept * p + (1 - kept) / size + 1e-300) for times, p in chances), np.zeros(len(thetas))
         )
 
-    reach = size / 2 if fidelity is not None else 2 + 40 / sample.shots
+    reach = size / 2 if fidelity is not None else 2 + 40 / shots
     low, high = max(0, peak - reach), min(size / 2, peak + reach)
-    points = min(MAX_POINTS // 10, math.ceil((high - low) * 4 * POINTS_PER_SIGMA * math.sqrt(sample.shots)))
+    points = min(MAX_POINTS // 10, math.ceil((high - low) * 4 * POINTS_PER_SIGMA * math.sqrt(shots)))
     return (
         np.linspace(low, high, points) * math.pi / size,
         _profiled(given_noise, fidelity is not None),

@@ -1,12 +1,15 @@
-"""Numbers and searches in words that a student can read."""
+"""A search in words that a student can read."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from ...messages import plural
+from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
-from .wording import SHOWN_ROWS, Summary, percent, run_facts, sized, solution_table
+from .wording import SHOWN_ROWS, Fact, Summary, percent, run_facts, sized, solution_table
+
+LEAST_SHOWN_MISS = 1e-12
 
 _VERDICTS = {
     "beats classical search": "Better than a classical search with as many queries.",
@@ -14,48 +17,70 @@ _VERDICTS = {
     "no better than guessing": "No better than guessing: with this many tries, chance finds solutions too.",
     "none found": "No solution was found. That does not prove that there is none.",
 }
+_UNCOUNTED = "Better than guessing. To compare it with a classical search, state its oracle calls with --queries."
 
 
-def _search_facts(result: SearchResult) -> Iterator[tuple[str, str]]:
+def search_summary(result: SearchResult) -> Summary:
+    """The first note is the verdict."""
+    options = SearchOptions.from_json(result.options)
+    notes = [_VERDICTS[result.verdict]]
+    if result.verdict == "beats guessing only" and not options.queries_are_known:
+        notes = [_UNCOUNTED]
+    if result.miss_probability is not None:
+        what = "another solution" if result.solutions else "a solution"
+        miss = max(result.miss_probability, LEAST_SHOWN_MISS)
+        notes.append(f"If {what} exists, the chance of missing it was at most {miss:.2g}.")
+    if len(result.solutions) > SHOWN_ROWS:
+        notes.append(f"The first {SHOWN_ROWS} solutions are shown; the JSON has them all.")
+    return Summary(
+        f"Found {plural(len(result.solutions), 'solution')}" if result.solutions else "No solution found",
+        [*_facts(result, options), *run_facts(result)],
+        table=solution_table(result.solutions, "seen in all" if len(result.rungs) > 1 else "seen"),
+        notes=[*notes, *result.notes],
+        is_positive=bool(result.solutions),
+    )
+
+
+def what_ran(result: SearchResult) -> str:
+    options = SearchOptions.from_json(result.options)
+    if result.iterations is None:
+        return "your circuit"
+    if options.circuit is not None:
+        return f"your circuit of {plural(result.iterations, 'query', 'queries')}"
+    return plural(result.iterations, "iteration")
+
+
+def _facts(result: SearchResult, options: SearchOptions) -> Iterator[Fact]:
     yield "Problem", f"{result.problem.get('description')} ({plural(result.num_search_qubits, 'search qubit')})"
-    if result.options.get("strategy") == "bbht":  # one round's figures would say nothing of the whole
+    if options.runs_in_rounds:  # one round's figures would say nothing of the whole
         yield "Ran", f"{plural(sum(rung.shots for rung in result.rungs), 'round')} of one shot"
     else:
-        ladder = f" (the best of {', '.join(str(rung.iterations) for rung in result.rungs)} iterations)"
-        ran = f"{plural(result.iterations, 'iteration')}, {plural(result.shots, 'shot')}"
-        yield "Ran", ran + ladder * (len(result.rungs) > 1)
-        low, high = map(percent, result.success_interval)
-        yield "Success", f"{percent(result.success_probability)} (95% interval {low} to {high})"
-        if result.ideal_probability is not None:
-            yield "Ideal", f"{result.ideal_probability:.4f} without noise"
-        if result.predicted_probability is not None:
-            yield "Predicted", f"{percent(result.predicted_probability)} from the calibration"
-        if kept := result.postselected:
-            share = percent(kept.kept_share)
-            yield "Post-selected", f"{percent(kept.success_probability)} of the {share} with clean work qubits"
-        if result.mitigated_probability is not None:
-            yield "Mitigated", f"{percent(result.mitigated_probability)} with readout error undone"
+        yield from _success_facts(result)
     if result.guess_probability is not None:
-        basis = f", for an estimated {plural(number, 'solution')}" if (number := result.estimated_solutions) else ""
-        yield "Guessing", percent(result.guess_probability) + basis
+        guessing = percent(result.guess_probability)
+        if result.estimated_solutions:
+            guessing += f", for an estimated {plural(result.estimated_solutions, 'solution')}"
+        yield "Guessing", guessing
+    if result.classical_probability is not None:
         yield "Classical", f"{percent(result.classical_probability)} with as many queries"
     yield "Circuit", sized(result.circuit)
     if result.schedule:
         yield "Schedule", result.schedule
 
 
-def search_summary(result: SearchResult) -> Summary:
-    """The first note is the verdict."""
-    notes = [_VERDICTS[result.verdict]]
-    if (miss := result.miss_probability) is not None:
-        what = "another solution" if result.solutions else "a solution"
-        notes.append(f"If {what} exists, the chance of missing it was at most {max(miss, 1e-12):.2g}.")
-    if len(result.solutions) > SHOWN_ROWS:
-        notes.append(f"The first {SHOWN_ROWS} solutions are shown; the JSON has them all.")
-    return Summary(
-        f"Found {plural(len(result.solutions), 'solution')}" if result.solutions else "No solution found",
-        [*_search_facts(result), *run_facts(result)],
-        notes=[*notes, *result.notes],
-        is_positive=bool(result.solutions),
-        **solution_table(result.solutions, "seen in all" if len(result.rungs) > 1 else "seen"),
-    )
+def _success_facts(result: SearchResult) -> Iterator[Fact]:
+    ran = f"{what_ran(result)}, {plural(result.shots, 'shot')}"
+    if len(result.rungs) > 1:
+        ran += f" (the best of {', '.join(str(rung.iterations) for rung in result.rungs)} iterations)"
+    yield "Ran", ran
+    low, high = map(percent, result.success_interval)
+    yield "Success", f"{percent(result.success_probability)} (95% interval {low} to {high})"
+    if result.ideal_probability is not None:
+        yield "Ideal", f"{result.ideal_probability:.4f} without noise"
+    if result.predicted_probability is not None:
+        yield "Predicted", f"{percent(result.predicted_probability)} from the calibration"
+    if result.postselected:
+        success = percent(result.postselected.success_probability)
+        yield "Post-selected", f"{success} of the {percent(result.postselected.kept_share)} with clean work qubits"
+    if result.mitigated_probability is not None:
+        yield "Mitigated", f"{percent(result.mitigated_probability)} with readout error undone"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from ...gates.cost import CircuitSize
@@ -12,14 +12,23 @@ from ..results.record import Run
 from ..results.search_result import Solution
 
 SHOWN_ROWS = 30
+CELL_CHARACTERS = 40
+
+Fact = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class TextTable:
+    columns: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
 
 
 @dataclass(frozen=True)
 class Summary:
     headline: str
-    facts: Sequence[tuple[str, str]] = ()
-    columns: Sequence[str] = ()
-    rows: Sequence[Sequence[str]] = ()
+    facts: Sequence[Fact] = ()
+    _: KW_ONLY
+    table: TextTable = field(default_factory=TextTable)
     notes: Sequence[str] = ()
     is_positive: bool = True  # False where nothing was found, which the command line reports with status 1
 
@@ -40,19 +49,24 @@ def sized(size: CircuitSize) -> str:
     return f"{plural(size.qubits, 'qubit')}, {plural(size.two_qubit_gates, 'two-qubit gate')}, depth {size.depth:,}"
 
 
-def run_facts(run: Run) -> list[tuple[str, str]]:
-    jobs = [("IBM jobs", ", ".join(run.job_ids))] * bool(run.job_ids)
-    return [("Backend", f"{run.backend}, seed {run.seed}"), ("Oracle queries", f"{run.oracle_queries:,}"), *jobs]
+def run_facts(run: Run) -> list[Fact]:
+    facts = [("Backend", f"{run.backend}, seed {run.seed}")]
+    if run.oracle_queries is not None:
+        facts.append(("Oracle queries", f"{run.oracle_queries:,}"))
+    if run.job_ids:
+        facts.append(("IBM jobs", ", ".join(run.job_ids)))
+    return facts
 
 
-def solution_table(solutions: Sequence[Solution], seen: str = "seen") -> dict[str, Any]:
+def solution_table(solutions: Sequence[Solution], seen: str = "seen") -> TextTable:
     shown = solutions[:SHOWN_ROWS]
-    if shown and shown[0].record:
-        titles = list(shown[0].record)
-        rows = [
-            [str(s.values["row"]), *(shorten((s.record or {}).get(t, ""), 40) for t in titles), str(s.count)]
-            for s in shown
-        ]
-        return {"columns": ["row", *titles, seen], "rows": rows}
-    rows = [[s.bits, named(s.values), str(s.count)] for s in shown]
-    return {"columns": ["bits", "values", seen] if rows else [], "rows": rows}
+    if not shown:
+        return TextTable()
+    if not shown[0].record:
+        return TextTable(["bits", "values", seen], [[one.bits, named(one.values), str(one.count)] for one in shown])
+    titles = list(shown[0].record)
+    rows = []
+    for one in shown:
+        cells = [shorten((one.record or {}).get(title, ""), CELL_CHARACTERS) for title in titles]
+        rows.append([str(one.values["row"]), *cells, str(one.count)])
+    return TextTable(["row", *titles, seen], rows)

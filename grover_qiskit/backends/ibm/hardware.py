@@ -5,18 +5,19 @@ from __future__ import annotations
 import contextlib
 import logging
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from qiskit_ibm_runtime import IBMBackend, RuntimeJobV2
 from qiskit_ibm_runtime.executor_sampler import Sampler
 
+from ...circuits.experiments import Experiment
 from ...errors import InputError
 from ..fitted import FittedBackend
 from ..interface import Executable, Request, Sample
 from . import account, retrieval
 from .client import ServiceError, call
-from .job_options import IBM, MAX_JOB_SECONDS, Checks
+from .job_options import IBM, MAX_JOB_SECONDS, Checks, StopAfter
 from .journal import Job, Journal
 from .preflight import approve, check
 from .submission import PATIENT_RETRY_PAUSES, RETRY_PAUSES, submit_once
@@ -31,16 +32,10 @@ class Detached(Exception):
         self.outcome = outcome
 
 
-def open_backend(name: str) -> HardwareBackend:
-    return HardwareBackend(name)
-
-
 class HardwareBackend(FittedBackend):
     is_remote = True
 
-    def __init__(
-        self, device: str | IBM | IBMBackend, *, stop_after: Literal["checks", "sending"] | None = None
-    ) -> None:
+    def __init__(self, device: str | IBM | IBMBackend, *, stop_after: StopAfter | None = None) -> None:
         if isinstance(device, str | IBM):
             self.options = IBM(device.lower()) if isinstance(device, str) else device
             self.access, self.device = account.find_device(self.options)
@@ -49,6 +44,9 @@ class HardwareBackend(FittedBackend):
         super().__init__(self.device.name, call(lambda: self.device.target, patience=2))
         self.journal, self.stop_after = Journal(), stop_after
         self.spent = 0.0  # QPU seconds, over all the jobs of this algorithm
+
+    def check_fits(self, experiment: Experiment, shots: int) -> None:
+        """Nothing is spent before a job's own checks."""
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, asdict, dataclass
-from typing import Any
+from typing import Any, Literal
 
 from ...errors import InputError
 
+StopAfter = Literal["checks", "sending"]
 MAX_JOB_SECONDS = 10_800
 
 
 @dataclass(frozen=True)
 class IBM:
-    """An IBM device with options, for any ``backend=`` argument. A bare name takes the defaults."""
+    """An IBM device with options, for any ``backend=`` argument. A bare name takes the defaults.
+
+    Example:
+        >>> IBM("ibm_kingston", max_qpu_seconds=60).max_qpu_seconds
+        60
+    """
 
     name: str = "least_busy"
     _: KW_ONLY
@@ -25,7 +31,9 @@ class IBM:
     allow_noise: bool = False
     """Submit even when the result could not be told from guessing."""
     decoupling: bool = True
+    """Fill the idle time of the qubits in use with pulses that undo slow drift."""
     twirling: bool = False
+    """Twirl gates and readout, which turns systematic errors into random ones."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_qpu_seconds < float("inf"):

@@ -27,6 +27,9 @@ CONTROL_WEIGHTS = {"rz": 1, "delay": 1, "sx": 2, "x": 2, "two-qubit": 5, "measur
 MAX_PAYLOAD_BYTES = 50_000_000
 TWIRLED_BYTES_PER_GATE = 5_700
 TWIRL_RANDOMIZATIONS = 32  # twirling rounds the shots up to a multiple of this, or of 64 when they are few
+LEAST_SHOTS_PER_TWIRL = 64
+BASE64_GROWTH = 4 / 3
+USUAL_REPETITION_DELAY = 250e-6
 SETUP_SECONDS = 2.0
 DECOUPLED_INSTRUCTIONS, DECOUPLED_BYTES = 1.25, 4  # margins for the pulses that the client adds later
 
@@ -42,7 +45,8 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
         for (name, qubits), count in uses.items():
             if not target.instruction_supported(name, qubits):
                 raise InputError(f"The device has no {name} on qubits {qubits}, so nothing was sent.")
-            kinds[kind := "two-qubit" if len(qubits) == 2 else name] += count
+            kind = "two-qubit" if len(qubits) == 2 else name
+            kinds[kind] += count
             control.update(dict.fromkeys(qubits, count * CONTROL_WEIGHTS.get(kind, 1)))
         if not kinds["measure"] or circuit.parameters:
             raise InputError("A circuit has no measurement or an unbound parameter, so nothing was sent.")
@@ -53,9 +57,9 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
     if max(control.values()) * DECOUPLED_INSTRUCTIONS > MAX_CONTROL_INSTRUCTIONS:
         raise InputError("The job passes IBM's limit on instructions for one qubit. Use fewer iterations.")
     qpy.dump(list(circuits), stream := io.BytesIO())
-    payload = (
-        len(zlib.compress(stream.getvalue())) * 4 / 3 * DECOUPLED_BYTES + twirling * TWIRLED_BYTES_PER_GATE * two_qubit
-    )
+    payload = len(zlib.compress(stream.getvalue())) * BASE64_GROWTH * DECOUPLED_BYTES
+    if twirling:
+        payload += TWIRLED_BYTES_PER_GATE * two_qubit
     if payload > MAX_PAYLOAD_BYTES:
         raise InputError(f"The job would be {payload / 1e6:.0f} MB; IBM takes 50. Use fewer gates, or no twirling.")
 
@@ -63,9 +67,9 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
 def qpu_seconds(batch: Sequence[Executable], device: IBMBackend, shots: int, *, twirling: bool) -> float:
     """IBM's formula: a setup time, then for each shot the wait, the reset, the circuit and the readout."""
     if twirling:
-        step = max(64, math.ceil(shots / TWIRL_RANDOMIZATIONS))
+        step = max(LEAST_SHOTS_PER_TWIRL, math.ceil(shots / TWIRL_RANDOMIZATIONS))
         shots = math.ceil(shots / step) * step
-    wait = getattr(device, "default_rep_delay", None) or 250e-6
+    wait = getattr(device, "default_rep_delay", None) or USUAL_REPETITION_DELAY
     ends = sum(properties(device.target, name, batch[0].plan.qubits[:1])[1] for name in ("reset", "measure"))
     return SETUP_SECONDS + shots * sum(wait + ends + (executable.plan.seconds or 0.0) for executable in batch)
 

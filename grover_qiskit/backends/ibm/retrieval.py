@@ -18,7 +18,7 @@ from ...devices.candidates import WORK_REGISTER
 from ...errors import BackendError
 from ...gates.cost import CircuitSize
 from ...messages import shorten, warn
-from ...problems.problem import dump_problem
+from ...problems.storage import dump_problem
 from ...progress import progress
 from ..interface import Executable, Request, Sample
 from .account import pinned
@@ -39,7 +39,7 @@ def describe_request(batch: Sequence[Executable], request: Request) -> dict[str,
     return {
         "algorithm": request.algorithm,
         "problem": dump_problem(request.problem) if request.problem else None,
-        "settings": dict(request.settings),
+        "settings": request.stored_settings(),
         "circuits": [asdict(executable.plan) for executable in batch],
     }
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from ...circuits.steps import by_kickback
@@ -15,7 +14,7 @@ def hidden_oracle(num_bits: int, angle: float, ancilla: int | None) -> list[Gate
     """Return S_f for one marked string, with stand-ins for its X gates so that the transpiler cannot see it."""
     searched = tuple(range(num_bits))
     flips = on_each("secret", searched)
-    if ancilla is None or angle != math.pi:
+    if ancilla is None:
         return [*flips, Gate("p", searched, angle), *flips]
     return by_kickback([*flips, Gate("x", (*searched, ancilla)), *flips], ancilla)
 

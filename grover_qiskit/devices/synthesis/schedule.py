@@ -54,5 +54,6 @@ def describe(diffusers: Sequence[Sequence[int]], num_bits: int) -> str:
     partial = dict.fromkeys(tuple(block) for block in diffusers if len(block) < num_bits)
     letters = dict(zip(partial, "ABCDEFHIJKLMNOPQRSTUVWXYZ"))
     legend = [f"{letter}: qubits {' '.join(map(str, block))}" for block, letter in letters.items()]
-    legend += ["G: all"] * any(len(block) == num_bits for block in diffusers)
+    if any(len(block) == num_bits for block in diffusers):
+        legend.append("G: all")
     return f"{' '.join(letters.get(tuple(block), 'G') for block in diffusers)} ({'; '.join(legend)})"

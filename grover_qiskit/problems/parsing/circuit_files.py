@@ -1,4 +1,4 @@
-"""OpenQASM 2 and 3 files."""
+"""Circuit files: OpenQASM 2 and 3, and QPY."""
 
 from __future__ import annotations
 
@@ -6,17 +6,33 @@ import contextlib
 import io
 import re
 
-from qiskit import QuantumCircuit, qasm2, qasm3
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from ...errors import InputError
-from ...files.reading import read_text
+from ...files.reading import read_bytes, read_text
 from ...files.writing import PathLike
 from ...messages import shorten
 
+UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file
 MAX_QUBITS = 10_000
+QPY_MARK = b"QISKIT"
 
 
-def read_qasm(path: PathLike) -> QuantumCircuit:
+def read_circuit(path: PathLike) -> QuantumCircuit:
+    """Tell the format from the file's first bytes, whatever its name."""
+    raw = read_bytes(path)
+    if not raw.startswith(QPY_MARK):
+        return _read_qasm(path)
+    try:
+        circuits = qpy.load(io.BytesIO(raw))
+    except Exception as error:  # a damaged file can fail anywhere in the decoder
+        raise InputError(f"{path} is not a QPY file that this Qiskit can read: {shorten(str(error), 160)}") from None
+    if len(circuits) != 1:
+        raise InputError(f"{path} holds {len(circuits)} circuits. Save just one.")
+    return circuits[0]
+
+
+def _read_qasm(path: PathLike) -> QuantumCircuit:
     text = re.sub(r"//[^\n]*", "", read_text(path))
     if not text.strip():
         raise InputError(f"{path} is empty.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...logic.network import Network
 from ...messages import plural, shorten, warn
-from ..problem import Formula, Problem
+from ..statement import Formula, Statement
 from ..variables import Variable, check_search_bits
 
 
@@ -18,7 +18,7 @@ class Clause(NamedTuple):
     is_xor: bool
 
 
-def read(*, text: str, name: str) -> Problem:
+def read(*, text: str, name: str) -> Statement:
     count, clauses = _parse(text, name)
     network = Network(count)
 
@@ -33,12 +33,12 @@ def read(*, text: str, name: str) -> Problem:
                 return False
         return True
 
-    return Problem(
-        f"{name}: {plural(count, 'variable')}, {plural(len(clauses), 'clause')}",
-        tuple(Variable(f"x{number}", 0, 1, is_flag=True) for number in range(1, count + 1)),
-        Formula(network, network.all_of([gate(clause) for clause in clauses])),
-        check,
-        {"kind": "dimacs", "text": text, "name": name},
+    return Statement(
+        description=f"{name}: {plural(count, 'variable')}, {plural(len(clauses), 'clause')}",
+        variables=tuple(Variable(f"x{number}", 0, 1, is_flag=True) for number in range(1, count + 1)),
+        logic=Formula(network, network.all_of([gate(clause) for clause in clauses])),
+        check=check,
+        source={"kind": "dimacs", "text": text, "name": name},
     )
 
 

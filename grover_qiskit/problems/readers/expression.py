@@ -10,11 +10,12 @@ from ...errors import InputError
 from ...logic.words import as_word
 from ...messages import shorten, warn
 from ..parsing import syntax
-from ..problem import Formula, Problem
+from ..statement import Formula, Statement, ValueStatement
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
+from .python_function import traced
 
 
-def read(*, text: str, variables: Mapping[str, Domain]) -> Problem:
+def read(*, text: str, variables: Mapping[str, Domain]) -> Statement:
     tree = syntax.parse(text)
     condition = syntax.evaluator(tree, as_condition=True)
     found = variables_of(variables, tree)
@@ -27,7 +28,18 @@ def read(*, text: str, variables: Mapping[str, Domain]) -> Problem:
 
     ranges = {variable.name: f"{variable.low}..{variable.high}" for variable in found if not variable.is_flag}
     source = {"kind": "expression", "text": text, "variables": ranges}
-    return Problem(shorten(text, 100), found, Formula(network, output), check, source)
+    return Statement(
+        description=shorten(text, 100), variables=found, logic=Formula(network, output), check=check, source=source
+    )
+
+
+def read_values(*, text: str, where: str | None, variables: Mapping[str, Domain]) -> ValueStatement:
+    tree = syntax.parse(text)
+    constraint = syntax.parse("True" if where is None else where)
+    value = syntax.evaluator(tree)
+    allowed = syntax.evaluator(constraint, as_condition=True)
+    description = shorten(text if where is None else f"{text} where {where}", 100)
+    return traced(description, variables_of(variables, tree, constraint), value, allowed)
 
 
 def variables_of(domains: Mapping[str, Domain], *trees: ast.expr) -> tuple[Variable, ...]:
@@ -56,6 +68,7 @@ def _warn_of_slips(tree: ast.expr, undeclared: Sequence[str], has_declared: bool
                 sides = (side.id for side in (node.left, node.right) if isinstance(side, ast.Name))
                 arithmetic.update(sides if has_declared or not isinstance(node.op, ast.Add) else ())
             case ast.Compare(left=ast.Name(id=name), comparators=[ast.Constant(value=int() as number), *_]):
-                arithmetic.update([name] * (number > 1))
+                if number > 1:
+                    arithmetic.add(name)
     if bits := [name for name in undeclared if name in arithmetic]:
         warn(f"Undeclared variables are single bits: {shorten(', '.join(bits))}. For more, add --var {bits[0]}:4.")

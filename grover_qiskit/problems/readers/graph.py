@@ -5,12 +5,12 @@ from __future__ import annotations
 from ...errors import InputError
 from ...messages import plural, shorten, warn
 from ...validation import check_range
-from ..problem import Formula, Problem
+from ..statement import Formula, Statement
 from ..variables import Variable, check_search_bits, concrete_values, symbolic_values
 from .dimacs import content_lines, header, integer
 
 
-def read(*, text: str, name: str, colors: int) -> Problem:
+def read(*, text: str, name: str, colors: int) -> Statement:
     colors = check_range("colors", colors, 1, 2**16)
     count, edges = _parse(text, name)
     variables = tuple(Variable(f"v{vertex}", 0, colors - 1) for vertex in range(1, count + 1))
@@ -22,12 +22,12 @@ def read(*, text: str, name: str, colors: int) -> Problem:
         return values is not None and all(int(values[a]) != int(values[b]) for a, b in edges)
 
     size = f"{plural(count, 'vertex', 'vertices')} and {plural(len(edges), 'edge')}"
-    return Problem(
-        f"{name}: {plural(colors, 'colour')} for {size}",
-        variables,
-        Formula(network, output),
-        check,
-        {"kind": "graph", "text": text, "name": name, "colors": colors},
+    return Statement(
+        description=f"{name}: {plural(colors, 'colour')} for {size}",
+        variables=variables,
+        logic=Formula(network, output),
+        check=check,
+        source={"kind": "graph", "text": text, "name": name, "colors": colors},
     )
 
 

@@ -10,11 +10,11 @@ from ...errors import InputError
 from ...logic.network import Network
 from ...messages import shorten
 from ...validation import check_range
-from ..problem import Formula, Problem
+from ..statement import Formula, Statement
 from ..variables import MAX_SEARCH_BITS, Variable, check_search_bits
 
 
-def read(*, marked: Sequence[str | int], qubits: int | None) -> Problem:
+def read(*, marked: Sequence[str | int], qubits: int | None) -> Statement:
     items = [item.strip() if isinstance(item, str) else _whole(item) for item in marked]
     if not items:
         raise InputError("No marked string was given, so there are no solutions to search for.")
@@ -24,13 +24,13 @@ def read(*, marked: Sequence[str | int], qubits: int | None) -> Problem:
     network = Network(width)
     # Distinct strings exclude each other, so their OR is an XOR: one multi-controlled gate each.
     output = network.parity(network.equals(network.inputs, value) for value in sorted(values))
-    return Problem(
-        f"marked {shorten(', '.join(strings), 80)}",
-        (Variable("x", 0, 2**width - 1),),
-        Formula(network, output),
-        values.__contains__,
-        {"kind": "marked", "marked": strings, "qubits": width},
-        num_solutions=len(values),
+    return Statement(
+        description=f"marked {shorten(', '.join(strings), 80)}",
+        variables=(Variable("x", 0, 2**width - 1),),
+        logic=Formula(network, output),
+        check=values.__contains__,
+        source={"kind": "marked", "marked": strings, "qubits": width},
+        marked=tuple(sorted(values)),
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,25 +19,24 @@ from ...gates.gate import Gate, relabelled
 from ...gates.signs import NotAnOracle, Signs, marked_share, signs
 from ...messages import plural, warn
 from ...validation import check_range
-from ..parsing.circuit_files import read_qasm
-from ..problem import OwnOracle, Problem
+from ..oracle_marks import marker
+from ..parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
+from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
-
-Marker = Callable[[bitslice.Batch], np.ndarray]
 
 # Results, journals and the keys of sweep points spell these two gates differently.
 _STORED_NAMES = {"relative_x": "rx", "relative_x_dg": "rx_dg"}
 _NAMES_IN_MEMORY = {stored: name for name, stored in _STORED_NAMES.items()}
 
 
-def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | None) -> Problem:
+def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | None) -> Statement:
     """Check a circuit on its inputs, and make a problem of it if it is an oracle."""
     if kind not in (None, "phase", "bit"):
         raise InputError(f"An oracle's kind is 'phase' or 'bit', not {kind!r}.")
     if isinstance(source, Instruction):
         source = source.definition
-    circuit = source if isinstance(source, QuantumCircuit) else read_qasm(source)
-    name = "the circuit" if isinstance(source, QuantumCircuit) else Path(source).name
+    circuit = source if isinstance(source, QuantumCircuit) else read_circuit(source)
+    name = UNNAMED_CIRCUIT if isinstance(source, QuantumCircuit) else Path(source).name
     width = circuit.num_qubits
     gates, searched = read_gates(circuit), qubits
     if searched is None:
@@ -48,17 +47,17 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
     try:
         if kind != "bit":
             try:
-                return _problem(name, searched, _as_phase_oracle(gates, searched, width))
+                return _statement(name, searched, _as_phase_oracle(gates, searched, width))
             except NotAnOracle as fault:
                 if kind == "phase" or fault.qubit is None or fault.qubit < as_bit or as_bit == 0:
                     raise
                 try:
-                    return _problem(name, as_bit, _as_bit_oracle(gates, as_bit, width, fault.qubit))
+                    return _statement(name, as_bit, _as_bit_oracle(gates, as_bit, width, fault.qubit))
                 except NotAnOracle:
                     raise fault from None
         if not 0 < as_bit < width:
             raise InputError("A bit oracle needs an output qubit after the searched ones. Check --qubits.")
-        return _problem(name, as_bit, _as_bit_oracle(gates, as_bit, width, _output(gates, as_bit, width)))
+        return _statement(name, as_bit, _as_bit_oracle(gates, as_bit, width, _output(gates, as_bit, width)))
     except NotAnOracle as fault:
         raise InputError(
             f"Not an oracle: {name} fails, since {fault}. An oracle keeps its input and uncomputes its work "
@@ -66,25 +65,12 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
         ) from None
 
 
-def read(*, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any]) -> Problem:
+def read(*, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any]) -> Statement:
     steps = [
         Gate(_NAMES_IN_MEMORY.get(kind, kind), tuple(on), tuple(angle) if kind == "u" else angle)
         for kind, on, angle in gates
     ]
-    return _problem(name, qubits, OwnOracle(steps, num_work, is_phase))
-
-
-def phase_gates(oracle: OwnOracle, num_bits: int) -> list[Gate]:
-    """Return Z_f: the user's phase oracle, or their bit oracle with its output in the minus state."""
-    if oracle.is_phase:
-        return oracle.gates
-    x, h = (Gate(name, (num_bits + oracle.num_work - 1,)) for name in "xh")
-    return [x, h, *oracle.gates, h, x]
-
-
-def marker(oracle: OwnOracle, num_bits: int) -> Marker:
-    """Return the function that runs the oracle on a batch of inputs and says which it marks."""
-    return signs(phase_gates(oracle, num_bits), num_bits, num_bits + oracle.num_work).negated
+    return _statement(name, qubits, OwnOracle(steps, num_work, is_phase))
 
 
 def _checked(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float]:
@@ -94,7 +80,7 @@ def _checked(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float
 
 def _as_phase_oracle(gates: list[Gate], num_bits: int, width: int) -> OwnOracle:
     found, share = _checked(gates, num_bits, width)
-    if abs(math.sin(found.zero_phase)) > 1e-6:
+    if not found.is_real:
         warn("The oracle's signs carry a global phase; the rarer sign is taken to mark the solutions.")
         gates = [*gates, Gate("p", (), math.pi * (share > 0.5) - found.zero_phase)]
     elif abs(found.zero_phase) > 1 and share < 0.5:
@@ -130,7 +116,8 @@ def _as_bit_oracle(gates: list[Gate], num_bits: int, width: int, output: int) ->
     return OwnOracle(relabelled(levelled, order), width - num_bits, is_phase=False)
 
 
-def _problem(name: str, num_bits: int, oracle: OwnOracle) -> Problem:
+def _statement(name: str, num_bits: int, oracle: OwnOracle) -> Statement:
+    kind = "phase" if oracle.is_phase else "bit"
     marks = marker(oracle, num_bits)
 
     def check(inputs: Sequence[int]) -> np.ndarray:
@@ -141,11 +128,11 @@ def _problem(name: str, num_bits: int, oracle: OwnOracle) -> Problem:
         for kind, on, angle in oracle.gates
     ]
     source = {"kind": "circuit", "name": name, "qubits": num_bits, "num_work": oracle.num_work}
-    return Problem(
-        f"{name} as a {'phase' if oracle.is_phase else 'bit'} oracle, with {plural(oracle.num_work, 'other qubit')}",
-        (Variable("x", 0, 2**num_bits - 1),),
-        oracle,
-        lambda index: bool(check([index])[0]),
-        {**source, "is_phase": oracle.is_phase, "gates": gates},
-        _check_many=check,
+    return Statement(
+        description=f"{name} as a {kind} oracle, with {plural(oracle.num_work, 'other qubit')}",
+        variables=(Variable("x", 0, 2**num_bits - 1),),
+        logic=oracle,
+        check=lambda index: bool(check([index])[0]),
+        source={**source, "is_phase": oracle.is_phase, "gates": gates},
+        check_many=check,
     )

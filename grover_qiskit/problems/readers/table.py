@@ -15,11 +15,10 @@ from ...logic.concrete import Integer
 from ...logic.helpers import every
 from ...logic.words import Word, as_word, flag, width_of
 from ...messages import shorten, warn
-from ..function import Function
 from ..parsing import syntax
 from ..parsing.decimals import Scaled
 from ..parsing.spreadsheet import Sheet, column_key, read_sheet
-from ..problem import Formula, Problem
+from ..statement import Formula, Statement, ValueStatement
 from ..variables import Variable, symbolic_values
 
 MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them become gates
@@ -27,15 +26,22 @@ MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them bec
 Column = Sequence[Fraction | int | None]
 
 
-def read(*, text: str, name: str, where: str, decimal: str | None) -> Problem:
+def read(*, text: str, name: str, where: str, decimal: str | None) -> Statement:
     query = _Query(text, name, where, decimal)
     source = {"kind": "table", "text": text, "name": name, "where": where, "decimal": decimal}
     description = f"{name}: {len(query.sheet.rows):,} rows where {shorten(where, 80)}"
     formula = Formula(query.network, query.output)
-    return Problem(description, query.variables, formula, query.matches, source, _record=query.sheet.record)
+    return Statement(
+        description=description,
+        variables=query.variables,
+        logic=formula,
+        check=query.matches,
+        source=source,
+        record=query.sheet.record,
+    )
 
 
-def read_column(*, text: str, name: str, column: str, where: str | None, decimal: str | None) -> Function:
+def read_values(*, text: str, name: str, column: str, where: str | None, decimal: str | None) -> ValueStatement:
     query = _Query(text, name, "True" if where is None else where, decimal, also=column)
     cells, held = query.columns[column], query.symbolic[column]
     held = held if isinstance(held, Scaled) else Scaled(held)
@@ -45,7 +51,15 @@ def read_column(*, text: str, name: str, column: str, where: str | None, decimal
         return int(cell * held.scale) if query.matches(row) and (cell := cells[row]) is not None else None
 
     description = f"{column} in {name}" + ("" if where is None else f" where {shorten(where, 80)}")
-    return Function(description, query.variables, held.units, allowed, compute, held.scale, query.sheet.record)
+    return ValueStatement(
+        description=description,
+        variables=query.variables,
+        word=held.units,
+        allowed=allowed,
+        compute=compute,
+        scale=held.scale,
+        record=query.sheet.record,
+    )
 
 
 class _Query:

@@ -196,7 +196,7 @@ def test_killed_while_storing_the_result(ibm, grover):
 
 
 def test_counts_are_stored_before_the_analysis(ibm, monkeypatch):
-    monkeypatch.setattr("grover_qiskit.algorithms.search.search_result", lambda *_: 1 / 0)
+    monkeypatch.setattr("grover_qiskit.algorithms.grover.judge_search", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         gq.search(gq.Problem.from_marked(["011"]), backend="ibm_kingston")
     ibm.requests.clear()

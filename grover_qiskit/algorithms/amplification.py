@@ -1,0 +1,112 @@
+"""Amplitude amplification: Grover's search from any starting state, and with any phases."""
+
+from __future__ import annotations
+
+import math
+
+from qiskit import QuantumCircuit
+
+from .. import theory
+from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search_result import SearchResult
+from ..backends.interface import check_shots
+from ..backends.registry import BackendLike
+from ..backends.subspace import start_probabilities
+from ..circuits.experiments import Amplification
+from ..errors import InputError
+from ..problems.problem import Problem, items_of, stated_share
+from ..validation import check_probability
+from .grover import run_and_judge, with_iterations
+from .ladder import ladder_search
+
+LEAST_START_PROBABILITY = 1e-4  # the ladder for an unknown preparation reaches this share, or 1 / N if that is less
+ROUNDING_ERROR = 1e-20
+
+
+def amplify(
+    problem: Problem,
+    preparation: QuantumCircuit | None = None,
+    *,
+    phases: theory.Phases = theory.GROVER,
+    start_probability: float | None = None,
+    backend: BackendLike = "auto",
+    shots: int = 1024,
+    iterations: int | None = None,
+    kickback: bool = False,
+    mitigate: bool = False,
+    seed: int | None = None,
+) -> SearchResult:
+    """Run a circuit A, and then steps Q = -A S_0 A^-1 S_f.
+
+    If A alone gives a solution with chance sin^2(theta), then k steps with both phases pi raise that to
+    sin^2((2k + 1) theta) (Brassard, Hoyer, Mosca and Tapp, "Quantum amplitude amplification and estimation", 2002).
+
+    Args:
+        problem: What to search for.
+        preparation: A, on the search qubits. By default H on each.
+        phases: Those of S_f and of S_0, in radians.
+        start_probability: A's chance of a solution. For marked strings it is read off A; otherwise a ladder
+            of iteration counts stands in for it.
+        backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
+        shots: For each circuit.
+        iterations: Run exactly this many steps, instead of the best number.
+        kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
+        mitigate: Also report the success with the device's readout error undone.
+        seed: Makes a local run repeatable.
+
+    Returns:
+        The checked solutions, the counts, and the verdict.
+
+    Raises:
+        InputError: An option is wrong, or A never gives a marked string.
+        BackendError: The backend, or the service behind it, failed.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> mostly_ones = QuantumCircuit(4)
+        >>> _ = mostly_ones.ry(2.0, range(4))
+        >>> result = amplify(Problem.from_marked(["1101"]), mostly_ones, seed=1)
+        >>> result.iterations, round(result.ideal_probability, 3)
+        (2, 0.995)
+    """
+    uniform_share = stated_share(problem, None)
+    if len(phases) != 2 or not all(map(math.isfinite, phases)):
+        raise InputError("Give two finite phases in radians: that of S_f, then that of S_0.")
+    phases = (float(phases[0]), float(phases[1]))
+    options = SearchOptions(
+        shots=check_shots(shots),
+        iterations=iterations,
+        preparation=preparation is not None,
+        phases=None if phases == theory.GROVER else list(phases),
+        start_probability=start_probability,
+        kickback=kickback,
+        mitigate=mitigate,
+    )
+    share = _start_share(problem, preparation, start_probability)
+    start = Amplification(
+        problem, 0, phases=(phases,), preparation=preparation, kickback=kickback, share=share, guess=uniform_share
+    )
+    if iterations is None and share is not None:
+        iterations = theory.first_peak(share, phases)
+    if iterations is not None:
+        return run_and_judge(with_iterations(start, iterations), options, backend, seed)
+    least_share = 1 / items_of(problem)
+    if preparation is not None:
+        least_share = min(least_share, LEAST_START_PROBABILITY)
+    return ladder_search(start, options, backend, seed, least_share=least_share)
+
+
+def _start_share(problem: Problem, preparation: QuantumCircuit | None, stated: float | None) -> float | None:
+    """Return A's chance of a solution, where what the user gave settles it."""
+    if stated is not None:
+        return 1.0 if stated == 1 else check_probability("start_probability", stated)
+    if preparation is None:
+        return stated_share(problem, None)
+    marked = problem.statement.marked
+    if not marked:
+        return None
+    probabilities = start_probabilities(preparation, problem.num_search_qubits)
+    share = min(1.0, float(sum(probabilities[index] for index in marked)))
+    if share < ROUNDING_ERROR:
+        raise InputError("The preparation gives the marked strings no amplitude, so there is nothing to amplify.")
+    return share

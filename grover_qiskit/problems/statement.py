@@ -1,0 +1,104 @@
+"""What a reader makes of an input, and what the rest of the package works from.
+
+``Problem`` and ``Function`` are the public faces of these two records.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..gates.gate import Gate
+from ..logic.evaluate import evaluate
+from ..logic.network import Network
+from ..logic.words import Word, as_word
+from ..validation import check_range
+from .variables import Variable
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A predicate as one output of a logic network."""
+
+    network: Network
+    output: int
+
+
+@dataclass(frozen=True)
+class OwnOracle:
+    """A user's checked circuit, on the search qubits and then its work qubits."""
+
+    gates: list[Gate]
+    num_work: int
+    is_phase: bool  # otherwise a bit oracle, whose output is its last work qubit
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Statement:
+    """A predicate, held twice: as logic that becomes the circuit, and as plain Python that checks the answers."""
+
+    description: str
+    variables: tuple[Variable, ...]
+    logic: Formula | OwnOracle
+    check: Callable[[int], bool]
+    check_many: Callable[[Any], np.ndarray] | None = None  # where one input costs as much as many
+    source: Mapping[str, Any] | None = None  # JSON values from which the reader builds it again
+    marked: tuple[int, ...] = ()  # the solutions, where the user listed them
+    record: Callable[[int], dict[str, str]] | None = None  # a table's cells in a row
+    max_qubits: int | None = None
+
+    def screen(self, inputs: Sequence[int] | np.ndarray) -> np.ndarray:
+        """Evaluate the predicate classically on many inputs at once, by its logic where it has any."""
+        if isinstance(self.logic, Formula):
+            return evaluate(self.logic.network, self.logic.output, inputs)
+        assert self.check_many is not None
+        return self.check_many(inputs)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ValueStatement:
+    """An integer function, held twice in the same way."""
+
+    description: str
+    variables: tuple[Variable, ...]
+    word: Word
+    allowed: int  # the literal for "within range, and meets the constraint"
+    compute: Callable[[int], int | None]  # None where the input is not allowed
+    scale: int = 1  # a table's decimals are held as whole multiples of 1 / scale
+    record: Callable[[int], dict[str, str]] | None = None
+    max_qubits: int | None = None
+
+    def excluding(self, inputs: frozenset[int]) -> ValueStatement:
+        """Return the same function, with these inputs no longer allowed."""
+        network = self.word.network
+        is_listed = network.parity(network.equals(network.inputs, index) for index in sorted(inputs))
+
+        def compute(index: int) -> int | None:
+            return None if index in inputs else self.compute(index)
+
+        return replace(self, allowed=network.all_of([self.allowed, is_listed ^ 1]), compute=compute)
+
+    def where(self, test: Callable[[Any], Any], description: str) -> Statement:
+        """Return the search for an allowed input whose value passes a test."""
+        network = self.word.network
+        passes = as_word(network, test(self.word)).nonzero
+
+        def check(index: int) -> bool:
+            value = self.compute(index)
+            return value is not None and bool(test(value))
+
+        return Statement(
+            description=description,
+            variables=self.variables,
+            logic=Formula(network, network.all_of([self.allowed, passes])),
+            check=check,
+            record=self.record,
+            max_qubits=self.max_qubits,
+        )
+
+
+def check_max_qubits(max_qubits: int | None) -> int | None:
+    return None if max_qubits is None else check_range("max_qubits", max_qubits, 1, 10**9)

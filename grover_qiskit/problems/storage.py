@@ -1,0 +1,37 @@
+"""Problems as JSON values, for results, the journal and sweeps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ..errors import InputError
+from .problem import Problem
+from .readers import dimacs, expression, graph, marked, own_oracle, stored_network, table
+from .statement import Statement
+
+READERS: dict[str, Callable[..., Statement]] = {
+    "marked": marked.read,
+    "expression": expression.read,
+    "dimacs": dimacs.read,
+    "graph": graph.read,
+    "table": table.read,
+    "circuit": own_oracle.read,
+    "network": stored_network.read,
+}
+"""For each kind of source, the function that builds the statement from the source's other keys."""
+
+
+def dump_problem(problem: Problem) -> dict[str, Any]:
+    """Return JSON values from which ``load_problem`` rebuilds the problem, with no other file."""
+    statement = problem.statement
+    source = statement.source or stored_network.source_of(statement)
+    return {**source, "description": statement.description, "max_qubits": statement.max_qubits}
+
+
+def load_problem(stored: Mapping[str, Any]) -> Problem:
+    if stored.get("kind") not in READERS:
+        raise InputError(f"Unknown kind of problem {stored.get('kind')!r}. Upgrade grover-qiskit to open it.")
+    source = {key: value for key, value in stored.items() if key not in ("kind", "description", "max_qubits")}
+    statement = READERS[stored["kind"]](**source)
+    return Problem(statement).with_max_qubits(stored.get("max_qubits"))

@@ -1,0 +1,59 @@
+"""Work on several processes, which end when this one does."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
+from typing import TypeVar
+
+import psutil
+
+from .errors import BackendError
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+ALL_CORES = -1
+PARENT_CHECK_SECONDS = 0.2
+
+
+def map_on_processes(
+    work: Callable[[Item], Outcome], items: Iterable[Item], *, workers: int = ALL_CORES, in_order: bool = True
+) -> Iterator[Outcome]:
+    """Yield ``work(item)`` for each item, computed on single-threaded processes."""
+    from joblib import Parallel, delayed, parallel_config
+
+    with parallel_config("loky", inner_max_num_threads=1):
+        pool = Parallel(
+            n_jobs=workers,
+            return_as="generator" if in_order else "generator_unordered",
+            batch_size=1,
+            max_nbytes=None,
+            initializer=_start_worker,
+            initargs=(os.getpid(),),
+        )
+    try:
+        yield from pool(delayed(work)(item) for item in items)
+    except BrokenExecutor:
+        raise BackendError(
+            "A worker process died, perhaps out of memory. A sweep resumes with fewer --workers."
+        ) from None
+
+
+def _start_worker(parent: int) -> None:
+    os.environ["RAYON_NUM_THREADS"] = "1"  # Qiskit's threads, which joblib does not know of
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """End this process once its parent has, even if that was killed outright."""
+    with suppress(psutil.NoSuchProcess):
+        while psutil.Process(parent).status() != psutil.STATUS_ZOMBIE:
+            time.sleep(PARENT_CHECK_SECONDS)
+    os._exit(1)
