@@ -31,7 +31,9 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[..., Non
         transient=True,
         redirect_stdout=False,
     )
-    task, started, shown = bar.add_task(label, total=total), time.monotonic(), False
+    task = bar.add_task(label, total=total)
+    started = time.monotonic()
+    shown = False
 
     def advance(steps: int = 1, label: str | None = None) -> None:
         nonlocal shown

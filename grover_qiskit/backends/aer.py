@@ -38,7 +38,8 @@ def max_qubits() -> int:
     """Return the widest statevector that fits in three quarters of this machine's memory."""
     memory = psutil.virtual_memory().total
     limit = Path("/sys/fs/cgroup/memory.max")  # a container may have less than its host
-    if limit.is_file() and (text := limit.read_text().strip()).isdigit():
+    text = limit.read_text().strip() if limit.is_file() else ""
+    if text.isdigit():
         memory = min(memory, int(text))
     return int(math.log2(0.75 * memory / BYTES_PER_AMPLITUDE))
 
@@ -76,6 +77,14 @@ def plain_executable(experiment: WholeCircuit) -> Executable:
     return Executable(experiment, Plan(experiment.iterations, circuit_size(experiment.circuit)), experiment.circuit)
 
 
+def simulator_executable(experiment: Amplification | PhaseEstimation, program: Program) -> Executable:
+    """The phases of our own relative-phase gates cancel, so the quicker exact gates do. A user's may not cancel."""
+    plan = noiseless_plan(experiment, program.size())
+    if experiment.has_users_gates:
+        program = program.with_phases_spelled_out()
+    return Executable(experiment, plan, program.circuit(relative=False))
+
+
 def _is_thin(experiment: Experiment) -> bool:
     """A state of at most 2^b basis states has Schmidt rank at most 2^b, however wide it is."""
     if not isinstance(experiment, WholeCircuit) or experiment.superposed_bits is None:
@@ -95,7 +104,7 @@ class AerBackend(Backend):
             return plain_executable(experiment)
         program = fastest_program(experiment)
         _check_fits(len(program.qubits), "Use --backend subspace, where work qubits cost no memory.")
-        return Executable(experiment, noiseless_plan(experiment, program.size()), program.circuit(relative=False))
+        return simulator_executable(experiment, program)
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request

@@ -11,11 +11,10 @@ from qiskit.exceptions import QiskitError
 from qiskit.providers import BackendV2
 
 from ..circuits.experiments import Experiment, WholeCircuit
-from ..circuits.plan import noiseless_plan
 from ..errors import BackendError, InputError
 from ..messages import shorten
 from ..randomness import simulator_seed
-from .aer import plain_executable
+from .aer import plain_executable, simulator_executable
 from .fitted import FittedBackend
 from .interface import Backend, Executable, Request, Sample
 
@@ -46,9 +45,7 @@ class ForeignSimulator(Backend):
         if isinstance(experiment, WholeCircuit):
             executable = plain_executable(experiment)
         else:
-            program = experiment.program()
-            plan = noiseless_plan(experiment, program.size())
-            executable = Executable(experiment, plan, program.circuit(relative=False))
+            executable = simulator_executable(experiment, experiment.program())
         needed = executable.plan.size.qubits
         if self.backend.num_qubits and needed > self.backend.num_qubits:
             raise InputError(

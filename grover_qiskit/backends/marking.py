@@ -83,7 +83,8 @@ class Marking:
     def draw(self, marked: bool, count: int, rng: np.random.Generator) -> dict[int, int]:
         """Draw uniformly among the marked inputs, or among the others, and count the draws."""
         sizes = self.counts if marked else self.block_size - self.counts
-        passed, drawn = np.cumsum(sizes), dict[int, int]()
+        passed = np.cumsum(sizes)
+        drawn = dict[int, int]()
         ranks, times = np.unique(rng.integers(max(1, passed[-1]), size=count), return_counts=True)
         blocks = np.searchsorted(passed, ranks, side="right")
         for number in map(int, np.unique(blocks)):

@@ -34,10 +34,12 @@ def noisy_circuit(circuit: QuantumCircuit, target: Target) -> tuple[QuantumCircu
     steps = [(step, tuple(circuit.find_bit(qubit).index for qubit in step.qubits)) for step in circuit.data]
     wire = {qubit: number for number, qubit in enumerate(sorted({q for _, qubits in steps for q in qubits}))}
     clock = dict.fromkeys(wire, 0.0)  # time before the end, so the walk goes backwards
-    reads, backwards = [0] * circuit.num_clbits, []
+    reads = [0] * circuit.num_clbits
+    backwards = []
     for step, qubits in reversed(steps):
         error, seconds = properties(target, step.name, qubits)
-        wires, end = [wire[qubit] for qubit in qubits], max(clock[qubit] for qubit in qubits)
+        wires = [wire[qubit] for qubit in qubits]
+        end = max(clock[qubit] for qubit in qubits)
         for qubit in qubits:
             waited = round(end - clock[qubit], 12)
             times = lifetimes(target, qubit)

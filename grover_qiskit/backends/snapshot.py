@@ -75,7 +75,8 @@ def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int
 
 def _work(executable: Executable, shots: int) -> tuple[str, float]:
     assert executable.circuit is not None
-    width, length = executable.plan.size.qubits, len(executable.circuit.data)
+    width = executable.plan.size.qubits
+    length = len(executable.circuit.data)
     method, updates = _method(width, shots)
     if width > MAX_QUBITS or updates * length > MAX_UPDATES:
         raise InputError(

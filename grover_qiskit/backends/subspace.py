@@ -58,10 +58,12 @@ class SubspaceBackend(Backend):
         for executable in batch:
             experiment = executable.experiment
             if isinstance(experiment, PhaseEstimation):
-                drawn, width = _estimate_phase(experiment, shots, rng), experiment.precision
+                drawn = _estimate_phase(experiment, shots, rng)
+                width = experiment.precision
             else:
                 assert isinstance(experiment, Amplification)
-                drawn, width = self._amplify(experiment, shots, rng), experiment.problem.num_search_qubits
+                drawn = self._amplify(experiment, shots, rng)
+                width = experiment.problem.num_search_qubits
             samples.append(Sample(executable.plan, {f"{index:0{width}b}": drawn[index] for index in sorted(drawn)}))
         return samples
 
@@ -74,8 +76,10 @@ class SubspaceBackend(Backend):
             return marking.draw(True, hits, rng) | marking.draw(False, shots - hits, rng)
         if self._start is None or self._start[0] is not experiment.preparation:
             self._start = (experiment.preparation, start_probabilities(experiment.preparation, marking.bits))
-        start, mask = self._start[1], marking.mask()
-        good, bad = float(start[mask].sum()), float(start[~mask].sum())
+        start = self._start[1]
+        mask = marking.mask()
+        good = float(start[mask].sum())
+        bad = float(start[~mask].sum())
         success = experiment.success(good / (good + bad))
         # Amplification scales all the solutions by one factor, and all the others by another.
         good_factor = success / good if good else 0

@@ -18,6 +18,7 @@ from ..oracles.choice import oracle_of
 from ..oracles.oracle import Oracle
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
+from ..problems.statement import OwnOracle
 from .program import Block, Part, Program, unnamed
 from .steps import grover_step, kickback_ancilla, preparation_gates, reflect_about_start
 
@@ -61,6 +62,10 @@ class Amplification:
     def is_textbook(self) -> bool:
         return self.preparation is None and self.has_grover_phases
 
+    @property
+    def has_users_gates(self) -> bool:
+        return self.preparation is not None or isinstance(self.problem.statement.logic, OwnOracle)
+
     def success(self, share: float) -> float:
         """Return the noiseless chance of a solution, given the start's."""
         if self.has_grover_phases:
@@ -97,6 +102,10 @@ class PhaseEstimation:
     @property
     def iterations(self) -> int:
         return int(2**self.precision - 1)
+
+    @property
+    def has_users_gates(self) -> bool:
+        return isinstance(self.problem.statement.logic, OwnOracle)
 
     def program(self, oracle: Oracle | None = None) -> Program:
         oracle = oracle or oracle_of(self.problem)

@@ -48,7 +48,9 @@ def _add_modulo(constant: int, modulus: int, register: Sequence[int], flag: int,
 def multiply(factor: int, modulus: int, control: int, first: int) -> list[Gate]:
     """x -> factor x modulo the modulus, if the control is 1. x starts at ``first``; n + 2 clean qubits follow."""
     width = modulus.bit_length()
-    x, total, flag = (range(first, first + width), range(first + width, first + 2 * width + 1), first + 2 * width + 1)
+    x = range(first, first + width)
+    total = range(first + width, first + 2 * width + 1)
+    flag = first + 2 * width + 1
 
     def accumulate(multiplier: int) -> list[Gate]:
         parts = (

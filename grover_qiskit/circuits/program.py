@@ -7,7 +7,7 @@ counting qubits), ``work``.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from qiskit.circuit import Qubit
 
 from ..errors import InputError
 from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
-from ..gates.gate import Gate
+from ..gates.gate import Gate, spelled_out
 from ..gates.to_qiskit import append_gates
 
 REGISTER = "search"  # the first classical register of every circuit that is run
@@ -82,6 +82,14 @@ class Program:
                 "Use --backend subspace, which does not unroll it, or fewer iterations."
             )
         return self._assemble("Grover", self.qubits, partial(_append_flat, relative=relative))
+
+    def with_phases_spelled_out(self) -> Program:
+        """Return the same program with each relative-phase gate as its phases and an exact gate."""
+        blocks = []
+        for gates, repeats in self.repeated_gates:
+            spelled = [part for gate in gates for part in spelled_out(gate)]
+            blocks.append(Block([Part(None, spelled)], repeats))
+        return replace(self, blocks=blocks)
 
     def drawing(self, name: str) -> QuantumCircuit:
         """Return the same circuit with a box for each named part, and with all registers even if nothing repeats."""

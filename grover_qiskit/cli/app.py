@@ -65,7 +65,8 @@ class _Notices(logging.Handler):
 
 @contextmanager
 def _messages_to_stderr() -> Iterator[None]:
-    log, handler = logging.getLogger("grover_qiskit"), _Notices()
+    log = logging.getLogger("grover_qiskit")
+    handler = _Notices()
     level = log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)
@@ -89,16 +90,21 @@ def main(arguments: Sequence[str] | None = None, *, example: str | None = None) 
                 given.append("--help")
             return int(command.main(given, "grover", standalone_mode=False, obj=example) or 0)
     except typer.TyperException as error:
-        status, message = 2, f"{getattr(error, 'format_message', error.__str__)()} (--help lists the options)"
+        status = 2
+        message = f"{getattr(error, 'format_message', error.__str__)()} (--help lists the options)"
     except InputError as error:
-        status, message = 2, str(error)
+        status = 2
+        message = str(error)
     except BackendError as error:
-        status, message = 3, str(error)
+        status = 3
+        message = str(error)
     except MemoryError:
-        status, message = 3, "The machine ran out of memory. Try a smaller problem, or fewer shots."
+        status = 3
+        message = "The machine ran out of memory. Try a smaller problem, or fewer shots."
     except Exception as error:  # status 1 would read as "no solution"
         if os.environ.get("GROVER_DEBUG"):
             raise
-        status, message = (3, f"Unexpected {type(error).__name__}: {error}. Set GROVER_DEBUG=1 for the traceback.")
+        status = 3
+        message = f"Unexpected {type(error).__name__}: {error}. Set GROVER_DEBUG=1 for the traceback."
     say(f"Error: {message}")
     return status

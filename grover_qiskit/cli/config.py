@@ -22,13 +22,15 @@ def read_config(path: Path, wanted: Mapping[str, Any], known: Collection[str]) -
         table = tomllib.loads(read_text(path, report_guess=True))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
-    if (version := table.pop("format", FORMAT)) != FORMAT:
+    version = table.pop("format", FORMAT)
+    if version != FORMAT:
         raise InputError(f"{path} has format {version!r}, and this version reads {FORMAT}. Upgrade grover-qiskit.")
     values = {}
     for key, value in table.items():
         name = key.lower().replace("-", "_")
         if name not in known and name.removeprefix("no_") in known and isinstance(value, bool):
-            name, value = name.removeprefix("no_"), not value
+            name = name.removeprefix("no_")
+            value = not value
         if name not in known:
             choices = sorted(option.replace("_", "-") for option in known)
             raise InputError(f"{path} has the unknown key {shorten(key)!r}.{suggest(key.lower(), choices)}")
@@ -46,7 +48,8 @@ def _converted(value: Any, kind: Any, path: Path, key: str) -> Any:
     if list[str] in kinds:
         if isinstance(value, dict):  # var = {x = 4} for var = ["x:4"]
             value = [f"{name}:{domain}" for name, domain in value.items()]
-        kind, value = list[str | int | float], value if isinstance(value, list) else [value]
+        kind = list[str | int | float]
+        value = value if isinstance(value, list) else [value]
     elif str in kinds and type(value) is int:
         value = str(value)
     try:

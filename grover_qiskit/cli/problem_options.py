@@ -112,7 +112,8 @@ class FunctionOptions:
 
     def build(self) -> gq.Function:
         kind = _chosen_kind(self, {"expr": ("var", "where"), "table": ("column", "where", "encoding", "decimal")})
-        source, declared = getattr(self, kind), variables(self.var)
+        source = getattr(self, kind)
+        declared = variables(self.var)
         if "where" in declared:
             raise InputError("A variable cannot be named 'where' here.")
         if kind == "expr":

@@ -88,7 +88,8 @@ def report(
     out: Annotated[Path | None, option("By default, the result's name with .html.", metavar="FILE.html")] = None,
 ) -> int:
     """Make one self-contained page from a saved search."""
-    loaded, page = gq.SearchResult.load(result), out or result.with_name(f"{result.name.removesuffix('.json')}.html")
+    loaded = gq.SearchResult.load(result)
+    page = out or result.with_name(f"{result.name.removesuffix('.json')}.html")
     loaded.report(page)
     say(f"Wrote {page}.")
     return 0

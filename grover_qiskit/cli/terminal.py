@@ -50,7 +50,8 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[str]], *, first_style:
 
 
 def _histogram(result: Any) -> None:
-    counts, solutions = result.counts, {solution.bits for solution in result.solutions}
+    counts = result.counts
+    solutions = {solution.bits for solution in result.solutions}
     top = sorted(counts, key=lambda bits: -counts[bits])[:HISTOGRAM_ROWS]
     block = "█" if _safe("█", sys.stdout) == "█" else "#"
     rows = []

@@ -43,7 +43,8 @@ class Calibration:
     @cached_property
     def routing_target(self) -> Target:
         """The working part of the device, with CZ on every coupler whatever its native gate."""
-        target, qubits = Target(num_qubits=len(self.usable)), range(len(self.usable))
+        target = Target(num_qubits=len(self.usable))
+        qubits = range(len(self.usable))
         target.add_instruction(RZGate(Parameter("angle")), {(q,): InstructionProperties(error=0) for q in qubits})
         for gate in (SXGate(), XGate()):
             errors = np.where(self.usable, self.pulse_error, 1)
@@ -78,13 +79,15 @@ def read_calibration(target: Target) -> Calibration:
     t1, t2 = np.array([pair or (np.inf, np.inf) for pair in times]).T
     usable = (pulse_error < BROKEN) & (readout_error < BROKEN) & (np.isfinite(t1) | (not any(times)))
 
-    edge_error, edge_seconds = np.full((count, count), np.inf), np.zeros((count, count))
+    edge_error = np.full((count, count), np.inf)
+    edge_seconds = np.zeros((count, count))
     for name in target.operation_names:
         if getattr(target.operation_from_name(name), "num_qubits", None) == 2:
             for a, b in filter(None, target[name]):
                 error, seconds = properties(target, name, (a, b))
                 if error < min(BROKEN, edge_error[a, b]) and usable[a] and usable[b]:
-                    edge_error[[a, b], [b, a]], edge_seconds[[a, b], [b, a]] = error, seconds
+                    edge_error[[a, b], [b, a]] = error
+                    edge_seconds[[a, b], [b, a]] = seconds
     working = np.isfinite(edge_error)
     if not usable.any() or (count > 1 and not working.any()):
         raise InputError("The device's calibration lists no working pair of qubits. Choose another backend.")
@@ -109,7 +112,8 @@ def read_calibration(target: Target) -> Calibration:
 
 
 def _side_degrees(working: np.ndarray) -> tuple[int, int]:
-    graph, degree = _graph(working), working.sum(axis=1)
+    graph = _graph(working)
+    degree = working.sum(axis=1)
     sides = rx.two_color(graph)
     if sides is None:
         return int(degree.max()), int(degree.max())

@@ -60,7 +60,8 @@ def placed(draft: Draft, calibration: Calibration, *, as_routed: bool = False) -
 
 def device_circuit(candidate: Candidate, calibration: Calibration, *, check_work: bool) -> QuantumCircuit:
     """Write a candidate out in the device's gates. Only one-qubit gates are merged, so the CZs stay as chosen."""
-    draft, qubits = candidate.draft, sorted(candidate.layout)
+    draft = candidate.draft
+    qubits = sorted(candidate.layout)
     wire = {qubit: number for number, qubit in enumerate(qubits)}
     circuit = QuantumCircuit(QuantumRegister(len(qubits), "q"), name="Grover")
     for ops, repeats in draft.blocks:
@@ -70,7 +71,8 @@ def device_circuit(candidate: Candidate, calibration: Calibration, *, check_work
     work = sorted(set(qubits) - set(draft.measured), key=candidate.layout.__getitem__) if check_work else []
     for name, read in ((REGISTER, draft.measured), (WORK_REGISTER, work)):
         if read:
-            circuit.add_register(register := ClassicalRegister(len(read), name))
+            register = ClassicalRegister(len(read), name)
+            circuit.add_register(register)
             circuit.measure([wire[qubit] for qubit in read], register)
     translated = transpile(
         circuit,

@@ -70,7 +70,8 @@ class Fitter:
         return circuit, plan
 
     def _with_prediction(self, plan: Plan, experiment: Amplification, chosen: Candidate) -> Plan:
-        bits, count = experiment.problem.num_search_qubits, plan.iterations
+        bits = experiment.problem.num_search_qubits
+        count = plan.iterations
         steps = plural(count, "iteration")
         if chosen.draft.diffusers:
             steps = f"{count} oracle calls with diffusers {describe(chosen.draft.diffusers, bits)}"

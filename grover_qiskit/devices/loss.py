@@ -39,7 +39,9 @@ def qubit_loss(usage: Usage, qubit: int, calibration: Calibration, harm: Harm = 
     dephasing, flip = (harm.data_dephasing, harm.data_flip) if is_data else (harm.work_dephasing, harm.work_flip)
     decay = dephasing * calibration.dephasing_rate + flip * calibration.flip_rate
     total = usage.waiting.get(qubit, 0.0) * decay + harm.pulse * usage.pulses[qubit] * calibration.pulse_error
-    return np.where(calibration.usable, total + is_data * calibration.readout_error, np.inf)
+    if is_data:
+        total += calibration.readout_error
+    return np.where(calibration.usable, total, np.inf)
 
 
 def loss(usage: Usage, place: Mapping[int, int], calibration: Calibration, harm: Harm = HARM) -> float:

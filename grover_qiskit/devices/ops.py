@@ -41,7 +41,8 @@ def as_matrix(array: np.ndarray) -> Matrix:
 
 
 def times(left: Matrix, right: Matrix) -> Matrix:
-    (a, b, c, d), (e, f, g, h) = left, right
+    (a, b, c, d) = left
+    (e, f, g, h) = right
     return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
 
 
@@ -67,7 +68,8 @@ def cancel(ops: Iterable[Op]) -> list[Op]:
     for op in ops:
         stacks = [history.setdefault(qubit, []) for qubit in op.qubits]
         last = {stack[-1] if stack else -1 for stack in stacks}
-        if len(last) == 1 and (place := last.pop()) >= 0 and kept[place] == _undone(op):
+        place = last.pop() if len(last) == 1 else -1  # of the op just before, if all its qubits agree on one
+        if place >= 0 and kept[place] == _undone(op):
             kept[place] = None
             for stack in stacks:
                 stack.pop()

@@ -24,7 +24,8 @@ def place(usage: Usage, calibration: Calibration) -> dict[int, int] | None:
     edge_loss = HARM.two_qubit * calibration.edge_error + decay * slowness
 
     order: list[int] = []
-    layouts, losses = np.zeros((1, 0), dtype=np.int32), np.zeros(1)
+    layouts = np.zeros((1, 0), dtype=np.int32)
+    losses = np.zeros(1)
     remaining = usage.qubits
     while remaining:
         # The most constrained qubit goes next, so that dead ends leave the beam early.
@@ -43,6 +44,7 @@ def place(usage: Usage, calibration: Calibration) -> dict[int, int] | None:
         if not len(valid):
             return None
         kept = valid[np.argsort(totals[valid], kind="stable")[:BEAM]]
-        layouts, losses = np.column_stack([layouts[rows[kept]], chosen[kept]]), totals[kept]
+        layouts = np.column_stack([layouts[rows[kept]], chosen[kept]])
+        losses = totals[kept]
         order.append(qubit)
     return dict(zip(order, map(int, layouts[0])))

@@ -18,7 +18,7 @@ from ..gates.to_qiskit import append_gates
 from ..oracles.compiler import Term
 from .calibration import Calibration
 from .candidates import Draft
-from .ops import Op, ops_of
+from .ops import Blocks, Op, ops_of
 
 BASIS = ["cz", "rz", "sx", "x"]
 SEEDS = (1, 2, 3)
@@ -26,7 +26,9 @@ SEEDS = (1, 2, 3)
 
 def _logical_circuit(gates: Sequence[Gate], qubits: Sequence[int], secret: ParameterVector) -> QuantumCircuit:
     circuit = QuantumCircuit(len(qubits))
-    wire, run, signs = dict(zip(qubits, circuit.qubits)), [], dict[int, int]()
+    wire = dict(zip(qubits, circuit.qubits))
+    run = []
+    signs = dict[int, int]()
     for gate in [*gates, Gate("secret", ())]:
         if gate.name != "secret":
             run.append(gate)
@@ -75,7 +77,7 @@ def route(
         def blocks(values: Sequence[float], routed: QuantumCircuit = routed) -> list[Op]:
             return ops_of(routed.assign_parameters(dict(zip(secret, values)), strict=False))
 
-        real = blocks([math.pi * (not value) for _, value in string or ()]) + back
+        real = blocks([0.0 if value else math.pi for _, value in string or ()]) + back
         blind = blocks([math.pi] * len(secret)) + back if string else real
         read = [(last if prefix is None else first)[qubit] for qubit in measured]
         yield Draft(method, [(start, 1), (real, 1)], [(start, 1), (blind, 1)], read, 1)
@@ -83,8 +85,12 @@ def route(
 
 def repeated(draft: Draft, iterations: int) -> Draft:
     """Return a routed block's draft with the block repeated."""
-    blocks, blind = ([run[0], (run[1][0], iterations)] for run in (draft.blocks, draft.blind))
-    return replace(draft, blocks=blocks, blind=blind, iterations=iterations)
+
+    def with_repeats(blocks: Blocks) -> Blocks:
+        start, (step, _) = blocks
+        return [start, (step, iterations)]
+
+    return replace(draft, blocks=with_repeats(draft.blocks), blind=with_repeats(draft.blind), iterations=iterations)
 
 
 def _plain_ops(gates: Sequence[Gate], width: int) -> list[Op]:

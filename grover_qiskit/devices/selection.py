@@ -39,7 +39,8 @@ def _least_loss(drafts: Iterable[Draft], calibration: Calibration) -> list[Candi
 def _variants(gates: Sequence[Gate], lowest_spare: int = 0) -> Iterator[tuple[str, list[Gate]]]:
     """Yield the distinct decompositions of the gates' wide Toffolis."""
     _check_routable(two_qubit_gates(gates))
-    spare, seen = max([lowest_spare, *(max(gate.qubits, default=0) + 1 for gate in gates)]), []
+    spare = max([lowest_spare, *(max(gate.qubits, default=0) + 1 for gate in gates)])
+    seen = []
     for method in SYNTHESES:
         variant = decomposed(gates, method, spare)
         if variant not in seen:
@@ -75,7 +76,8 @@ def best_for_program(program: Program, calibration: Calibration) -> Candidate:
         for method, variant in _variants(gates, max(program.qubits) + 1)
         for draft in routing.route(variant, program.measured, calibration, seeds=_seeds(gates), method=method)
     )
-    if not (found := _least_loss(drafts, calibration)):
+    found = _least_loss(drafts, calibration)
+    if not found:
         raise _no_room(calibration)
     return found[0]
 
@@ -84,7 +86,8 @@ class SearchCandidates:
     """The candidates for one search on one device. The costly parts are shared by all iteration counts."""
 
     def __init__(self, experiment: Amplification, calibration: Calibration) -> None:
-        self.experiment, self.calibration = experiment, calibration
+        self.experiment = experiment
+        self.calibration = calibration
         self.bits = experiment.problem.num_search_qubits
         self.terms = tree_drafts.marked_terms(experiment) or ()
         self.string = self.terms[0] if len(self.terms) == 1 else None

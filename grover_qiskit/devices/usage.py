@@ -36,7 +36,8 @@ def usage_of(
         ops = [op for block, repeats in blocks for _ in range(min(repeats, limit)) for op in block]
         return _walk(ops, data, calibration, place)
 
-    most, more = walked(WALKED_REPEATS), max(repeats for _, repeats in blocks) - WALKED_REPEATS
+    most = walked(WALKED_REPEATS)
+    more = max(repeats for _, repeats in blocks) - WALKED_REPEATS
     if more <= 0:
         return most
     fewer = walked(WALKED_REPEATS - 1)
@@ -75,7 +76,9 @@ def _walk(ops: Sequence[Op], data: Collection[int], calibration: Calibration, pl
             length = calibration.typical_edge_seconds if place is None else calibration.edge_seconds[place[a], place[b]]
             for qubit, moment in zip(qubits, ready):
                 matters = qubit in clock or qubit in data  # a work qubit is finished after its last gate
-                waiting[qubit] = waiting.get(qubit, 0.0) + (max(ready) - moment) * matters
+                waiting.setdefault(qubit, 0.0)
+                if matters:
+                    waiting[qubit] += max(ready) - moment
                 clock[qubit] = max(ready) + length
     for qubit in list(pending):
         clock[qubit] = flush(qubit)

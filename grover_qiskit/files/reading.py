@@ -49,7 +49,8 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
     if chosen is None and _is_mostly_utf8(raw):
         if report_guess:
             warn(f"{path} has bytes that are not UTF-8. Each was read as \ufffd.")
-        raw, chosen = raw.decode(errors="replace").encode(), "utf-8"
+        raw = raw.decode(errors="replace").encode()
+        chosen = "utf-8"
     if chosen is None:
         chosen = _code_page(raw)
         if report_guess:
@@ -70,7 +71,8 @@ def _marked_encoding(raw: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
-    even, odd = raw[0:400:2].count(0), raw[1:400:2].count(0)
+    even = raw[0:400:2].count(0)
+    odd = raw[1:400:2].count(0)
     if max(even, odd) > max(len(raw[:400]) // 8, 4 * min(even, odd)):  # UTF-16 pads ASCII with zeros
         return "utf-16-le" if odd > even else "utf-16-be"
     try:

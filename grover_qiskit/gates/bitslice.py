@@ -37,7 +37,7 @@ class Batch:
         """Return a row as packed bytes, with the padding at its end cleared."""
         size = len(self.inputs)
         if isinstance(row, bool):
-            packed = np.full((size + 7) // 8, 255 * row, dtype=np.uint8)
+            packed = np.full((size + 7) // 8, 255 if row else 0, dtype=np.uint8)
         else:
             packed = row.view(np.uint8)[: (size + 7) // 8]
         if size % 8:
@@ -160,19 +160,24 @@ def run(gates: Iterable[Gate], rows: Sequence[Row], width: int) -> tuple[list[Ro
             if arrays[qubit] is None and not flipped[qubit]:
                 break
         else:
-            factors = [array for qubit in controls if (array := read(qubit)) is not None]
+            factors = [array for array in map(read, controls) if array is not None]
             if name == "p":
                 _add_phase(phase, reduce(and_, factors) if factors else True, round(angle * 4 / math.pi))
                 continue
             target = qubits[-1]
+            held = arrays[target]
             if not factors:
                 flipped[target] ^= True
-            elif (held := arrays[target]) is None:
-                arrays[target], complements[target], origins[target] = reduce(and_, factors), None, factors
+            elif held is None:
+                arrays[target] = reduce(and_, factors)
+                complements[target] = None
+                origins[target] = factors
             elif len(origins[target]) == len(factors) and all(map(is_, origins[target], factors)):
                 arrays[target] = None  # rows are never changed in place, so the same factors cancel exactly
             else:
-                arrays[target], complements[target], origins[target] = held ^ reduce(and_, factors), None, []
+                arrays[target] = held ^ reduce(and_, factors)
+                complements[target] = None
+                origins[target] = []
     final = [read(qubit) for qubit in range(width)]
     return [is_one if row is None else row for row, is_one in zip(final, flipped)], phase
 
@@ -181,13 +186,16 @@ def _add_phase(phase: list[Row], where: Row, eighths: int) -> None:
     for start in range(3):
         carry = where if eighths >> start & 1 else False
         for place in range(start, 3):
-            phase[place], carry = _xor(phase[place], carry), _and(phase[place], carry)
+            bit = phase[place]
+            phase[place] = _xor(bit, carry)
+            carry = _and(bit, carry)
 
 
 def first_disturbed(batch: Batch, rows: Sequence[Row], *, skip: int | None = None) -> tuple[int, int] | None:
     """Return an input and a qubit that did not come back as it started, if there are any."""
     for qubit, row in enumerate(rows):
         expected = batch.rows[qubit] if qubit < len(batch.rows) else False
-        if qubit != skip and (witness := batch.first_difference(row, expected)) is not None:
+        witness = None if qubit == skip else batch.first_difference(row, expected)
+        if witness is not None:
             return witness, qubit
     return None

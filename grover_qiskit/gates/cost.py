@@ -61,8 +61,16 @@ def depth_of(blocks: Iterable[tuple[Sequence[Gate], int]], width: int) -> int:
                     levels[qubit] = level
         if repeats > 2:
             extra = (max(levels) - max(before)) * (repeats - 2)
-            levels = [level + extra * (level != earlier) for level, earlier in zip(levels, before)]
+            levels = [level if level == earlier else level + extra for level, earlier in zip(levels, before)]
     return max(levels)
+
+
+_OTHER_COSTS = {"swap": 3, "cp": 2}
+
+
+def _generic_gate_cost(width: int) -> int:
+    """Return the CX gates of the quantum Shannon decomposition (Shende, Bullock and Markov, 2006)."""
+    return (23 * 4**width - 72 * 2**width + 64) // 48 if width > 1 else 0
 
 
 def circuit_size(circuit: QuantumCircuit) -> CircuitSize:
@@ -71,9 +79,9 @@ def circuit_size(circuit: QuantumCircuit) -> CircuitSize:
     def cost(step: CircuitInstruction) -> int:
         width = len(step.qubits)
         if step.name == "unitary":
-            return math.ceil(23 / 48 * 4**width - 1.5 * 2**width + 4 / 3 - 1e-9) * (width > 1)
-        if step.name in ("swap", "cp"):
-            return 2 + (step.name == "swap")
+            return _generic_gate_cost(width)
+        if step.name in _OTHER_COSTS:
+            return _OTHER_COSTS[step.name]
         return _two_qubit_cost(Gate("x", tuple(range(width))))
 
     return CircuitSize(circuit.num_qubits, sum(map(cost, circuit.data)), circuit.depth())

@@ -18,6 +18,7 @@ from .to_qiskit import qiskit_flip
 
 MAX_GATES = 2_000_000
 MAX_NESTING = 100
+NEGLIGIBLE_ANGLE = 1e-12
 _PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
 
 
@@ -44,10 +45,12 @@ def _unrolled_size(circuit: QuantumCircuit, known: dict[tuple[str, int], int], d
     for step in circuit.data:
         if step.is_standard_gate() or step.is_controlled_gate():
             total += 1
-        elif isinstance(loop := step.operation, ForLoopOp):
-            total += len(loop.params[0]) * max(1, _unrolled_size(loop.params[2], known, depth + 1))
+        elif isinstance(step.operation, ForLoopOp):
+            values, _, body = step.operation.params
+            total += len(values) * max(1, _unrolled_size(body, known, depth + 1))
         else:
-            if (key := (step.name, len(step.qubits))) not in known:
+            key = (step.name, len(step.qubits))
+            if key not in known:
                 inner = getattr(step.operation, "definition", None)
                 known[key] = 1 + (_unrolled_size(inner, known, depth + 1) if inner else 0)
             total += known[key]
@@ -70,8 +73,9 @@ class _Reader:
             self.operation(step.operation, tuple(wire[qubit] for qubit in step.qubits), depth + 1)
 
     def phase(self, qubits: tuple[int, ...], angle: Any) -> None:
-        if abs(angle := math.remainder(float(angle), math.tau)) > 1e-12:
-            self.gates.append(Gate("p", qubits, math.pi if math.pi - abs(angle) < 1e-12 else angle))
+        angle = math.remainder(float(angle), math.tau)
+        if abs(angle) > NEGLIGIBLE_ANGLE:
+            self.gates.append(Gate("p", qubits, math.pi if math.pi - abs(angle) < NEGLIGIBLE_ANGLE else angle))
 
     def operation(self, operation: Any, qubits: tuple[int, ...], depth: int) -> None:
         if operation.name in ("barrier", "delay"):
@@ -104,7 +108,7 @@ class _Reader:
         else:
             theta, phi, lam, phase = OneQubitEulerDecomposer("U").angles_and_phase(gate.to_matrix())
             self.phase(qubits[:-1], phase)
-            if abs(theta) < 1e-12:
+            if abs(theta) < NEGLIGIBLE_ANGLE:
                 self.phase(qubits, phi + lam)
             else:
                 self.gates.append(Gate("u", qubits, (theta, phi, lam)))

@@ -45,7 +45,9 @@ def _inverted(gate: Gate) -> Gate:
         return Gate(name, qubits, angle if angle == math.pi else -angle)
     if name == "u":
         return Gate(name, qubits, (-angle[0], -angle[2], -angle[1]))
-    return gate if len(qubits) == 3 else Gate("relative_x_dg" if name == "relative_x" else "relative_x", qubits)
+    if len(qubits) == 3:  # with two controls it is its own inverse
+        return gate
+    return Gate("relative_x_dg" if name == "relative_x" else "relative_x", qubits)
 
 
 def spelled_out(gate: Gate) -> list[Gate]:

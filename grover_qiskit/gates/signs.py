@@ -27,7 +27,9 @@ class NotAnOracle(InputError):
 
     def __init__(self, index: int, qubit: int | None, what: str, num_bits: int) -> None:
         super().__init__(f"on input {index:0{num_bits}b} it {what}")
-        self.index, self.qubit, self.what = index, qubit, what
+        self.index = index
+        self.qubit = qubit
+        self.what = what
         self._arguments = (index, qubit, what, num_bits)
 
     def __reduce__(self) -> tuple:
@@ -89,7 +91,8 @@ def _sliced(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
         if fault := bitslice.first_disturbed(batch, rows):
             raise _refusal(*fault, num_bits)
         for fraction in phase[:2]:
-            if (index := batch.first_difference(fraction, False)) is not None:
+            index = batch.first_difference(fraction, False)
+            if index is not None:
                 raise _refusal(index, None, num_bits)
         return batch.unpacked(phase[2])
 
@@ -103,7 +106,8 @@ def _dense(gates: Sequence[Gate], num_bits: int, width: int) -> Signs:
             f"The oracle has {width} qubits and gates that need a statevector to check; the limit for that is "
             f"{MAX_DENSE_QUBITS} qubits. Write it with X, Z, S and T gates, with any controls."
         )
-    rng, size = np.random.default_rng(0), 2**num_bits
+    rng = np.random.default_rng(0)
+    size = 2**num_bits
     start = np.exp(2j * np.pi * rng.random(size)) * (1 + rng.random(size))
     start /= np.linalg.norm(start)
     factors = statevector(gates, width, start)[:size] / start

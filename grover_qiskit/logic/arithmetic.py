@@ -18,14 +18,17 @@ def weighted_sum(network: Network, terms: Iterable[tuple[int, int]], width: int)
     constant = 0
     for literal, weight in terms:
         if literal & 1:  # NOT p is 1 - p
-            constant, weight = constant + weight, -weight
+            constant = constant + weight
+            weight = -weight
         weights[literal & ~1] += weight
     weights.pop(FALSE, None)
 
     columns: list[deque[int]] = [deque() for _ in range(width + 1)]
     for literal, weight in weights.items():
         if weight < 0:  # -p is (NOT p) - 1
-            constant, literal, weight = constant + weight, literal ^ 1, -weight
+            constant = constant + weight
+            literal = literal ^ 1
+            weight = -weight
         for place in _set_places(weight, width):
             columns[place].append(literal)
     for place in _set_places(constant, width):
@@ -33,10 +36,12 @@ def weighted_sum(network: Network, terms: Iterable[tuple[int, int]], width: int)
 
     for column, carries in pairwise(columns):
         while len(column) > 1:
-            a, b = column.popleft(), column.popleft()
+            a = column.popleft()
+            b = column.popleft()
             c = column.popleft() if column else FALSE
             column.append(network.parity([a, b, c]))
-            if (carry := network.majority(a, b, c)) != FALSE:
+            carry = network.majority(a, b, c)
+            if carry != FALSE:
                 carries.append(carry)
     return [column[0] if column else FALSE for column in columns[:width]]
 

@@ -20,7 +20,8 @@ def _network_of(values: Iterable[Any]) -> Network | None:
 def every(conditions: Iterable[Any]) -> Any:
     """Return whether all conditions hold."""
     conditions = list(conditions)
-    if (network := _network_of(conditions)) is None:
+    network = _network_of(conditions)
+    if network is None:
         return Flag(all(conditions))
     return flag(network, network.all_of(as_word(network, condition).nonzero for condition in conditions))
 
@@ -49,12 +50,15 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Any:
         16
     """
     both_flags = is_flag(if_true) and is_flag(if_false)
-    if (network := _network_of((condition, if_true, if_false))) is None:
+    network = _network_of((condition, if_true, if_false))
+    if network is None:
         chosen = operator.index(if_true if condition else if_false)
         return Flag(chosen) if both_flags else Integer(chosen)
     test, a, b = (as_word(network, value) for value in (condition, if_true, if_false))
-    low, high = min(a.low, b.low), max(a.high, b.high)
-    width, literal = width_of(low, high), test.nonzero
+    low = min(a.low, b.low)
+    high = max(a.high, b.high)
+    width = width_of(low, high)
+    literal = test.nonzero
     bits = [network.choose(literal, *pair) for pair in zip(a.extended(width), b.extended(width))]
     return Word(network, bits, low, high, is_flag=both_flags)
 
@@ -134,7 +138,8 @@ def lookup(table: Sequence[int], index: Any) -> Any:
         raise InputError("A list that is indexed by a variable must hold constants only.")
     first = min(low, 0)
     entries = [operator.index(table[place]) for place in range(first, high + 1)]
-    least, most = min(entries), max(entries)
+    least = min(entries)
+    most = max(entries)
     mask = (1 << width_of(least, most)) - 1
     bits = index.network.lookup((index - first).bits, [entry & mask for entry in entries])
     return Word(index.network, bits, least, most)

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 
-FALSE, TRUE = 0, 1
+FALSE = 0
+TRUE = 1
 MAX_NODES = 1_000_000
 
 

@@ -54,7 +54,10 @@ class Word:
         width = width_of(low, high)
         if low == high:
             bits = [low >> place & 1 for place in range(width)]
-        self.network, self.low, self.high, self.is_flag = network, low, high, is_flag
+        self.network = network
+        self.low = low
+        self.high = high
+        self.is_flag = is_flag
         self.bits = [*bits[:width], *[FALSE] * (width - len(bits))]
 
     def extended(self, width: int) -> list[int]:
@@ -112,7 +115,8 @@ class Word:
             return self >> (divisor.bit_length() - 1), self & (divisor - 1)
         offset = min(0, self.low // divisor)
         dividend = self - offset * divisor
-        remainder, digits = as_word(self.network, 0), []
+        remainder = as_word(self.network, 0)
+        digits = []
         for bit in reversed(dividend.bits):
             remainder = Word(self.network, [bit, *remainder.bits], 0, 2 * remainder.high + 1)
             digits.append((remainder >= divisor).nonzero)
@@ -205,7 +209,11 @@ class Word:
     __gt__ = _binary(lambda self, other: other < self)
     __le__ = _binary(lambda self, other: ~(other < self))
     __ge__ = _binary(lambda self, other: ~(self < other))
-    __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
+    __radd__ = __add__
+    __rmul__ = __mul__
+    __rand__ = __and__
+    __ror__ = __or__
+    __rxor__ = __xor__
     __rsub__ = _binary(lambda self, other: other - self)
     __rfloordiv__ = _binary(lambda self, other: other // self)
     __rmod__ = _binary(lambda self, other: other % self)

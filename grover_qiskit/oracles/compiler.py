@@ -16,6 +16,9 @@ from .qrom import look_up
 from .wires import Control, Wires
 
 Term = tuple[Control, ...]
+"""An AND of wires."""
+
+MAX_CHEAP_CONTROLS = 3  # up to here there is a relative-phase gate
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def compile_predicate(network: Network, output: int, style: Style) -> Computatio
     if kind == "xor":
         terms = [_input_term(network, operand) for operand in operands]
         if None not in terms:
-            return Computation([], network.num_inputs, [[t for t in terms if t] + [()] * (output & 1)])
+            return Computation([], network.num_inputs, [_negated([term for term in terms if term], bool(output & 1))])
     negated = kind == "and" and bool(output & 1)
     clauses = _clauses(network, output ^ negated)
     compiler = _Compiler(network, clauses, style)
@@ -53,7 +56,7 @@ def compile_predicate(network: Network, output: int, style: Style) -> Computatio
             compiler.close_segment_if_full()
     controls = compiler.wires.controls(compiler.finished)
     marks = [] if controls is None else [compiler.term([*controls, *compiler.flags])]
-    return Computation(compiler.wires.gates, compiler.wires.width, [marks + [()] * negated])
+    return Computation(compiler.wires.gates, compiler.wires.width, [_negated(marks, negated)])
 
 
 def compile_word(network: Network, bits: Sequence[int], style: Style) -> Computation:
@@ -61,9 +64,16 @@ def compile_word(network: Network, bits: Sequence[int], style: Style) -> Computa
     compiler = _Compiler(network, bits, style)
     for bit in bits:
         compiler.compute(bit)
-    forms = [compiler.wires.form(bit) for bit in bits]
-    outputs = [[compiler.term([(w, True)]) for w in sorted(wires)] + [()] * negated for wires, negated in forms]
+    outputs = []
+    for bit in bits:
+        wires, negated = compiler.wires.form(bit)
+        outputs.append(_negated([compiler.term([(wire, True)]) for wire in sorted(wires)], negated))
     return Computation(compiler.wires.gates, compiler.wires.width, outputs)
+
+
+def _negated(terms: list[Term], negated: bool) -> list[Term]:
+    """The AND of no wires is 1, so XORing that term in is NOT."""
+    return [*terms, ()] if negated else terms
 
 
 def _input_term(network: Network, literal: int) -> Term | None:
@@ -77,9 +87,12 @@ def _input_term(network: Network, literal: int) -> Term | None:
 
 def _clauses(network: Network, output: int) -> list[int]:
     """Return the literals whose AND is the output, looking through nested ANDs."""
-    found, seen, stack = [], set(), [output]
+    found = []
+    seen = set()
+    stack = [output]
     while stack:
-        if (literal := stack.pop()) not in seen:
+        literal = stack.pop()
+        if literal not in seen:
             seen.add(literal)
             kind, operands, _ = network.nodes[literal >> 1]
             if kind == "and" and not literal & 1:
@@ -91,7 +104,9 @@ def _clauses(network: Network, output: int) -> list[int]:
 
 class _Compiler:
     def __init__(self, network: Network, roots: Sequence[int], style: Style) -> None:
-        self.nodes, self.style, self.wires = network.nodes, style, Wires(network.num_inputs)
+        self.nodes = network.nodes
+        self.style = style
+        self.wires = Wires(network.num_inputs)
         self.uses = Counter(literal >> 1 for literal in roots)  # reads still to come
         self.bits: dict[int, list[int]] = defaultdict(list)  # the bit nodes of each lookup
         for node in network.cone(roots):
@@ -136,7 +151,9 @@ class _Compiler:
             return [operands], []
         if kind == "bit":
             return [], list(self.nodes[operands[0] >> 1].operands)
-        products, plain, stack = [], [], list(operands)
+        products = []
+        plain = []
+        stack = list(operands)
         while stack:
             literal = stack.pop()
             kind, operands, _ = self.nodes[literal >> 1]
@@ -152,10 +169,12 @@ class _Compiler:
         total: set[int] = set()
         negated = False
         for product in products:
-            if (controls := self.wires.controls(product)) is not None:
-                while self.style.split and len(products) == 1 and len(controls) > 3:
-                    take = min(3, len(controls) - 2)
-                    self.wires.flip(controls[:take], wire := self.wires.allocate())
+            controls = self.wires.controls(product)
+            if controls is not None:
+                while self.style.split and len(products) == 1 and len(controls) > MAX_CHEAP_CONTROLS:
+                    take = min(MAX_CHEAP_CONTROLS, len(controls) - 2)
+                    wire = self.wires.allocate()
+                    self.wires.flip(controls[:take], wire)
                     controls = [*controls[take:], (wire, True)]
                 total = total or {self.wires.allocate()}  # all the products add up on one qubit
                 self.wires.flip(controls, *total)
@@ -169,14 +188,16 @@ class _Compiler:
         _, literals, table = self.nodes[node]
         address: list[Control] = []
         for literal in literals:
-            wire, value = self.wires.gather(literal, (pinned := [wire for wire, _ in address]))
+            pinned = [wire for wire, _ in address]
+            wire, value = self.wires.gather(literal, pinned)
             if wire in pinned:  # two address bits are one value, and a gate cannot read a qubit twice
                 wire = self.wires.allocate()
                 value = not self.wires.copy(literal, wire)
             address.append((wire, value))
         outputs = {}
         for bit in self.bits[node]:
-            outputs[self.nodes[bit].data] = wire = self.wires.allocate()
+            wire = self.wires.allocate()
+            outputs[self.nodes[bit].data] = wire
             self.wires.define(bit, [wire], False)
         look_up(self.wires, address, table, outputs)
 
@@ -188,7 +209,8 @@ class _Compiler:
 
     def _open_segment(self) -> None:
         wires = self.wires
-        self._first_gate, self._flipped = len(wires.gates), set(wires.flipped)
+        self._first_gate = len(wires.gates)
+        self._flipped = set(wires.flipped)
         self._forms = dict(wires.forms) if self.style.segment else {}
         self._held = set(range(wires.width)).difference(wires.free)
 
@@ -199,9 +221,11 @@ class _Compiler:
             return
         controls = wires.controls(self.finished)
         self._consume(self.finished)
-        segment, ending = wires.gates[self._first_gate :], set(wires.flipped)
+        segment = wires.gates[self._first_gate :]
+        ending = set(wires.flipped)
         touched = {qubit for gate in segment for qubit in gate.qubits}
-        reusable = set(range(wires.width)).difference(wires.free) - self._held | touched - self._held
+        in_use = set(range(wires.width)).difference(wires.free)
+        reusable = (in_use | touched) - self._held
         wires.free = sorted(set(wires.free) - touched)
 
         kept = {}
@@ -209,7 +233,8 @@ class _Compiler:
             wire = wires.allocate()
             kept[node] = (wire, wires.copy(2 * node, wire))
         if self.finished:
-            self.flags.append((wire := wires.allocate(), True))
+            wire = wires.allocate()
+            self.flags.append((wire, True))
             if controls is not None:
                 wires.flip(controls, wire)
         copies = {wire for wire, _ in kept.values()}
@@ -219,6 +244,10 @@ class _Compiler:
         wires.flipped = self._flipped | (wires.flipped & copies)
         wires.free = sorted(reusable.union(wires.free))
         for node in list(wires.forms):
-            wires.define(node, *(self._forms.get(node) or ([kept[node][0]], kept[node][1])))
+            if node in kept:
+                wire, negated = kept[node]
+                wires.define(node, [wire], negated)
+            else:
+                wires.define(node, *self._forms[node])
         self.finished = []
         self._open_segment()

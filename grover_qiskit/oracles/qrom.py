@@ -25,7 +25,9 @@ def look_up(wires: Wires, address: Sequence[Control], table: Sequence[int], outp
                     wires.flip(inside, wire)
             return
         wire, one = address[level - 1]
-        left, right, middle = (wire, not one), (wire, one), first + 2 ** (level - 1)
+        left = (wire, not one)
+        right = (wire, one)
+        middle = first + 2 ** (level - 1)
         if not inside:
             walk([left], level - 1, first)
             walk([right], level - 1, middle)

@@ -93,12 +93,11 @@ class Wires:
             affected = (self.forms[node][0] for node in self._readers[target] if node != literal >> 1)
             return sum(len(form ^ others) - len(form) for form in affected)
 
-        harm, target = min(((damage(wire), -wire) for wire in wires.difference(pinned)), default=(None, 0))
-        if harm is None or harm > 2 * len(wires) + 2:  # a new qubit keeps the gate count linear
+        target = min(sorted(wires.difference(pinned), reverse=True), key=damage, default=None)
+        if target is None or damage(target) > 2 * len(wires) + 2:  # a new qubit keeps the gate count linear
             target = self.allocate()
             self.define(literal >> 1, [target], self.copy(literal, target) ^ bool(literal & 1))
             return target, not negated
-        target = -target
         others = wires - {target}
         for wire in sorted(others):
             self.xor(wire, target)

@@ -144,7 +144,8 @@ def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[
     def strings(size: int) -> Iterable[int]:
         if sample is None or check_range("sample", sample, 1, MAX_POINTS) >= 2**size:
             return range(2**size)
-        rng, drawn = np.random.default_rng([seed, size]), dict[int, None]()
+        rng = np.random.default_rng([seed, size])
+        drawn = dict[int, None]()
         while len(drawn) < sample:
             drawn.update(dict.fromkeys(random_inputs(rng, size, 1)))
         return drawn

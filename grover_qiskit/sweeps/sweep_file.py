@@ -67,7 +67,8 @@ class SweepFile:
         except InputError as error:
             raise InputError(f"{refusal}: {error}") from None
         # The file is about to be written anew, so it must hold nothing but points.
-        titles, has_title = [title.lower() for title in sheet.header], not re.match(r"(?i)\W*(sep=.\W*)?format\b", text)
+        titles = [title.lower() for title in sheet.header]
+        has_title = not re.match(r"(?i)\W*(sep=.\W*)?format\b", text)
         if has_title or titles[: len(COLUMNS)] != COLUMNS or any(any(row[len(COLUMNS) :]) for row in sheet.rows):
             raise InputError(f"{refusal}: its columns differ, or rows were added above them. Choose another --out.")
         for line, row in zip(sheet.lines, sheet.rows):

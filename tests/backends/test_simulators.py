@@ -8,7 +8,7 @@ from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 from scipy.stats import chisquare
 
-from grover_qiskit import BackendError, InputError, Problem, compile_search, search
+from grover_qiskit import BackendError, InputError, Problem, amplify, compile_search, search
 from grover_qiskit.backends import marking
 from grover_qiskit.backends.interface import Request
 from grover_qiskit.backends.registry import open_backend
@@ -41,7 +41,7 @@ def test_samples_follow_the_statevector(experiment, name):
     expected = 20_000 * state.probabilities([program.qubits.index(qubit) for qubit in program.measured])
     backend = open_backend(name, experiment)
     (sample,) = backend.run(
-        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), purpose=Request(algorithm="")
+        [backend.prepare(experiment)], shots=20_000, rng=np.random.default_rng(1), request=Request(algorithm="")
     )
     seen = np.array([sample.counts.get(format(i, f"0{len(program.measured)}b"), 0) for i in range(len(expected))])
     assert chisquare(seen, expected).pvalue > 0.001
@@ -106,3 +106,18 @@ def test_a_seed_repeats_a_run(backend):
     first, again, other = (search(FORMULA, backend=backend, seed=seed).to_dict() for seed in (1, 1, 2))
     assert first == again
     assert first["counts"] != other["counts"]
+
+
+def test_aer_keeps_the_phases_of_a_users_relative_phase_gates():
+    oracle = QuantumCircuit(3)  # an exact Toffoli in its place would cancel the second, and mark nothing
+    oracle.rccx(0, 1, 2)
+    oracle.ccx(0, 1, 2)
+    oracle.cp(-np.pi / 2, 0, 1)
+    assert search(Problem.from_circuit(oracle), iterations=1, backend="aer").success_probability == 1
+    start = QuantumCircuit(3)
+    start.h(range(3))
+    start.rccx(0, 1, 2)
+    start.h(range(3))
+    result = amplify(Problem.from_marked(["001"]), start, iterations=0, backend="aer", shots=4000, seed=1)
+    assert result.success_probability == pytest.approx(Statevector(start).probabilities()[1], abs=0.03)
+    assert result.success_probability > 0.1

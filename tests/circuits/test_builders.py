@@ -7,8 +7,9 @@ import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Operator, Statevector, random_unitary
+from qiskit_aer import AerSimulator
 
-from grover_qiskit import InputError, Problem, theory
+from grover_qiskit import InputError, Problem, search, theory
 from grover_qiskit.circuits import bit_oracle, diffusion, grover_circuit, grover_operator, phase_oracle, z0
 from grover_qiskit.circuits.experiments import Amplification
 from tests.support import on_search_qubits
@@ -156,3 +157,37 @@ def test_size_without_unrolling_matches_qiskit(problem, k):
     size = program.size()
     assert (size.qubits, size.depth) == (circuit.num_qubits, circuit.depth())
     assert size.two_qubit_gates == decomposed.count_ops().get("cx", 0)
+
+
+def operations(circuit):
+    return [(step.operation, [circuit.find_bit(qubit).index for qubit in step.qubits]) for step in circuit.data]
+
+
+def by_wire(circuit):
+    """Return what each qubit meets, in order. A relative-phase Toffoli counts as the exact one that Aer prefers."""
+    wires = [[] for _ in circuit.qubits]
+    for operation, qubits in operations(circuit):
+        name = {"rccx": "ccx", "rcccx": "mcx", "rcccx_dg": "mcx"}.get(operation.name, operation.name)
+        for qubit in qubits:
+            wires[qubit].append((name, qubits))
+    return wires
+
+
+@both_forms
+@pytest.mark.parametrize("problem", [problem for problem, _ in PROBLEMS], ids=str)
+def test_aer_runs_the_circuit_that_is_drawn(problem, kickback, monkeypatch):
+    received = []
+    run = AerSimulator.run
+
+    def watched(simulator, circuit, **options):
+        received.append(circuit)
+        return run(simulator, circuit, **options)
+
+    monkeypatch.setattr(AerSimulator, "run", watched)
+    search(problem, iterations=2, kickback=kickback, backend="aer")
+    (ran,) = received
+    drawn = grover_circuit(problem, 2, kickback=kickback)
+    assert (ran.qregs, ran.cregs) == (drawn.qregs, drawn.cregs)
+    assert by_wire(ran) == by_wire(drawn.decompose(["Z_f", "D"]))
+    first, second = (Statevector(circuit.remove_final_measurements(inplace=False)) for circuit in (ran, drawn))
+    assert first == second

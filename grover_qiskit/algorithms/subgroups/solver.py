@@ -35,7 +35,8 @@ def solve(
 
     The oracle writes f(x) beside x, and ``value`` is the same f in Python, for the checks.
     """
-    shots, circuit = check_shots(shots), fourier_sampling(orders, oracle)
+    shots = check_shots(shots)
+    circuit = fourier_sampling(orders, oracle)
     true_size = _check_promise(orders, value)  # only ever used to refuse an answer, never to find one
     runner = Runner(backend, seed, circuit)
     (sample,) = runner.run([circuit], shots, Request(algorithm="Fourier sampling", is_last=False))
@@ -61,7 +62,8 @@ def solve(
 
 
 def _element(bits: str, orders: Sequence[int]) -> Element:
-    index, parts = int(bits, 2), []
+    index = int(bits, 2)
+    parts = []
     for order in orders:
         index, part = divmod(index, 2 ** register_width(order))
         parts.append(part)
@@ -107,7 +109,8 @@ def _check_promise(orders: Sequence[int], value: Callable[[Element], Hashable]) 
         shifted = np.roll(table, -1, axis).ravel()
         broken = np.flatnonzero(shifted != shifted[first[table.ravel()]])
         if len(broken):
-            a, b = elements[first[table.flat[broken[0]]]], elements[broken[0]]
+            a = elements[first[table.flat[broken[0]]]]
+            b = elements[broken[0]]
             raise InputError(
                 f"The function breaks the promise, so it hides no subgroup: it is equal at {a} and {b}, but not "
                 f"after adding 1 to coordinate {axis} of both."

@@ -19,14 +19,18 @@ from .tallies import backend_notes, job_ids, rung_of, tally, total_queries
 
 def judge_count(request: CountRequest, samples: Sequence[Sample], backend: str) -> CountResult:
     problem = request.problem
-    items, method, peak = items_of(problem), request.method, None
+    items = items_of(problem)
+    method = request.method
+    peak = None
     rungs: tuple[Rung, ...]
     if method == "phase":
-        rungs, least = (), 0
+        rungs = ()
+        least = 0
         thetas, likelihood, top = from_readings(samples[0].counts, samples[0].plan.fidelity)
         peak = items * math.sin(top) ** 2
     else:
-        rungs, least = tuple(rung_of(problem, sample) for sample in samples), len(tally(problem, samples))
+        rungs = tuple(rung_of(problem, sample) for sample in samples)
+        least = len(tally(problem, samples))
         thetas, likelihood = from_rungs(rungs, [sample.plan.fidelity for sample in samples])
     counts = items * np.sin(thetas) ** 2
     candidates = np.unique(np.clip([np.floor(counts), np.ceil(counts)], least, items))

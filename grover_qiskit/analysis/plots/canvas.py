@@ -14,7 +14,10 @@ from ...errors import InputError
 from ...files.writing import PathLike, check_writable, write_atomically
 from ...messages import shorten
 
-SOLUTION, OTHER, ACCENT, INK = "#0f62fe", "#a2a9b0", "#d9480f", "#343a3f"
+SOLUTION = "#0f62fe"
+OTHER = "#a2a9b0"
+ACCENT = "#d9480f"
+INK = "#343a3f"
 SERIES = (SOLUTION, ACCENT, "#198038", "#8a3ffc", "#007d79", "#b28600", "#d02670", INK)
 SIZE = (7.2, 4.2)
 DOTS_PER_INCH = 130

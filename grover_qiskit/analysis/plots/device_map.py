@@ -65,9 +65,12 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
     device = device or device_of(result)
     if device is None or not result.device_qubits:
         raise InputError(f"There is no map of {result.backend} to draw. Run on a device, and pass it as device=.")
-    ax, used, bits = axes(ax, (7.2, 6)), list(result.device_qubits), result.num_search_qubits
+    ax = axes(ax, (7.2, 6))
+    used = list(result.device_qubits)
+    bits = result.num_search_qubits
     edges = sorted({(min(edge), max(edge)) for edge in device.coupling_map.get_edges()})
-    places, working = (_positions(edges, device.num_qubits), np.isfinite(read_calibration(device.target).edge_error))
+    places = _positions(edges, device.num_qubits)
+    working = np.isfinite(read_calibration(device.target).edge_error)
     inside = [set(edge) <= set(used) for edge in edges]
     ax.add_collection(
         LineCollection(

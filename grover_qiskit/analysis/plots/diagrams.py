@@ -31,8 +31,10 @@ def plot_circuit(circuit: QuantumCircuit, *, ax: Axes | None = None) -> Axes:
         >>> plot_circuit(grover_circuit(Problem.from_marked(["011"]), 50)).get_title()
         'The first 26 of 106 operations'
     """
-    shown, levels = circuit.copy_empty_like(), dict.fromkeys(circuit.qubits, 0)
-    shown.global_phase, pins = 0, 0
+    shown = circuit.copy_empty_like()
+    levels = dict.fromkeys(circuit.qubits, 0)
+    shown.global_phase = 0
+    pins = 0
     for step in circuit.data:
         level = 1 + max((levels[qubit] for qubit in step.qubits), default=0)
         pins += len(step.qubits)

@@ -32,7 +32,8 @@ def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | N
     """
     check_range("num_search_qubits", num_search_qubits, 1, 1000)
     check_range("num_solutions", num_solutions, 1, 2**num_search_qubits)
-    ax, first = axes(ax), max(1, (num_solutions - 1).bit_length())
+    ax = axes(ax)
+    first = max(1, (num_solutions - 1).bit_length())
     sizes = np.arange(first, min(1000, num_search_qubits + max(5, num_search_qubits // 4)) + 1)
     lines: dict[tuple[str, str], list[float]] = {
         ("classical, on average", ACCENT): [(2.0**n + 1) / (num_solutions + 1) for n in sizes],

@@ -45,7 +45,9 @@ def plot_amplitudes(trace: Trace, stage: int = -1, *, ax: Axes | None = None) ->
         success 78.1%
     """
     check_range("stage", stage, -len(trace.stages), len(trace.stages) - 1)
-    ax, state, marked = axes(ax), trace.stages[stage], trace.is_solution
+    ax = axes(ax)
+    state = trace.stages[stage]
+    marked = trace.is_solution
     if len(marked) <= ALL_BARS:
         bits = len(marked).bit_length() - 1
         ax.bar(range(len(marked)), trace.amplitudes(stage), color=np.where(marked, SOLUTION, OTHER))
@@ -81,7 +83,8 @@ def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
         >>> plot_rotation(trace(Problem.from_marked(["011"]))).get_title()
         'Each iteration turns the state by 41.4°'
     """
-    ax, marked = axes(ax, (5, 4.6)), trace.is_solution
+    ax = axes(ax, (5, 4.6))
+    marked = trace.is_solution
     scale = np.sqrt([(~marked).sum(), marked.sum()])
     points = np.array([scale * (stage.other_amplitude, stage.solution_amplitude) for stage in trace.stages])
     last = trace.stages[-1].iteration
@@ -90,7 +93,8 @@ def plot_rotation(trace: Trace, *, ax: Axes | None = None) -> Axes:
     arrows = min(last + 1, MAX_ARROWS, 2 + int(last * turn / MIN_ARROW_GAP))
     drawn: list[np.ndarray] = []
     for k in np.unique(np.linspace(0, last, arrows).round().astype(int)):
-        tip, colour = points[2 * k], SOLUTION if k == last else INK
+        tip = points[2 * k]
+        colour = SOLUTION if k == last else INK
         ax.annotate(
             "", tuple(tip), (0, 0), arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
         )

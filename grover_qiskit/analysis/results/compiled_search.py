@@ -47,7 +47,8 @@ class CompiledSearch(Record):
 
 
 def circuit_format(path: PathLike) -> str:
-    if (suffix := Path(path).suffix.lower()) not in (".qpy", ".qasm"):
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".qpy", ".qasm"):
         raise InputError(f"Cannot tell a circuit format from {path}. End it in .qpy or .qasm.")
     check_writable(path)
     return suffix

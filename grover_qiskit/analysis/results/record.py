@@ -58,7 +58,8 @@ def problem_record(problem: Problem) -> dict[str, Any]:
     for key in ("text", "nodes", "gates"):
         content = json.dumps(stored.get(key))
         if len(content) > MAX_EMBEDDED_CHARACTERS:
-            stored[key], stored["sha256"] = None, hashlib.sha256(content.encode()).hexdigest()
+            stored[key] = None
+            stored["sha256"] = hashlib.sha256(content.encode()).hexdigest()
     return stored
 
 

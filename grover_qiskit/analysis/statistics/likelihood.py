@@ -56,7 +56,8 @@ def from_rungs(rungs: Sequence[Trials], fidelities: Sequence[float | None]) -> t
 
         return _profiled(given_noise, any(fidelity is not None for fidelity in fidelities))
 
-    thetas, step = np.array([math.pi / 4]), math.pi / 2
+    thetas = np.array([math.pi / 4])
+    step = math.pi / 2
     for count, rung in enumerate(rungs, start=1):
         sigma = 1 / (2 * (2 * rung.iterations + 1) * math.sqrt(rung.shots))
         parts = max(1, min(math.ceil(step * POINTS_PER_SIGMA / sigma), MAX_POINTS // len(thetas)))
@@ -71,7 +72,8 @@ def from_readings(counts: Mapping[str, int], fidelity: float | None) -> tuple[np
     """Look around the most frequent reading. Readings y and 2^t - y stand for the same angle."""
     bits = len(next(iter(counts)))
     shots = sum(counts.values())
-    size, folded = 2**bits, Counter[int]()
+    size = 2**bits
+    folded = Counter[int]()
     for string, times in counts.items():
         folded[min(int(string, 2), size - int(string, 2))] += times
     peak = folded.most_common(1)[0][0]
@@ -84,7 +86,8 @@ def from_readings(counts: Mapping[str, int], fidelity: float | None) -> tuple[np
         )
 
     reach = size / 2 if fidelity is not None else 2 + 40 / shots
-    low, high = max(0, peak - reach), min(size / 2, peak + reach)
+    low = max(0, peak - reach)
+    high = min(size / 2, peak + reach)
     points = min(MAX_POINTS // 10, math.ceil((high - low) * 4 * POINTS_PER_SIGMA * math.sqrt(shots)))
     return (
         np.linspace(low, high, points) * math.pi / size,

@@ -64,7 +64,8 @@ def _is_preferred(instance: Mapping[str, Any], service: QiskitRuntimeService) ->
 def _instances(options: IBM) -> Iterator[Access]:
     """Yield the instance that the user named or, failing that, each free one that the account prefers."""
     service = pinned(options.account, options.instance)
-    named, everything = _named_instance(service, options), call(service.instances)
+    named = _named_instance(service, options)
+    everything = call(service.instances)
     free = [one for one in everything if one["pricing_type"] in FREE and _is_preferred(one, service)]
     allowed = [one for one in everything if one["crn"] == named] if named else free
     if not allowed:

@@ -70,7 +70,8 @@ def call(work: Callable[[], T], *, patience: float = 1) -> T:
     threading.Thread(target=attempt, name=_THREAD, daemon=True).start()
     if not wait([outcome], timeout() * patience).done:
         raise Stalled(f"IBM did not answer within {timeout() * patience:g} s. Check the connection.")
-    if (error := outcome.exception()) is not None:
+    error = outcome.exception()
+    if error is not None:
         raise explain(error) from None
     return outcome.result()
 

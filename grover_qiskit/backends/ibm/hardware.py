@@ -40,9 +40,12 @@ class HardwareBackend(FittedBackend):
             self.options = IBM(device.lower()) if isinstance(device, str) else device
             self.access, self.device = account.find_device(self.options)
         else:
-            self.options, self.access, self.device = IBM(device.name), account.access_of(device), device
+            self.options = IBM(device.name)
+            self.access = account.access_of(device)
+            self.device = device
         super().__init__(self.device.name, call(lambda: self.device.target, patience=2))
-        self.journal, self.stop_after = Journal(), stop_after
+        self.journal = Journal()
+        self.stop_after = stop_after
         self.spent = 0.0  # QPU seconds, over all the jobs of this algorithm
 
     def check_fits(self, experiment: Experiment, shots: int) -> None:

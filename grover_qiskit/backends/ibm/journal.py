@@ -29,7 +29,9 @@ _TABLES = (
     "CREATE TABLE circuits (key TEXT PRIMARY KEY, id TEXT NOT NULL, position INTEGER NOT NULL)",
 )
 
-UNCONFIRMED, NOT_SENT, STORED = "unconfirmed", "not sent", "stored"
+UNCONFIRMED = "unconfirmed"
+NOT_SENT = "not sent"
+STORED = "stored"
 ENDED = (STORED, "failed", "cancelled")
 
 
@@ -111,8 +113,10 @@ class Journal:
             )
         elif owner != APPLICATION_ID or version != FORMAT:
             raise sqlite3.DatabaseError("it is some other database")
-        elif not self._is_checked and (verdict := database.execute("PRAGMA quick_check").fetchone()[0]) != "ok":
-            raise sqlite3.DatabaseError(shorten(verdict))
+        elif not self._is_checked:
+            (verdict,) = database.execute("PRAGMA quick_check").fetchone()
+            if verdict != "ok":
+                raise sqlite3.DatabaseError(shorten(verdict))
         self._is_checked = True
 
     def check_writable(self) -> None:
@@ -151,11 +155,9 @@ class Journal:
         return self._update(job, first, job_id)
 
     def set_state(self, job: Job, state: str, detail: str | None = None) -> Job:
-        return (
-            job
-            if (state, detail) == (job.state, job.detail)
-            else self._update(job, "state = ?, detail = ?", state, detail)
-        )
+        if (state, detail) == (job.state, job.detail):
+            return job
+        return self._update(job, "state = ?, detail = ?", state, detail)
 
     def set_not_sent(self, job: Job, detail: str | None) -> Job:
         """Record that IBM has no such job, unless a process is still sending it or has just found it."""
@@ -191,4 +193,5 @@ class Journal:
         """Return, for each named circuit that was ever requested, its job and its position there."""
         query = "SELECT id, position FROM circuits WHERE key = ?"
         with self._open(write=False) as database:
-            return {key: row for key in keys if (row := database.execute(query, [key]).fetchone())}
+            rows = {key: database.execute(query, [key]).fetchone() for key in keys}
+        return {key: row for key, row in rows.items() if row}

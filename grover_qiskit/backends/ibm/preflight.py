@@ -31,7 +31,9 @@ LEAST_SHOTS_PER_TWIRL = 64
 BASE64_GROWTH = 4 / 3
 USUAL_REPETITION_DELAY = 250e-6
 SETUP_SECONDS = 2.0
-DECOUPLED_INSTRUCTIONS, DECOUPLED_BYTES = 1.25, 4  # margins for the pulses that the client adds later
+# Margins for the pulses that the client adds later:
+DECOUPLED_INSTRUCTIONS = 1.25
+DECOUPLED_BYTES = 4
 
 
 def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: int, *, twirling: bool) -> None:
@@ -56,7 +58,8 @@ def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: in
         two_qubit += kinds["two-qubit"]
     if max(control.values()) * DECOUPLED_INSTRUCTIONS > MAX_CONTROL_INSTRUCTIONS:
         raise InputError("The job passes IBM's limit on instructions for one qubit. Use fewer iterations.")
-    qpy.dump(list(circuits), stream := io.BytesIO())
+    stream = io.BytesIO()
+    qpy.dump(list(circuits), stream)
     payload = len(zlib.compress(stream.getvalue())) * BASE64_GROWTH * DECOUPLED_BYTES
     if twirling:
         payload += TWIRLED_BYTES_PER_GATE * two_qubit
@@ -77,7 +80,8 @@ def qpu_seconds(batch: Sequence[Executable], device: IBMBackend, shots: int, *, 
 def check(batch: Sequence[Executable], shots: int, access: Access, device: IBMBackend, options: IBM) -> Checks:
     """Check the circuits and the device, and gather what the user should see."""
     check_circuits([executable.circuit for executable in batch], device.target, shots, twirling=options.twirling)
-    status, usage = call(device.status), call(access.service.usage)
+    status = call(device.status)
+    usage = call(access.service.usage)
     if not status.operational or status.status_msg != "active":
         state = status.status_msg if status.operational else "offline"
         raise BackendError(f"{device.name} is not taking jobs now ({state}). Try later, or --backend least_busy.")
@@ -99,7 +103,8 @@ def check(batch: Sequence[Executable], shots: int, access: Access, device: IBMBa
 
 def approve(checks: Checks, batch: Sequence[Executable], options: IBM, spent: float) -> None:
     """Refuse a job that costs too much, or that would say nothing."""
-    needed, left = checks.estimated_qpu_seconds, checks.remaining_qpu_seconds
+    needed = checks.estimated_qpu_seconds
+    left = checks.remaining_qpu_seconds
     if left is not None and left < needed:
         raise BackendError(
             f"The QPU allowance of instance {checks.instance} is used up: {left:g} s are left, and this job needs "

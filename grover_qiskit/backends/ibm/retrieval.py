@@ -60,7 +60,9 @@ def interruptible(job: Job) -> Iterator[None]:
 
 def _persist(work: Callable[[], T], job: Job, *, calls: int = 1) -> T:
     """Repeat a call through network drops. A stalled one gets longer each time, in case it was only slow."""
-    patience, started, pause = calls, time.monotonic(), timeout() / 60
+    patience = calls
+    started = time.monotonic()
+    pause = timeout() / 60
     while True:
         try:
             return call(work, patience=patience)
@@ -105,10 +107,12 @@ def _not_found(job: Job) -> BackendError:
 
 def recall(keys: Sequence[str], *, wait: bool) -> dict[str, tuple[Sample, str]] | Job:
     """Return the named circuits that an earlier run paid for, each with its device; or the job not waited for."""
-    journal, collected = Journal(), {}
+    journal = Journal()
+    collected = {}
     places = journal.locate(keys)
     for name in dict.fromkeys(name for name, _ in places.values()):
-        if (job := journal.find(name)).state not in ENDED:
+        job = journal.find(name)
+        if job.state not in ENDED:
             job = refresh(job, pinned(job.account, job.instance), journal)
         if job.state in (NOT_SENT, "failed", "cancelled"):
             continue
@@ -143,7 +147,8 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
 
 
 def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal: Journal) -> Job:
-    pause, shown = 0.2, None
+    pause = 0.2
+    shown = None
     with progress(f"Job {job.job_id}") as advance:
         for polls in itertools.count():
             status = _persist(lambda: status_of(remote), job, calls=3)
@@ -153,7 +158,8 @@ def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal
                 break
             if status != shown:
                 log.info("Job %s is %s.", job.job_id, status.lower())
-                job, shown = _note(job, journal, status), status
+                job = _note(job, journal, status)
+                shown = status
             advance(0, f"Job {job.job_id} is {status.lower()}")
             time.sleep(pause)
             pause = min(1.3 * pause, MAX_POLL_SECONDS)

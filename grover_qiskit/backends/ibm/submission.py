@@ -77,7 +77,8 @@ def submit_once(
     pauses: Sequence[float],
 ) -> Job:
     """Send a request that the journal already holds. It is sent again only once its tag is found absent."""
-    lock, was_doubtful = journal.sending_lock(job), False
+    lock = journal.sending_lock(job)
+    was_doubtful = False
 
     def send_locked() -> RuntimeJobV2:
         with lock:  # a stalled thread keeps holding it, because it may yet send
@@ -94,7 +95,9 @@ def submit_once(
             try:  # even a refusal may answer the client's own retry of a request that got through
                 job = look_for(job, service, journal)
             except ServiceError:
-                job, pause, was_doubtful = journal.find(job.id), None, True
+                job = journal.find(job.id)
+                pause = None
+                was_doubtful = True
             if job.job_id:
                 return job
             was_doubtful |= failure.status is None or failure.status >= 500

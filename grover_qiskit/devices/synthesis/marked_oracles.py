@@ -25,6 +25,10 @@ def paired_oracle(terms: Sequence[Term], angle: float) -> list[Gate]:
     for first, second in zip(terms[::2], terms[1::2]):
         (pivot, value), *others = (control for control in first if control not in second)
         align = [Gate("x", (pivot, wire)) for wire, _ in others]
-        term = tuple((w, v ^ (value and (w, v) in others)) for w, v in first if w != pivot)
-        gates += [*align, *conjugated([term], lambda wires: Gate("p", wires, angle)), *align[::-1]]
+        term = []
+        for wire, wanted in first:
+            is_flipped = value and (wire, wanted) in others
+            if wire != pivot:
+                term.append((wire, wanted != is_flipped))
+        gates += [*align, *conjugated([tuple(term)], lambda wires: Gate("p", wires, angle)), *align[::-1]]
     return gates + conjugated(terms[len(terms) // 2 * 2 :], lambda wires: Gate("p", wires, angle))

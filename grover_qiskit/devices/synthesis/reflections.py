@@ -57,7 +57,8 @@ def _absorb(receiver: int, ancilla: int, inputs: Sequence[int]) -> list[Op]:
 
 def _gather(tree: Tree, qubit: int, parent: int) -> list[Op]:
     """Leave on a qubit the AND of all the data on its side of the parent."""
-    is_data, ops = qubit < tree.num_data, []
+    is_data = qubit < tree.num_data
+    ops = []
     for ancilla in tree.children(qubit, parent) if is_data else [qubit]:
         inputs = tree.children(ancilla, qubit if is_data else parent)
         for source in inputs:
@@ -70,7 +71,7 @@ def _gather(tree: Tree, qubit: int, parent: int) -> list[Op]:
 def _gathering(tree: Tree) -> tuple[list[Op], list[Op]]:
     """Return the ops that bring the two halves' ANDs to the ends of the root edge, and their inverse."""
     assert tree.root is not None
-    a, b = tree.root[2]
+    a, b = tree.root.edge
     gather = cancel([*_gather(tree, a, b), *_gather(tree, b, a)])
     return gather, undo(gather)
 
@@ -81,8 +82,9 @@ def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> li
     Undoing the gathering cancels all of its garbage and phases, so the result is exact.
     """
     assert tree.root is not None
-    a, b = tree.root[2]
-    (gather, scatter), flips = _gathering(tree), each(X, zeros)
+    a, b = tree.root.edge
+    gather, scatter = _gathering(tree)
+    flips = each(X, zeros)
     if angle == math.pi:
         middle = [_cz(a, b)]
     else:

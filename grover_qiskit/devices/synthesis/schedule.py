@@ -27,8 +27,10 @@ def best_schedules(
     patterns = (np.arange(2**num_bits)[:, None] & masks) == 0
     _, examples, sizes = np.unique(np.packbits(patterns, axis=1), axis=0, return_index=True, return_counts=True)
     classes = patterns[examples]
-    signs, target = np.where(classes.T, 1.0, -1.0), np.sqrt(sizes / 2**num_bits)
-    states, spent = np.array([examples == 0], dtype=float), np.zeros(1)
+    signs = np.where(classes.T, 1.0, -1.0)
+    target = np.sqrt(sizes / 2**num_bits)
+    states = np.array([examples == 0], dtype=float)
+    spent = np.zeros(1)
     paths: list[tuple[int, ...]] = [()]
     found: dict[float, tuple[tuple[int, ...], float]] = {}  # by score, which mirror images share
     for _ in range(longest):
@@ -39,8 +41,10 @@ def best_schedules(
         cut = max(0, scores.size - min(BEAM, WORK // len(blocks)))
         rows, chosen = np.nonzero(scores >= np.partition(scores, cut, axis=None)[cut])
         order = np.argsort(-scores[rows, chosen], kind="stable")[: scores.size - cut]
-        rows, chosen = rows[order], chosen[order]
-        states, spent = flipped[rows] * signs[chosen], totals[rows, chosen]
+        rows = rows[order]
+        chosen = chosen[order]
+        states = flipped[rows] * signs[chosen]
+        spent = totals[rows, chosen]
         paths = [(*paths[row], int(block)) for row, block in zip(rows, chosen)]
         for path, row, block in zip(paths, rows, chosen):
             found.setdefault(round(scores[row, block], 10), (path, float(ideal[row, block])))

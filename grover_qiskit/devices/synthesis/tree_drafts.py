@@ -24,6 +24,7 @@ MAX_BITS = 24
 MAX_STRINGS = 64
 MAX_SCHEDULED_BITS = 12
 MAX_SCHEDULE_LENGTH = 16
+ALL_PARTS_BITS = 8
 PARTS_PER_SIZE = 16
 SCHEDULED_TREES = 4
 SCHEDULES_PER_TREE = 4
@@ -44,8 +45,11 @@ def fewest_gates(num_data: int) -> int:
 
 def _distinct_parts(tree: Tree) -> list[Tree]:
     """Return the cheapest subtree for each set of data qubits; of a large tree, only the cheapest few of each size."""
-    parts = list({tuple(part.data): part for part in sorted(tree.parts(), key=lambda part: -part.gates)}.values())
-    if tree.num_data <= 8:
+    cheapest = {}
+    for part in sorted(tree.parts(), key=lambda part: -part.gates):
+        cheapest[tuple(part.data)] = part
+    parts = list(cheapest.values())
+    if tree.num_data <= ALL_PARTS_BITS:
         return parts
     by_size = groupby(sorted(parts, key=lambda part: (len(part.data), part.root)), key=lambda part: len(part.data))
     return [part for _, group in by_size for part in islice(group, PARTS_PER_SIZE)]
@@ -100,9 +104,11 @@ class TreeDrafts:
 
     def with_partial_diffusers(self, tree: Tree, layout: dict[int, int], most: int) -> Iterator[Draft]:
         """Yield the best few schedules on a tree, at most two steps longer than the textbook search."""
-        grover, data = (math.pi, math.pi), range(self.bits)
+        grover = (math.pi, math.pi)
+        data = range(self.bits)
         parts = _distinct_parts(tree)
-        oracle, start = self._oracle(tree, math.pi, blind=True), each(H, data)
+        oracle = self._oracle(tree, math.pi, blind=True)
+        start = each(H, data)
 
         def loss_of(ops: list[Op]) -> float:
             return loss(usage_of([(start + ops, 1)], data, self.calibration, layout), layout, self.calibration)

@@ -11,6 +11,7 @@ Both cost 3 CZ for each new input at best. Two shapes joined by one CZ, and then
 
 from __future__ import annotations
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,12 +20,32 @@ from itertools import product
 from typing import NamedTuple
 
 KEPT_SHAPES = 4  # for each size, kind of top and gate count
-KEPT_TREES = 16
+KEPT_TREES = 16  # for each gate count
+KEPT_GATE_COUNTS = 3
+MAX_DEGREE = 4  # more neighbours than this give no better trees
 
 
 class Shape(NamedTuple):
     is_data: bool
     children: tuple[Shape, ...] = ()
+
+
+class Cost(NamedTuple):
+    """In CZ gates."""
+
+    gates: int
+    depth: int
+
+
+FREE = Cost(0, 0)
+
+
+class Root(NamedTuple):
+    """A whole reflection's cost, and the edge of its middle CZ."""
+
+    gates: int
+    depth: int
+    edge: tuple[int, int]
 
 
 def touches(inputs: tuple[int, ...], receiver: int | None) -> tuple[int, ...]:
@@ -45,17 +66,18 @@ def _finish(ready: tuple[int, ...]) -> int:
 
 
 @cache
-def cost(shape: Shape) -> tuple[int, int] | None:
-    """Return the CZ count and the CZ depth of gathering a shape; None if it breaks the rules."""
+def cost(shape: Shape) -> Cost | None:
+    """Return what it takes to gather a shape; None if it breaks the rules."""
     gates = time = 0
     for ancilla in shape.children if shape.is_data else (shape,):
         parts = [cost(child) for child in ancilla.children]
         if ancilla.is_data or len(parts) not in (1, 2) or None in parts:
             return None
-        counts, ready = zip(*sorted(filter(None, parts), key=lambda part: part[1]))
+        counts, ready = zip(*sorted(filter(None, parts), key=lambda part: part.depth))
         run = touches(ready, time if shape.is_data else None)
-        gates, time = gates + sum(counts) + len(run), _finish(run)
-    return gates, time
+        gates = gates + sum(counts) + len(run)
+        time = _finish(run)
+    return Cost(gates, time)
 
 
 @dataclass(frozen=True)
@@ -80,7 +102,7 @@ class Tree:
     def children(self, qubit: int, parent: int) -> list[int]:
         """Return the neighbours away from the parent, those that are ready sooner first."""
         below = [child for child in self.links[qubit] if child != parent]
-        return sorted(below, key=lambda child: (cost(self.shape(child, qubit)) or (0, 0))[1])
+        return sorted(below, key=lambda child: (cost(self.shape(child, qubit)) or FREE).depth)
 
     @cached_property
     def _shapes(self) -> dict[tuple[int, int], Shape]:
@@ -93,18 +115,22 @@ class Tree:
         return self._shapes[qubit, parent]
 
     @cached_property
-    def root(self) -> tuple[int, int, tuple[int, int]] | None:
-        """The CZ count and depth of the best reflection on this tree, and the edge of its middle CZ."""
+    def root(self) -> Root | None:
+        """The best reflection on this tree; None if it allows none."""
         options = []
         for a, b in self.edges:
-            if (left := cost(self.shape(a, b))) and (right := cost(self.shape(b, a))):
-                options.append((2 * (left[0] + right[0]) + 1, 2 * max(left[1], right[1]) + 1, (a, b)))
+            left = cost(self.shape(a, b))
+            right = cost(self.shape(b, a))
+            if left and right:
+                gates = 2 * (left.gates + right.gates) + 1
+                depth = 2 * max(left.depth, right.depth) + 1
+                options.append(Root(gates, depth, (a, b)))
         return min(options, default=None)
 
     @property
     def gates(self) -> int:
         assert self.root is not None
-        return self.root[0]
+        return self.root.gates
 
     def parts(self) -> list[Tree]:
         """Return the subtrees that can reflect their own data: the blocks of partial diffusers."""
@@ -137,9 +163,12 @@ class _Grown(NamedTuple):
 
 
 def _grown(is_data: bool, children: tuple[_Grown, ...], base: _Grown | None = None) -> _Grown:
-    shape = Shape(is_data, (base.shape.children if base else ()) + tuple(child.shape for child in children))
-    own = max(2, len(shape.children) + 1, base.own_side if base else 0, *(child.other_side for child in children))
-    return _Grown(shape, own, max(2, base.other_side if base else 0, *(child.own_side for child in children)))
+    """Return a new top over the children or, given a base, that base with more children."""
+    base = base or _Grown(Shape(is_data), 2, 2)
+    shape = Shape(is_data, base.shape.children + tuple(child.shape for child in children))
+    own_side = max(len(shape.children) + 1, base.own_side, *(child.other_side for child in children))
+    other_side = max(base.other_side, *(child.own_side for child in children))
+    return _Grown(shape, own_side, other_side)
 
 
 def _fits(one_side: int, other_side: int, degrees: tuple[int, int]) -> bool:
@@ -150,16 +179,18 @@ def _best(found: list[_Grown], degrees: tuple[int, int]) -> list[_Grown]:
     """Keep the shallowest few of each kind, at the least gate count and at one more."""
     kinds = defaultdict(list)
     for grown in dict.fromkeys(found):
-        if _fits(grown.own_side, grown.other_side, degrees) and (price := cost(grown.shape)):
+        price = cost(grown.shape)
+        if price and _fits(grown.own_side, grown.other_side, degrees):
             needs = (grown.own_side > degrees[0], grown.other_side > degrees[0])
             kinds[grown.shape.is_data, len(grown.shape.children), needs].append((price, grown))
     kept = []
     for options in kinds.values():
         options.sort()
-        for gates in (options[0][0][0], options[0][0][0] + 1):
-            kept += [grown for price, grown in options if price[0] == gates][:KEPT_SHAPES]
-    least = min((cost(grown.shape) or (0,))[0] for grown in kept)
-    return [grown for grown in kept if (cost(grown.shape) or (0,))[0] <= least + 1]
+        fewest = min(price.gates for price, _ in options)
+        for gates in (fewest, fewest + 1):
+            kept += [(price, grown) for price, grown in options if price.gates == gates][:KEPT_SHAPES]
+    fewest = min(price.gates for price, _ in kept)
+    return [grown for price, grown in kept if price.gates <= fewest + 1]
 
 
 @cache
@@ -169,9 +200,11 @@ def _shapes(size: int, degrees: tuple[int, int]) -> tuple[list[_Grown], list[_Gr
         leaf = _Grown(Shape(True), 2, 2)
         copy = _grown(False, (leaf,))
         return [leaf, copy], [copy]
-    forks, merged = [], []
+    forks = []
+    merged = []
     for part in range(1, size):
-        values, helpers = _shapes(part, degrees)[0], _shapes(size - part, degrees)[1]
+        values = _shapes(part, degrees)[0]
+        helpers = _shapes(size - part, degrees)[1]
         merged += [_grown(True, (helper,), base) for base in values if base.shape.is_data for helper in helpers]
         if 2 * part <= size:
             forks += [_grown(False, pair) for pair in product(values, _shapes(size - part, degrees)[0])]
@@ -184,19 +217,20 @@ def _shapes(size: int, degrees: tuple[int, int]) -> tuple[list[_Grown], list[_Gr
 @cache
 def trees(num_data: int, degrees: tuple[int, int]) -> list[Tree]:
     """Return reflection trees for a lattice, cheapest first."""
-    degrees = (min(degrees[0], 4), min(degrees[1], 4))
+    degrees = (min(degrees[0], MAX_DEGREE), min(degrees[1], MAX_DEGREE))
     joined = []
     for part in range(1, num_data // 2 + 1):
         for a, b in product(_shapes(part, degrees)[0], _shapes(num_data - part, degrees)[0]):
-            left, right = cost(a.shape), cost(b.shape)
+            left = cost(a.shape)
+            right = cost(b.shape)
             if left and right and _fits(max(a.own_side, b.other_side), max(a.other_side, b.own_side), degrees):
-                joined.append((left[0] + right[0], max(left[1], right[1]), a.shape, b.shape))
+                joined.append((left.gates + right.gates, max(left.depth, right.depth), a.shape, b.shape))
     found: dict[int, dict[Shape, Tree]] = defaultdict(dict)
     for gates, _, first, second in sorted(joined):
         if len(found[gates]) < KEPT_TREES:
             tree = _flattened(first, second, num_data)
             found[gates].setdefault(min(_unordered(tree.shape(q, -1)) for q in tree.data), tree)
-    return [tree for group in list(found.values())[:3] for tree in group.values()]
+    return [tree for group in list(found.values())[:KEPT_GATE_COUNTS] for tree in group.values()]
 
 
 def _unordered(shape: Shape) -> Shape:
@@ -204,7 +238,8 @@ def _unordered(shape: Shape) -> Shape:
 
 
 def _flattened(first: Shape, second: Shape, num_data: int) -> Tree:
-    edges, numbers = set(), {True: iter(range(num_data)), False: iter(range(num_data, 10 * num_data))}
+    edges = set()
+    numbers = {True: itertools.count(), False: itertools.count(num_data)}  # data, and ancillas
 
     def lay(shape: Shape) -> int:
         qubit = next(numbers[shape.is_data])

@@ -19,7 +19,8 @@ MAX_TREE_QUBITS = 16
 
 def _tree_mcx(controls: int) -> QuantumCircuit:
     """Return a tree reflection as a multi-controlled X: fewer gates than the others, and easier to route."""
-    tree, turn = trees(controls + 1, (2, 3))[0], each(H, [controls])
+    tree = trees(controls + 1, (2, 3))[0]
+    turn = each(H, [controls])
     return append_ops(QuantumCircuit(len(tree.links)), [*turn, *reflect(tree), *turn], {q: q for q in tree.links})
 
 

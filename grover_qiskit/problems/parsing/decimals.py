@@ -52,7 +52,8 @@ class Scaled:
         other = _scaled(other)
         return Scaled(self.units * other.units, self.scale * other.scale, every([self.present, other.present]))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __neg__(self) -> Scaled:
         return Scaled(-self.units, self.scale, self.present)

@@ -163,7 +163,8 @@ def _list(node: ast.expr, depth: int) -> Evaluator:
 
 def _chain(node: ast.BinOp, depth: int) -> Evaluator:
     """Flatten ``a + b - c ...``, which Python nests to the left, so that length does not count as depth."""
-    steps, leftmost = [], node
+    steps = []
+    leftmost = node
     while True:
         if type(leftmost.op) not in _BINARY:
             raise InputError("Circuits hold integers: / and @ are not available. Write // to divide.")
@@ -171,11 +172,13 @@ def _chain(node: ast.BinOp, depth: int) -> Evaluator:
         if not isinstance(leftmost.left, ast.BinOp):
             break
         leftmost = leftmost.left
-    first, (operations, parts) = _value(leftmost.left, depth), zip(*reversed(steps))
+    first = _value(leftmost.left, depth)
+    operations, parts = zip(*reversed(steps))
     join = {operator.and_: every, operator.or_: some}.get(operations[0]) if len(set(operations)) == 1 else None
 
     def evaluate(values: Mapping[str, Any]) -> Any:
-        total, operands = first(values), [part(values) for part in parts]
+        total = first(values)
+        operands = [part(values) for part in parts]
         if join and all(map(is_flag, [total, *operands])):
             return join([total, *operands])  # one wide gate instead of a chain of narrow ones
         for operation, operand in zip(operations, operands):
@@ -211,16 +214,20 @@ def _value(node: ast.expr, depth: int) -> Evaluator:
         case ast.Compare():
             return _comparison(node, depth)
         case ast.UnaryOp(op=op, operand=inner):
-            unary, operand = _UNARY[type(op)], _value(inner, depth)
+            unary = _UNARY[type(op)]
+            operand = _value(inner, depth)
             return lambda values: unary(operand(values))
         case ast.BoolOp(op=op):
             parts = [_value(part, depth) for part in node.values]
             return lambda values: _either([part(values) for part in parts], conjunction=isinstance(op, ast.And))
         case ast.IfExp():
-            test, a, b = _condition(node.test, depth), _value(node.body, depth), _value(node.orelse, depth)
+            test = _condition(node.test, depth)
+            a = _value(node.body, depth)
+            b = _value(node.orelse, depth)
             return lambda values: where(test(values), a(values), b(values))
         case ast.Subscript(value=ast.List() | ast.Tuple()):
-            table, index = _list(node.value, depth), _value(node.slice, depth)
+            table = _list(node.value, depth)
+            index = _value(node.slice, depth)
             return lambda values: lookup(table(values), index(values))
         case ast.Call(func=ast.Name(id=name), args=[_, *_], keywords=[]) if name in _FUNCTIONS:
             packed = len(node.args) == 1 and isinstance(node.args[0], ast.List | ast.Tuple)

@@ -73,7 +73,9 @@ def _parse(text: str, name: str) -> tuple[int, list[Clause]]:
     check_search_bits(count)
     clauses: list[Clause] = []
     literals: list[int] = []
-    is_xor, started, empty = False, name, None
+    is_xor = False
+    started = name
+    empty = None
     for place, words in lines:
         if words == ["%"]:  # SATLIB ends its files with % and a stray 0
             if extra := next((where for where, rest in lines if rest != ["0"]), None):
@@ -81,11 +83,16 @@ def _parse(text: str, name: str) -> tuple[int, list[Clause]]:
             break
         for word in re.findall(r"x|[^\sx]+", " ".join(words)):
             if word == "x" and not literals and not is_xor:
-                is_xor, started = True, place
-            elif (number := integer(word, place)) == 0:
-                empty = empty or (None if literals else place)
+                is_xor = True
+                started = place
+                continue
+            number = integer(word, place)
+            if number == 0:
+                if not literals and empty is None:
+                    empty = place
                 clauses.append(Clause(literals, is_xor))
-                literals, is_xor = [], False
+                literals = []
+                is_xor = False
             elif abs(number) > count:
                 raise InputError(f"{place}: variable {abs(number)} is beyond the {count} in the header.")
             else:

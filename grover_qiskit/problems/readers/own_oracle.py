@@ -38,7 +38,8 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
     circuit = source if isinstance(source, QuantumCircuit) else read_circuit(source)
     name = UNNAMED_CIRCUIT if isinstance(source, QuantumCircuit) else Path(source).name
     width = circuit.num_qubits
-    gates, searched = read_gates(circuit), qubits
+    gates = read_gates(circuit)
+    searched = qubits
     if searched is None:
         searched = len(circuit.qregs[0]) if circuit.qregs else width
     searched = check_range("The number of searched qubits", check_search_bits(searched), 1, width)
@@ -82,7 +83,8 @@ def _as_phase_oracle(gates: list[Gate], num_bits: int, width: int) -> OwnOracle:
     found, share = _checked(gates, num_bits, width)
     if not found.is_real:
         warn("The oracle's signs carry a global phase; the rarer sign is taken to mark the solutions.")
-        gates = [*gates, Gate("p", (), math.pi * (share > 0.5) - found.zero_phase)]
+        wanted_zero_phase = math.pi if share > 0.5 else 0.0
+        gates = [*gates, Gate("p", (), wanted_zero_phase - found.zero_phase)]
     elif abs(found.zero_phase) > 1 and share < 0.5:
         warn("The oracle gives -1 to most inputs, so those are the solutions. Is its global phase meant?")
     return OwnOracle(gates, width - num_bits, is_phase=True)

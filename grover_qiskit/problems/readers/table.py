@@ -43,12 +43,14 @@ def read(*, text: str, name: str, where: str, decimal: str | None) -> Statement:
 
 def read_values(*, text: str, name: str, column: str, where: str | None, decimal: str | None) -> ValueStatement:
     query = _Query(text, name, "True" if where is None else where, decimal, also=column)
-    cells, held = query.columns[column], query.symbolic[column]
+    cells = query.columns[column]
+    held = query.symbolic[column]
     held = held if isinstance(held, Scaled) else Scaled(held)
     allowed = as_word(query.network, every([held.present, flag(query.network, query.output)])).nonzero
 
     def compute(row: int) -> int | None:
-        return int(cell * held.scale) if query.matches(row) and (cell := cells[row]) is not None else None
+        cell = cells[row] if query.matches(row) else None
+        return None if cell is None else int(cell * held.scale)
 
     description = f"{column} in {name}" + ("" if where is None else f" where {shorten(where, 80)}")
     return ValueStatement(
@@ -90,8 +92,12 @@ class _Query:
             return False
         values: dict[str, Any] = dict(self.constants)
         for name, cells in self.columns.items():
-            cell, is_whole = cells[row], isinstance(self.symbolic[name], Word)
-            values[name] = math.nan if cell is None else Integer(cell) if is_whole else cell
+            cell = cells[row]
+            is_whole = isinstance(self.symbolic[name], Word)
+            if cell is None:
+                values[name] = math.nan
+            else:
+                values[name] = Integer(cell) if is_whole else cell
         return bool(self.condition(values))
 
 
@@ -102,7 +108,8 @@ def _parse(where: str) -> ast.expr:
     def replace(match: re.Match[str]) -> str:
         if match[1] is None:
             return match[0]
-        quoted[name := f"_quoted_{len(quoted)}"] = match[1]
+        name = f"_quoted_{len(quoted)}"
+        quoted[name] = match[1]
         return f" {name} "
 
     tree = syntax.parse(re.sub(r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|`([^`]+)`""", replace, where))
@@ -137,8 +144,9 @@ def _encode_text(tree: ast.expr, sheet: Sheet, decimal: str | None) -> dict[str,
         words = [unicodedata.normalize("NFC", str(string.value)) for string in strings]
         _warn_of_near_misses(words, seen)
         is_ordered = any(isinstance(op, ast.Lt | ast.LtE | ast.Gt | ast.GtE) for op in comparison.ops)
-        if is_ordered and (date := next((c for c in sorted(seen) if re.match(r"\d\d?[./-]\d\d?[./-]\d", c)), None)):
-            raise InputError(f"Dates such as {shorten(date)!r} cannot be put in order. Save them as 2026-01-31.")
+        dates = sorted(cell for cell in seen if re.match(r"\d\d?[./-]\d\d?[./-]\d", cell))
+        if is_ordered and dates:
+            raise InputError(f"Dates such as {shorten(dates[0])!r} cannot be put in order. Save them as 2026-01-31.")
         rank = {word: number for number, word in enumerate(sorted(seen.union(words)))}
         for string, word in zip(strings, words):
             string.value = rank[word]
@@ -166,7 +174,8 @@ def _name_decimals(tree: ast.expr) -> dict[str, Fraction]:
 
     def named(node: Any) -> Any:
         if isinstance(node, ast.Constant) and isinstance(node.value, float) and math.isfinite(node.value):
-            constants[name := f"`{node.value}"] = Fraction(repr(node.value))
+            name = f"`{node.value}"
+            constants[name] = Fraction(repr(node.value))
             return ast.Name(name)
         return node
 
@@ -178,17 +187,21 @@ def _name_decimals(tree: ast.expr) -> dict[str, Fraction]:
 
 def _look_up(row: Word, columns: dict[str, Column]) -> dict[str, Any]:
     """Return each column's cell in the given row. All share one lookup, so the rows are walked once."""
-    network, entries, layout, used = row.network, [0] * (row.high + 1), {}, 0
+    network = row.network
+    entries = [0] * (row.high + 1)
+    layout = {}
+    used = 0
     for name, cells in columns.items():
         scale = math.lcm(*{cell.denominator for cell in cells if cell is not None})
         units = [None if cell is None else int(cell * scale) for cell in cells]
         filled = [unit for unit in units if unit is not None] or [0]
-        low, high = min(filled), max(filled)
+        low = min(filled)
+        high = max(filled)
         width = width_of(low, high)
         layout[name] = (used, width, low, high, scale, None in units)
         for number, unit in enumerate(units):
             entries[number] |= (1 << width if unit is None else unit % (1 << width)) << used
-        used += width + (None in units)
+        used += width + 1 if None in units else width  # one more bit marks the gaps
         if used * len(entries) > MAX_CELL_BITS:
             raise InputError(
                 f"The condition looks up more than {MAX_CELL_BITS:,} bits in all. Use fewer rows, columns or digits."
