@@ -65,26 +65,31 @@ def find_all(
         >>> sorted(solution.values["x"] for solution in result.solutions)
         [1, 6, 11]
     """
-    start = Amplification(problem, 0, kickback=kickback, share=stated_share(problem, num_solutions))
+    base = Amplification(problem, iterations=0, kickback=kickback, share=stated_share(problem, num_solutions))
     shots = check_shots(shots)
     risk = 1 - check_probability("confidence", confidence)
     options = SearchOptions(
         all=True, shots=shots, num_solutions=num_solutions, confidence=confidence, kickback=kickback, mitigate=mitigate
     )
     top = theory.best_iterations(1 / items_of(problem))
-    planned = None if start.share is None else with_iterations(start, None)
-    runner = Runner(backend, seed, planned or ladder_workload(start, top))
-    request = SearchRequest(problem=problem, options=options, seed=runner.seed, is_last=False)
+    planned = None if base.share is None else with_iterations(base, None)
+    runner = Runner(backend, seed, planned or ladder_workload(base, top))
+    rungs_planned = len(theory.ladder(top)) + 1  # and the planned circuit
+    request = SearchRequest(
+        problem=problem, options=options, seed=runner.seed, rungs_planned=rungs_planned, is_last=False
+    )
 
     notes = []
+    is_finished = False
     try:
         if planned:
             runner.run([planned], shots, request)
         miss = 1.0
         while miss > risk and not tally(problem, runner.samples):
-            climb(runner, visible_rungs(runner, start, top, shots), shots, request)
+            climb(runner, visible_rungs(runner, base, top, shots), shots, request)
             miss *= RUNG_MISS**shots
-        if not _collect(runner, start, planned, request, risk):
+        is_finished = _collect(runner, base, planned, request, risk)
+        if not is_finished:
             notes.append(f"Stopped near the limit of {MAX_TOTAL_SHOTS:,} shots, with solutions still turning up.")
     except OverBudget as error:
         if not runner.samples:
@@ -93,20 +98,18 @@ def find_all(
     if runner.backend.is_noisy:
         notes.append("Noise may favour some solutions, so no chance of having missed one is claimed.")
 
-    if notes:
-        request = replace(request, notes=tuple(notes))
-    elif _cannot_be_more(problem, len(tally(problem, runner.samples))):
-        request = replace(request, miss_probability=0.0)
-    else:
-        request = replace(request, miss_probability=risk)
+    request = replace(request, notes=tuple(notes))
+    if is_finished and not runner.backend.is_noisy:
+        is_certain = _cannot_be_more(problem, len(tally(problem, runner.samples)))
+        request = replace(request, miss_probability=0.0 if is_certain else risk)
     return judge_search(request, runner.samples, runner.backend.name)
 
 
 def _collect(
-    runner: Runner, start: Amplification, planned: Amplification | None, request: SearchRequest, risk: float
+    runner: Runner, base: Amplification, planned: Amplification | None, request: SearchRequest, risk: float
 ) -> bool:
     """Repeat the best circuit so far until there are enough hits. Return False if the shots ran out first."""
-    problem = start.problem
+    problem = base.problem
     while missing := _hits_still_needed(problem, tally(problem, runner.samples), risk):
         best = max(runner.samples, key=lambda sample: hits(problem, sample.counts) / sample.shots)
         needed = math.ceil(SHOT_MARGIN * missing * best.shots / hits(problem, best.counts))
@@ -114,7 +117,7 @@ def _collect(
         shots = min(max(request.options.shots, needed), MAX_GROWTH * spent)
         if spent + shots > MAX_TOTAL_SHOTS:
             return False
-        runner.run([planned or replace(start, iterations=best.plan.iterations)], shots, request)
+        runner.run([planned or replace(base, iterations=best.plan.iterations)], shots, request)
     return True
 
 

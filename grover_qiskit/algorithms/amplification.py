@@ -13,6 +13,7 @@ from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification
+from ..circuits.steps import preparation_gates
 from ..errors import InputError
 from ..problems.problem import Problem, items_of, stated_share
 from ..validation import check_probability
@@ -55,7 +56,7 @@ def amplify(
         seed: Makes a local run repeatable.
 
     Returns:
-        The checked solutions, the counts, and the verdict.
+        The checked solutions, the counts, and the verdict. Its ``guess_probability`` is that of sampling A.
 
     Raises:
         InputError: An option is wrong, or A never gives a marked string.
@@ -83,17 +84,23 @@ def amplify(
         mitigate=mitigate,
     )
     share = _start_share(problem, preparation, start_probability)
-    start = Amplification(
-        problem, 0, phases=(phases,), preparation=preparation, kickback=kickback, share=share, guess=uniform_share
+    base = Amplification(
+        problem,
+        iterations=0,
+        phases=(phases,),
+        preparation=preparation,
+        kickback=kickback,
+        share=share,
+        guess=uniform_share,
     )
     if iterations is None and share is not None:
         iterations = theory.first_peak(share, phases)
     if iterations is not None:
-        return run_and_judge(with_iterations(start, iterations), options, backend, seed)
+        return run_and_judge(with_iterations(base, iterations), options, backend, seed)
     least_share = 1 / items_of(problem)
     if preparation is not None:
         least_share = min(least_share, LEAST_START_PROBABILITY)
-    return ladder_search(start, options, backend, seed, least_share=least_share)
+    return ladder_search(base, options, backend, seed, least_share=least_share)
 
 
 def _start_share(problem: Problem, preparation: QuantumCircuit | None, stated: float | None) -> float | None:
@@ -105,7 +112,8 @@ def _start_share(problem: Problem, preparation: QuantumCircuit | None, stated: f
     marked = problem.statement.marked
     if not marked:
         return None
-    probabilities = start_probabilities(preparation, problem.num_search_qubits)
+    bits = problem.num_search_qubits
+    probabilities = start_probabilities(preparation_gates(preparation, bits), bits)
     share = min(1.0, float(sum(probabilities[index] for index in marked)))
     if share < ROUNDING_ERROR:
         raise InputError("The preparation gives the marked strings no amplitude, so there is nothing to amplify.")

@@ -31,12 +31,20 @@ TYPICAL_QUERIES = 10  # in units of sqrt(N), when nothing is found
 
 def bbht_search(problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None) -> SearchResult:
     assert options.confidence is not None
-    start = Amplification(problem, 0, kickback=options.kickback, share=stated_share(problem, options.num_solutions))
-    runner = Runner(backend, seed, bbht_workload(start))
+    base = Amplification(
+        problem, iterations=0, kickback=options.kickback, share=stated_share(problem, options.num_solutions)
+    )
+    runner = Runner(backend, seed, bbht_workload(base))
     rounds, miss = draw_rounds(items_of(problem), 1 - options.confidence, options.max_queries, runner.rng)
     guaranteed_miss = None if runner.backend.is_noisy else miss
-    request = SearchRequest(problem=problem, options=options, seed=runner.seed, miss_probability=guaranteed_miss)
-    samples = run_until_found(runner, start, rounds, request)
+    request = SearchRequest(
+        problem=problem,
+        options=options,
+        seed=runner.seed,
+        miss_probability=guaranteed_miss,
+        rungs_planned=len(set(rounds)),
+    )
+    samples = run_until_found(runner, base, rounds, request)
     return judge_search(request, samples, runner.backend.name)
 
 
@@ -60,22 +68,22 @@ def draw_rounds(
     return rounds, miss
 
 
-def run_until_found(runner: Runner, start: Amplification, rounds: list[int], request: Request) -> list[Sample]:
+def run_until_found(runner: Runner, base: Amplification, rounds: list[int], request: Request) -> list[Sample]:
     """Run one shot a round until one is a solution. Rounds do not depend on each other, so hardware gets one job."""
-    experiments = [replace(start, iterations=iterations) for iterations in rounds]
+    experiments = [replace(base, iterations=iterations) for iterations in rounds]
     if runner.backend.is_remote:
         return runner.run(experiments, 1, request)
     samples: list[Sample] = []
     with progress("Searching", len(rounds)) as advance:
         for experiment in experiments:
             samples += runner.run([experiment], 1, request)
-            if hits(start.problem, samples[-1].counts):
+            if hits(base.problem, samples[-1].counts):
                 break
             advance()
     return samples
 
 
-def bbht_workload(start: Amplification, searches: int = 1) -> Amplification:
+def bbht_workload(base: Amplification, searches: int = 1) -> Amplification:
     """Return an experiment about as costly as so many searches that find nothing."""
-    one_search = TYPICAL_ROUNDS + TYPICAL_QUERIES * math.isqrt(items_of(start.problem))
-    return replace(start, iterations=searches * one_search)
+    one_search = TYPICAL_ROUNDS + TYPICAL_QUERIES * math.isqrt(items_of(base.problem))
+    return replace(base, iterations=searches * one_search)

@@ -9,10 +9,11 @@ from ..analysis.results.family_results import ClassicalResult
 from ..analysis.results.record import problem_record
 from ..analysis.results.search_result import Solution
 from ..errors import InputError
-from ..problems.problem import Problem, items_of
+from ..problems.problem import Problem
+from ..problems.variables import nth_candidates
 from ..progress import progress
 from ..randomness import chosen_seed
-from ..validation import check_range
+from ..validation import check_kind, check_range
 
 MAX_BITS = 36
 MAX_BITS_WITH_BUDGET = 62
@@ -24,6 +25,8 @@ def classical_search(
     problem: Problem, *, method: str = "exhaustive", max_queries: int | None = None, seed: int | None = None
 ) -> ClassicalResult:
     """Try inputs until one is a solution: about N / M queries, where Grover (1996) needs sqrt(N / M).
+
+    Only inputs within the variables' ranges are tried.
 
     Args:
         problem: What to search for.
@@ -41,7 +44,8 @@ def classical_search(
         >>> classical_search(Problem.from_marked(["110"])).oracle_queries
         7
     """
-    items = items_of(problem)
+    check_kind(problem, Problem)
+    candidates = problem.num_candidates
     bits = problem.num_search_qubits
     seed = chosen_seed(seed)
     if method not in ("exhaustive", "random"):
@@ -50,11 +54,11 @@ def classical_search(
         raise InputError(
             f"{bits} bits are too many to try: the limit is {MAX_BITS}, or {MAX_BITS_WITH_BUDGET} with --max-queries."
         )
-    budget = RANDOM_PASSES * items
+    budget = RANDOM_PASSES * candidates
     if max_queries is not None:
         budget = check_range("max_queries", max_queries, 1, 2**MAX_BITS_WITH_BUDGET)
     if method == "exhaustive":
-        budget = min(budget, items)
+        budget = min(budget, candidates)
 
     rng = np.random.default_rng(seed)
     solutions: tuple[Solution, ...] = ()
@@ -62,7 +66,8 @@ def classical_search(
     with progress("Searching classically", budget) as advance:
         while spent < budget and not solutions:
             size = min(BATCH, budget - spent)
-            inputs = np.arange(spent, spent + size) if method == "exhaustive" else rng.integers(items, size=size)
+            ranks = np.arange(spent, spent + size) if method == "exhaustive" else rng.integers(candidates, size=size)
+            inputs = nth_candidates(problem.statement.variables, ranks)
             position = _first_solution(problem, inputs)
             if position is None:
                 spent += size

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from qiskit import QuantumCircuit
+
 from ..analysis.judging.judge_count import judge_count
 from ..analysis.judging.requests import CountRequest
 from ..analysis.results.family_results import CountResult
@@ -18,22 +20,26 @@ from .ladder import visible_rungs
 from .runner import Runner
 
 MAX_PRECISION = 22
+LEAST_PREPARED_PRECISION = 4  # a preparation's chance may be far below 1 / N
 EXTRA_COUNTING_QUBITS = 2  # phase estimation needs them to tell neighbouring small counts apart
 
 
 def count(
     problem: Problem,
     *,
+    preparation: QuantumCircuit | None = None,
     method: str = "likelihood",
     precision: int | None = None,
     backend: BackendLike = "auto",
     shots: int = 1024,
     seed: int | None = None,
 ) -> CountResult:
-    """Estimate the number of solutions, M = N sin^2(theta).
+    """Estimate the number of solutions, M = N sin^2(theta); or a preparation's chance of one, sin^2(theta).
 
     Args:
         problem: Whose solutions to count.
+        preparation: A circuit A on the search qubits. Then this is amplitude estimation (Brassard, Hoyer, Mosca
+            and Tapp, 2002), and the result has a ``probability`` but no number.
         method: ``"likelihood"`` fits sin^2((2k + 1) theta) to plain searches with k = 0, 1, 2, 4, ... (Suzuki
             and others, "Amplitude estimation without phase estimation", 2020). ``"phase"`` reads theta by phase
             estimation on G (Brassard, Hoyer and Tapp, "Quantum counting", 1998).
@@ -44,7 +50,7 @@ def count(
         seed: Makes a local run repeatable.
 
     Returns:
-        The likeliest number, with a 95% interval.
+        The likeliest value, with a 95% interval.
 
     Raises:
         InputError: An option is wrong, or the problem is too large for the backend.
@@ -59,24 +65,26 @@ def count(
     if method not in ("likelihood", "phase"):
         raise InputError(f"The counting methods are likelihood and phase, not {method!r}.")
     if precision is None:
-        precision = _default_precision(problem.num_search_qubits, method)
+        precision = _default_precision(problem.num_search_qubits, method, has_preparation=preparation is not None)
     precision = check_range("precision", precision, 1, MAX_PRECISION)
 
     experiments: Sequence[Experiment]
     if method == "phase":
-        experiments = [PhaseEstimation(problem, precision)]
+        experiments = [PhaseEstimation(problem, precision, preparation)]
         runner = Runner(backend, seed, experiments[0])
     else:
-        whole_ladder = Amplification(problem, 2**precision)
+        whole_ladder = Amplification(problem, 2**precision, preparation=preparation)
         runner = Runner(backend, seed, whole_ladder)
         experiments = visible_rungs(runner, whole_ladder, 2 ** (precision - 1), shots)
-    request = CountRequest(problem=problem, method=method, seed=runner.seed)
+    request = CountRequest(problem=problem, method=method, seed=runner.seed, has_preparation=preparation is not None)
     samples = runner.run(experiments, shots, request)
     return judge_count(request, samples, runner.backend.name)
 
 
-def _default_precision(bits: int, method: str) -> int:
+def _default_precision(bits: int, method: str, *, has_preparation: bool) -> int:
     precision = math.ceil(bits / 2)  # one solution has theta = 2^(-bits / 2)
+    if has_preparation:
+        precision = max(precision, LEAST_PREPARED_PRECISION)
     if method == "phase":
         precision += EXTRA_COUNTING_QUBITS
     return min(precision, MAX_PRECISION)

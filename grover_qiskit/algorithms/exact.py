@@ -20,14 +20,16 @@ from .grover import run_and_judge
 
 
 def exact_search(problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None) -> SearchResult:
-    start = Amplification(problem, 0, kickback=options.kickback, share=stated_share(problem, options.num_solutions))
-    return run_and_judge(with_matched_phases(start), options, backend, seed)
+    base = Amplification(
+        problem, iterations=0, kickback=options.kickback, share=stated_share(problem, options.num_solutions)
+    )
+    return run_and_judge(with_matched_phases(base), options, backend, seed)
 
 
-def with_matched_phases(start: Amplification) -> Amplification:
-    if start.share is None:
+def with_matched_phases(base: Amplification) -> Amplification:
+    if base.share is None:
         raise InputError(
             "The exact strategy needs the number of solutions. Give --num-solutions, or `grover count` first."
         )
-    iterations, phase = theory.matched_phase(start.share)
-    return replace(start, iterations=iterations, phases=((phase, phase),))
+    iterations, phase = theory.matched_phase(base.share)
+    return replace(base, iterations=iterations, phases=((phase, phase),))

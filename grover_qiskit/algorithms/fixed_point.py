@@ -28,14 +28,16 @@ def fixed_point_search(
     assert options.confidence is not None
     items = items_of(problem)
     floor = 1 if options.min_solutions is None else check_range("min_solutions", options.min_solutions, 1, items)
-    start = Amplification(problem, 0, kickback=options.kickback, share=stated_share(problem, options.num_solutions))
-    return run_and_judge(with_fixed_point_phases(start, floor / items, options.confidence), options, backend, seed)
+    base = Amplification(
+        problem, iterations=0, kickback=options.kickback, share=stated_share(problem, options.num_solutions)
+    )
+    return run_and_judge(with_fixed_point_phases(base, floor / items, options.confidence), options, backend, seed)
 
 
-def with_fixed_point_phases(start: Amplification, least_share: float, success: float) -> Amplification:
+def with_fixed_point_phases(base: Amplification, least_share: float, success: float) -> Amplification:
     iterations = theory.fixed_point_iterations(least_share, success)
     if iterations > MAX_PHASES:
         raise InputError(f"Fixed-point search would need {iterations:,} phases; the limit is {MAX_PHASES:,}.")
     if iterations == 0:
-        return start
-    return replace(start, iterations=iterations, phases=tuple(theory.fixed_point_phases(iterations, success)))
+        return base
+    return replace(base, iterations=iterations, phases=tuple(theory.fixed_point_phases(iterations, success)))

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from .. import theory
 from ..analysis.judging.judge_search import judge_search
-from ..analysis.judging.requests import SearchRequest
+from ..analysis.judging.requests import search_request
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
 from ..backends.registry import BackendLike
@@ -26,18 +26,18 @@ MAX_ITERATIONS = 10**12
 
 def grover_search(problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None) -> SearchResult:
     share = stated_share(problem, options.num_solutions)
-    start = Amplification(problem, 0, kickback=options.kickback, share=share)
+    base = Amplification(problem, iterations=0, kickback=options.kickback, share=share)
     if share is None and options.iterations is None:  # k depends on M, so several must be tried
-        return ladder_search(start, options, backend, seed)
-    return run_and_judge(with_iterations(start, options.iterations), options, backend, seed)
+        return ladder_search(base, options, backend, seed)
+    return run_and_judge(with_iterations(base, options.iterations), options, backend, seed)
 
 
-def with_iterations(start: Amplification, iterations: int | None) -> Amplification:
+def with_iterations(base: Amplification, iterations: int | None) -> Amplification:
     """Choose k: the user's, or the best for the stated share of solutions. A noisy device may adapt the latter."""
     if iterations is not None:
-        return replace(start, iterations=check_range("iterations", iterations, 0, MAX_ITERATIONS))
-    assert start.share is not None
-    return replace(start, iterations=theory.best_iterations(start.share), adaptable=True)
+        return replace(base, iterations=check_range("iterations", iterations, 0, MAX_ITERATIONS))
+    assert base.share is not None
+    return replace(base, iterations=theory.best_iterations(base.share), adaptable=True)
 
 
 def run_and_judge(
@@ -45,6 +45,6 @@ def run_and_judge(
 ) -> SearchResult:
     """Build the circuit and run it; then check every sampled string, and summarise."""
     runner = Runner(backend, seed, experiment)
-    request = SearchRequest(problem=experiment.problem, options=options, seed=runner.seed)
+    request = search_request(experiment, options, runner.seed)
     samples = runner.run([experiment], options.shots, request)  # the backend builds from experiment.program()
     return judge_search(request, samples, runner.backend.name)

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from .. import theory
 from ..analysis.judging.judge_search import judge_search
-from ..analysis.judging.requests import SearchRequest
+from ..analysis.judging.requests import search_request
 from ..analysis.judging.tallies import hits
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
@@ -28,7 +28,7 @@ COMMON = 0.4  # the same for rung 0: from near a half, the first iteration gains
 
 
 def ladder_search(
-    start: Amplification,
+    base: Amplification,
     options: SearchOptions,
     backend: BackendLike,
     seed: int | None,
@@ -36,25 +36,26 @@ def ladder_search(
     least_share: float | None = None,
 ) -> SearchResult:
     """Climb as far as the least share of solutions needs; by default, one solution."""
-    top = theory.first_peak(least_share or 1 / items_of(start.problem), start.phases[0])
-    runner = Runner(backend, seed, ladder_workload(start, top))
-    is_guaranteed = start.is_textbook and not runner.backend.is_noisy
+    top = theory.first_peak(least_share or 1 / items_of(base.problem), base.phases[0])
+    runner = Runner(backend, seed, ladder_workload(base, top))
+    is_guaranteed = base.is_textbook and not runner.backend.is_noisy
     miss = RUNG_MISS**options.shots if is_guaranteed else None
-    request = SearchRequest(problem=start.problem, options=options, seed=runner.seed, miss_probability=miss)
-    climb(runner, visible_rungs(runner, start, top, options.shots), options.shots, request)
+    rungs = visible_rungs(runner, base, top, options.shots)
+    request = replace(search_request(base, options, runner.seed), miss_probability=miss, rungs_planned=len(rungs))
+    climb(runner, rungs, options.shots, request)
     return judge_search(request, runner.samples, runner.backend.name)
 
 
-def ladder_workload(start: Amplification, top: int) -> Amplification:
+def ladder_workload(base: Amplification, top: int) -> Amplification:
     """Return an experiment as costly as the whole ladder, whose rungs add up to less than three times its top."""
-    return replace(start, iterations=3 * top + 1)
+    return replace(base, iterations=3 * top + 1)
 
 
-def visible_rungs(runner: Runner, start: Amplification, top: int, shots: int) -> list[Amplification]:
+def visible_rungs(runner: Runner, base: Amplification, top: int, shots: int) -> list[Amplification]:
     """Return the ladder up to top, without the rungs that noise would flatten. The first two always stay."""
     rungs = []
     for iterations in theory.ladder(top):
-        rung = replace(start, iterations=iterations)
+        rung = replace(base, iterations=iterations)
         fidelity = runner.backend.fidelity(rung) if iterations > 1 else None
         if fidelity is not None and not could_stand_out(fidelity, iterations, shots):
             break

@@ -57,6 +57,7 @@ def minimum(
 
     steps: list[int] = []  # inputs, each better than the last
     notes = []
+    is_finished = False
     try:
         found = random_inputs(runner.rng, bits, 1)
         if not anything.is_solution(found[0]):
@@ -64,6 +65,7 @@ def minimum(
         while found:
             steps.append(choose_best(found, key=partial(value_at, function)))
             found = find_solutions(runner, _better_than(function, steps[-1], maximize), allowed_miss)
+        is_finished = True
     except OverBudget as error:
         if not runner.samples:
             raise
@@ -78,7 +80,7 @@ def minimum(
         bits=format(steps[-1], f"0{bits}b") if steps else None,
         record=record_of(steps[-1]) if steps and record_of else None,
         maximize=maximize,
-        confidence=None if notes else confidence,
+        confidence=confidence if is_finished and not runner.backend.is_noisy else None,
         history=tuple(shown_value(function, index) for index in steps),
         num_search_qubits=bits,
         function=function.description,

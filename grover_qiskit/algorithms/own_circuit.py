@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from qiskit import QuantumCircuit
 
 from ..analysis.judging.judge_search import judge_search
@@ -10,8 +12,10 @@ from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
+from ..circuits.answer_bits import answer_bits
 from ..circuits.experiments import WholeCircuit
-from ..circuits.readout import answer_bits, measuring, with_plain_collapses
+from ..circuits.readout import measuring, with_plain_collapses
+from ..errors import InputError
 from ..files.writing import PathLike
 from ..problems.parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
 from ..problems.parsing.qubit_names import QubitChoice, listed, qubit_names
@@ -44,7 +48,8 @@ def run_circuit(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` is Aer.
         shots: How often to run it.
         search_qubits: The qubits that hold the answer, lowest bit first, by number or by register name. By
-            default they are the measured ones, else a register of the problem's size, else the first ones.
+            default they are the measured ones, else a register of the problem's size, else the first ones. In a
+            transpiled circuit, numbers count the device's qubits, and names are those from before.
         queries: The oracle calls in one shot. Without it nothing is claimed against a classical search, and
             the result's ``iterations``, ``oracle_queries`` and ``classical_probability`` are None.
         num_solutions: M, if you know it.
@@ -65,6 +70,8 @@ def run_circuit(
         >>> result.solutions[0].bits, result.verdict
         ('011', 'beats classical search')
     """
+    if not isinstance(circuit, QuantumCircuit | str | os.PathLike):
+        raise InputError(f"Expected a QuantumCircuit or the path of a file, not {type(circuit).__name__}.")
     stated_share(problem, num_solutions)
     options = SearchOptions(
         shots=check_shots(shots),

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TypedDict
 
 import numpy as np
 
 from ..analysis.judging.tallies import backend_notes, job_ids, total_queries
-from ..backends.interface import Request, Sample
+from ..backends.interface import Executable, Request, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
 from ..circuits.plan import Plan
@@ -32,7 +33,7 @@ class RunFields(TypedDict):
 
 class Runner:
     def __init__(self, backend: BackendLike, seed: int | None, workload: Experiment) -> None:
-        """Open the backend. ``workload`` is about as costly as all that will run, and decides ``auto``."""
+        """Open the backend. ``workload`` is never run: it costs about as much as all that will, for ``auto``."""
         self.seed = chosen_seed(seed)
         self.rng = np.random.default_rng(self.seed)
         self.backend = open_backend(backend, workload)
@@ -42,14 +43,17 @@ class Runner:
 
     def run(self, experiments: Sequence[Experiment], shots: int, request: Request) -> list[Sample]:
         """Run the experiments as one batch, which on IBM is one job."""
-        batch = [self.backend.prepare(experiment) for experiment in experiments]
+        return self.run_prepared([self.backend.prepare(experiment) for experiment in experiments], shots, request)
+
+    def run_prepared(self, batch: Sequence[Executable], shots: int, request: Request) -> list[Sample]:
         if shots > 1 and not self.backend.is_remote:  # a remote backend has checks of its own
             self._announce_noise([executable.plan for executable in batch], shots)
         samples = self.backend.run(batch, shots=shots, rng=self.rng, request=request)
+        samples = [replace(sample, is_noisy=self.backend.is_noisy) for sample in samples]
         self.samples += samples
         return samples
 
-    def expect(self, workload: Experiment) -> None:
+    def choose_backend_again(self, workload: Experiment) -> None:
         """Let ``auto`` choose again for a new oracle. Once it has left Aer, it stays away."""
         if self._is_automatic and self.backend.name == "aer":
             self.backend = open_backend("auto", workload)

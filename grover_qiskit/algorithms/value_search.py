@@ -21,16 +21,16 @@ def any_allowed_input(function: Function) -> Problem:
 
 
 def workload_of(problem: Problem) -> Amplification:
-    return bbht_workload(Amplification(problem, 0), searches=TYPICAL_SEARCHES)
+    return bbht_workload(Amplification(problem, iterations=0), searches=TYPICAL_SEARCHES)
 
 
 def find_solutions(runner: Runner, problem: Problem, allowed_miss: float) -> list[int]:
     """Return the solutions that one BBHT search turns up. If there are any, it misses with at most that chance."""
-    runner.expect(workload_of(problem))
+    runner.choose_backend_again(workload_of(problem))
     rounds, _ = draw_rounds(items_of(problem), allowed_miss, None, runner.rng)
     options = SearchOptions(strategy="bbht", shots=1)
     request = SearchRequest(problem=problem, options=options, seed=runner.seed, is_last=False)
-    samples = run_until_found(runner, Amplification(problem, 0), rounds, request)
+    samples = run_until_found(runner, Amplification(problem, iterations=0), rounds, request)
     return [int(bits, 2) for bits in tally(problem, samples)]
 
 

@@ -96,6 +96,7 @@ def _is_thin(experiment: Experiment) -> bool:
 class AerBackend(Backend):
     name: str = "aer"
     is_noisy = False
+    runs_branches = True
 
     def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, WholeCircuit):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment
@@ -24,9 +26,11 @@ class FittedBackend(Backend):
             self._prepared[key] = self._fit(experiment)
         return self._prepared[key]
 
-    def fidelity(self, experiment: Amplification) -> float:
-        return self.fitter.fidelity(experiment)
+    def fidelity(self, experiment: Amplification) -> float | None:
+        return self.fitter.fidelity(experiment) if self.fitter.calibration.has_errors else None
 
     def _fit(self, experiment: Experiment) -> Executable:
         circuit, plan = self.fitter.fit(experiment)
+        if not self.fitter.calibration.has_errors:  # a bare coupling map predicts nothing
+            plan = replace(plan, predicted=None, fidelity=None)
         return Executable(experiment, plan, circuit)

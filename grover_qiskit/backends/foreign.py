@@ -9,6 +9,8 @@ import numpy as np
 from qiskit import transpile
 from qiskit.exceptions import QiskitError
 from qiskit.providers import BackendV2
+from qiskit.providers.basic_provider import BasicSimulator
+from qiskit_aer import AerSimulator
 
 from ..circuits.experiments import Experiment, WholeCircuit
 from ..errors import BackendError, InputError
@@ -18,12 +20,15 @@ from .aer import plain_executable, simulator_executable
 from .fitted import FittedBackend
 from .interface import Backend, Executable, Request, Sample
 
+EXACT_METHODS = (None, "automatic", "statevector", "density_matrix")  # the others may truncate the state
+
 
 class ForeignDevice(FittedBackend):
-    """One with a coupling map: it gets the device compiler."""
+    """One whose target lists couplers: it gets the device compiler."""
 
     def __init__(self, backend: BackendV2) -> None:
         super().__init__(backend.name, backend.target)
+        self.is_noisy = _is_noisy(backend)
         self.backend = backend
 
     def run(
@@ -35,10 +40,10 @@ class ForeignDevice(FittedBackend):
 class ForeignSimulator(Backend):
     """One without: Qiskit's transpiler is all that it needs."""
 
-    is_noisy = False
-
     def __init__(self, backend: BackendV2) -> None:
         self.name = backend.name
+        self.is_noisy = _is_noisy(backend)
+        self.runs_branches = "if_else" in backend.operation_names
         self.backend = backend
 
     def prepare(self, experiment: Experiment) -> Executable:
@@ -59,6 +64,17 @@ class ForeignSimulator(Backend):
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:
         return [_run_on(self.backend, executable, shots, rng) for executable in batch]
+
+
+def _is_noisy(backend: BackendV2) -> bool:
+    """Take the backend's word, if it has an ``is_noisy`` attribute. Otherwise only two are known to be exact."""
+    declared = getattr(backend, "is_noisy", None)
+    if isinstance(declared, bool):
+        return declared
+    if type(backend) is AerSimulator:
+        model = backend.options.noise_model
+        return (model is not None and not model.is_ideal()) or backend.options.method not in EXACT_METHODS
+    return type(backend) is not BasicSimulator
 
 
 def _run_on(backend: BackendV2, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:

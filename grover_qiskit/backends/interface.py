@@ -40,6 +40,7 @@ class Sample:
     counts: dict[str, int]
     clean_counts: dict[str, int] | None = None  # the shots whose work qubits all read 0, where they were read
     job_id: str | None = None
+    is_noisy: bool = True  # unless its backend declares otherwise
 
     @property
     def shots(self) -> int:
@@ -80,7 +81,8 @@ class Request:
 
 class Backend(ABC):
     name: str
-    is_noisy: bool = True
+    is_noisy: bool = True  # False is a promise: only then is a confidence or a chance of missing claimed
+    runs_branches: bool = False  # gates may depend on an earlier measurement
     is_remote: bool = False  # a batch costs a place in a queue, so send everything at once
 
     @abstractmethod

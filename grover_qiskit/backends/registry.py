@@ -46,7 +46,8 @@ def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
         raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
     if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):
         return SnapshotBackend(backend.name, backend.target)
-    return ForeignDevice(backend) if backend.coupling_map else ForeignSimulator(backend)
+    has_couplers = any(qubits and len(qubits) == 2 for qubits in backend.target.qargs or ())
+    return ForeignDevice(backend) if has_couplers else ForeignSimulator(backend)
 
 
 def is_ibm(backend: BackendLike) -> bool:

@@ -16,6 +16,7 @@ from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, W
 from ..circuits.plan import noiseless_plan
 from ..circuits.steps import preparation_gates
 from ..errors import InputError
+from ..gates.gate import Gate
 from ..gates.statevector import statevector
 from .interface import Backend, Executable, Request, Sample
 from .marking import marking_of
@@ -32,10 +33,10 @@ def check_size(bits: int) -> None:
         )
 
 
-def start_probabilities(preparation: QuantumCircuit, bits: int) -> np.ndarray:
+def start_probabilities(preparation: Sequence[Gate], bits: int) -> np.ndarray:
     if bits > MAX_PREPARED_BITS:
         raise InputError(f"A preparation can be simulated on at most {MAX_PREPARED_BITS} qubits, not {bits}.")
-    return abs(statevector(preparation_gates(preparation, bits), bits)) ** 2
+    return abs(statevector(preparation, bits)) ** 2
 
 
 class SubspaceBackend(Backend):
@@ -58,7 +59,7 @@ class SubspaceBackend(Backend):
         for executable in batch:
             experiment = executable.experiment
             if isinstance(experiment, PhaseEstimation):
-                drawn = _estimate_phase(experiment, shots, rng)
+                drawn = self._estimate_phase(experiment, shots, rng)
                 width = experiment.precision
             else:
                 assert isinstance(experiment, Amplification)
@@ -74,9 +75,7 @@ class SubspaceBackend(Backend):
             success = experiment.success(share) if 0 < share < 1 else share
             hits = int(rng.binomial(shots, success))
             return marking.draw(True, hits, rng) | marking.draw(False, shots - hits, rng)
-        if self._start is None or self._start[0] is not experiment.preparation:
-            self._start = (experiment.preparation, start_probabilities(experiment.preparation, marking.bits))
-        start = self._start[1]
+        start = self._start_of(experiment.preparation, marking.bits)
         mask = marking.mask()
         good = float(start[mask].sum())
         bad = float(start[~mask].sum())
@@ -87,12 +86,18 @@ class SubspaceBackend(Backend):
         weights = start * np.where(mask, good_factor, bad_factor)
         return _tally(weights, shots, rng)
 
+    def _estimate_phase(self, experiment: PhaseEstimation, shots: int, rng: np.random.Generator) -> dict[int, int]:
+        marking = marking_of(experiment.problem)
+        share = marking.total / 2**marking.bits
+        if experiment.preparation is not None:
+            share = min(1.0, float(self._start_of(experiment.preparation, marking.bits)[marking.mask()].sum()))
+        readings = np.arange(2**experiment.precision)
+        return _tally(theory.phase_reading_probability(theory.angle(share), readings, experiment.precision), shots, rng)
 
-def _estimate_phase(experiment: PhaseEstimation, shots: int, rng: np.random.Generator) -> dict[int, int]:
-    marking = marking_of(experiment.problem)
-    theta = theory.angle(marking.total / 2**marking.bits)
-    readings = np.arange(2**experiment.precision)
-    return _tally(theory.phase_reading_probability(theta, readings, experiment.precision), shots, rng)
+    def _start_of(self, preparation: QuantumCircuit, bits: int) -> np.ndarray:
+        if self._start is None or self._start[0] is not preparation:
+            self._start = (preparation, start_probabilities(preparation_gates(preparation, bits), bits))
+        return self._start[1]
 
 
 def _tally(weights: np.ndarray, shots: int, rng: np.random.Generator) -> dict[int, int]:

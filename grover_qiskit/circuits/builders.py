@@ -170,14 +170,14 @@ def grover_circuit(
 
     Args:
         problem: The predicate f.
-        iterations: k. For marked strings it defaults to the best one.
+        iterations: k. For marked strings it defaults to the best one for these phases.
         kickback: As in ``grover_operator``.
         preparation: As in ``grover_operator``.
         phases: As in ``grover_operator``.
         measure: End by measuring the search qubits.
 
     Returns:
-        The circuit that ``search`` runs on Aer, with each oracle call and diffusion drawn as a box.
+        The circuit that ``search`` runs on Aer, given the same ``kickback``, with each Z_f and D as a box.
 
     Raises:
         InputError: ``iterations`` is missing although the number of solutions is unknown.
@@ -189,7 +189,7 @@ def grover_circuit(
     if iterations is None:
         if problem.num_solutions is None or preparation is not None:
             raise InputError("Give iterations: the best number depends on the share of solutions, not known here.")
-        iterations = theory.best_iterations(problem.num_solutions / items_of(problem))
+        iterations = theory.first_peak(problem.num_solutions / items_of(problem), (phases[0], phases[1]))
     check_range("iterations", iterations, 0, MAX_DRAWN_ITERATIONS)
     search = Amplification(problem, iterations, phases=(phases,), preparation=preparation, kickback=kickback).program()
     if not measure:

@@ -31,6 +31,7 @@ def deferred(circuit: QuantumCircuit) -> Program:
             unitary = _gates_of(steps, circuit)
             for qubit in sorted({qubit for gate in unitary for qubit in gate.qubits}):
                 if wires[qubit] in measured:
+                    # The old wire keeps the outcome, and being entangled with it acts as the measurement did.
                     copy = next(fresh)
                     gates.append(Gate("x", (wires[qubit], copy)))
                     wires[qubit] = copy

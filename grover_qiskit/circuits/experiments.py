@@ -37,6 +37,10 @@ class Amplification:
     guess: float | None = None  # a uniform guess's chance, where a preparation makes that differ
     adaptable: bool = False  # a device may run fewer steps and partial diffusers, if that succeeds more often
 
+    def __post_init__(self) -> None:
+        if self.iterations % len(self.phases):
+            raise ValueError(f"{self.iterations} steps cannot go through {len(self.phases)} pairs of phases.")
+
     def program(self, oracle: Oracle | None = None) -> Program:
         """Return the search's gates. ``grover_circuit`` draws this program, and Aer runs it."""
         oracle = oracle or oracle_of(self.problem)
@@ -94,10 +98,11 @@ def _first_two_sizes(problem: Problem, phases: theory.Phases, kickback: bool) ->
 
 @dataclass(frozen=True, eq=False)
 class PhaseEstimation:
-    """Phase estimation on G = D Z_f: counting qubit j controls 2^j iterations."""
+    """Phase estimation on G = D Z_f, or on Q for a preparation: counting qubit j controls 2^j iterations."""
 
     problem: Problem
     precision: int
+    preparation: QuantumCircuit | None = None
 
     @property
     def iterations(self) -> int:
@@ -105,13 +110,13 @@ class PhaseEstimation:
 
     @property
     def has_users_gates(self) -> bool:
-        return isinstance(self.problem.statement.logic, OwnOracle)
+        return self.preparation is not None or isinstance(self.problem.statement.logic, OwnOracle)
 
     def program(self, oracle: Oracle | None = None) -> Program:
         oracle = oracle or oracle_of(self.problem)
         bits = self.problem.num_search_qubits
         counting = range(oracle.width, oracle.width + self.precision)
-        start = preparation_gates(None, bits)
+        start = preparation_gates(self.preparation, bits)
         blocks = [unnamed([*start, *on_each("h", counting)])]
         for power, control in enumerate(counting):
             step = [

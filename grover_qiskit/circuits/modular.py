@@ -18,16 +18,18 @@ from .program import REGISTER
 
 
 def _add(constant: int, register: Sequence[int], controls: Sequence[int] = ()) -> list[Gate]:
-    """Add a constant modulo 2^n, as a few steps of plus or minus a power of two."""
+    """Add a constant modulo 2^n, as a few steps of plus or minus a power of two: 7 is 8 - 1."""
     gates: list[Gate] = []
+    remaining = constant
     for low in range(len(register)):
-        if constant >> low & 1:
-            increment = [
-                Gate("x", (*controls, *register[low : top + 1])) for top in reversed(range(low, len(register)))
-            ]
-            is_run = constant >> low & 3 == 3  # a run of ones is cheaper as one subtraction and one addition
-            gates += inverse(increment) if is_run else increment
-            constant += 1 << low if is_run else -(1 << low)
+        increment = [Gate("x", (*controls, *register[low : top + 1])) for top in reversed(range(low, len(register)))]
+        next_two_bits = (remaining >> low) % 4
+        if next_two_bits == 0b01:
+            gates += increment
+            remaining -= 2**low
+        elif next_two_bits == 0b11:
+            gates += inverse(increment)
+            remaining += 2**low
     return gates
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..gates.cost import CircuitSize
+from ..problems.problem import items_of
 from .experiments import Amplification, Experiment
 
 
@@ -15,17 +16,27 @@ class Plan:
     iterations: int
     size: CircuitSize
     ideal: float | None = None  # success without noise, where the share of solutions is known
-    guess: float | None = None
+    guess: float | None = None  # the success of a random bit string, which is what noise leads to
     predicted: float | None = None
     fidelity: float | None = None  # the predicted share of shots that noise leaves alone
     schedule: str | None = None  # what was chosen for the device, and why
     qubits: tuple[int, ...] = ()  # on the device: those read for the answer, then the work qubits
     readout_errors: tuple[float, ...] = ()
     seconds: float | None = None
+    guess_in_range: float | None = None  # the success of a guess that avoids the padding
 
 
 def noiseless_plan(experiment: Experiment, size: CircuitSize) -> Plan:
+    plan = Plan(experiment.iterations, size)
     if not isinstance(experiment, Amplification) or experiment.share is None:
-        return Plan(experiment.iterations, size)
-    guess = experiment.share if experiment.guess is None else experiment.guess
-    return Plan(experiment.iterations, size, ideal=experiment.success(experiment.share), guess=guess)
+        return plan
+    return replace(with_guesses(plan, experiment), ideal=experiment.success(experiment.share))
+
+
+def with_guesses(plan: Plan, experiment: Amplification) -> Plan:
+    """Add what guessing gives, as far as the user's statement says."""
+    guess = experiment.share if experiment.preparation is None else experiment.guess
+    if guess is None:
+        return plan
+    problem = experiment.problem
+    return replace(plan, guess=guess, guess_in_range=min(1.0, guess * (items_of(problem) / problem.num_candidates)))

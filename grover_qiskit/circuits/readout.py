@@ -1,61 +1,18 @@
-"""Finding where a user's whole circuit leaves its answer, and measuring just that."""
+"""Rewriting a user's whole circuit so that it measures its answer, and nothing else, at its end."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Clbit, Operation, Qubit
 from qiskit.circuit import Gate as QiskitGate
 
 from ..errors import InputError
 from ..gates.from_qiskit import MAX_NESTING, read_gates
 from ..gates.gate import relabelled
-from ..messages import plural
-from ..problems.parsing.qubit_names import QubitChoice, chosen_qubits
+from .answer_bits import Bits
 from .program import REGISTER, Program, unnamed
-
-Bits = Sequence[Qubit] | Sequence[Clbit]
-
-
-def answer_bits(circuit: QuantumCircuit, num_bits: int, choice: QubitChoice | None) -> Bits:
-    """Return the bits that spell an input, lowest first: the chosen ones, the measured ones, or the first qubits."""
-    if choice is not None:
-        qubits = chosen_qubits(circuit, choice)
-        if len(qubits) != num_bits:
-            raise InputError(
-                f"The problem has {plural(num_bits, 'search bit')}, but {len(qubits)} search qubits are named."
-            )
-        return [circuit.qubits[qubit] for qubit in qubits]
-    if circuit.num_qubits < num_bits:
-        raise InputError(
-            f"The problem has {num_bits} search bits, and the circuit only {plural(circuit.num_qubits, 'qubit')}."
-        )
-
-    written = {step.clbits[0] for step in circuit.data if step.name == "measure"}
-    if len(written) == num_bits:
-        return [bit for bit in circuit.clbits if bit in written]
-    registers = [register for register in circuit.cregs if len(register) == num_bits and written.issuperset(register)]
-    if len(registers) == 1 or (registers and registers[0].name == REGISTER):
-        return list(registers[0])
-
-    # Nothing is measured, or everything is. Transpiling may have moved the qubits.
-    numbers = circuit.layout.final_index_layout() if circuit.layout else range(circuit.num_qubits)
-    qubits_in_order = [circuit.qubits[number] for number in numbers]
-    measured = {step.qubits[0] for step in circuit.data if step.name == "measure"}
-    if len(qubits_in_order) < num_bits or registers or (measured and not measured.issuperset(qubits_in_order)):
-        raise InputError(
-            f"The problem has {plural(num_bits, 'search bit')}, and the circuit measures {len(written)}. "
-            "Say which qubits hold the answer with --search-qubits (in Python, search_qubits=)."
-        )
-    fitting = [
-        register
-        for register in circuit.qregs
-        if len(register) == num_bits and not isinstance(register, AncillaRegister)
-    ]
-    if fitting and not circuit.layout:
-        return list(fitting[0])
-    return qubits_in_order[:num_bits]
 
 
 def with_plain_collapses(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -74,7 +31,7 @@ def _may_hide_a_collapse(operation: Operation) -> bool:
 
 def measuring(circuit: QuantumCircuit, answer: Bits) -> QuantumCircuit:
     """Return the circuit with the answer as its first classical register, and no other measurement at its end."""
-    body, final = _split_off_final_measurements(circuit)
+    body, final = _split_off_final_measurements(_essential(circuit))
     sources = [final.get(bit, bit) for bit in answer]  # each a qubit, or a classical bit that is written midway
     if len(set(sources)) < len(sources):
         raise InputError("The circuit measures one qubit into two bits of the answer. Give --search-qubits.")
@@ -87,25 +44,32 @@ def measuring(circuit: QuantumCircuit, answer: Bits) -> QuantumCircuit:
     return Program([unnamed(relabelled(gates, numbers))], len(searched), measured=range(len(searched))).circuit()
 
 
+def _essential(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Leave out what cannot change the counts: barriers, Aer's snapshots, and resets of qubits that are still 0."""
+    kept = circuit.copy_empty_like()
+    touched: set[Qubit] = set()
+    for step in circuit.data:
+        is_opening_reset = step.name == "reset" and step.qubits[0] not in touched
+        if not (is_opening_reset or step.name == "delay" or step.is_directive()):
+            touched.update(step.qubits)
+            kept.append(step, copy=False)
+    return kept
+
+
 def _split_off_final_measurements(circuit: QuantumCircuit) -> tuple[QuantumCircuit, dict[Clbit, Qubit]]:
-    """Return the circuit without them, its barriers and its opening resets; and the qubit read into each bit."""
+    """Return the circuit without them, and the qubit that each read into a classical bit."""
     final: dict[Clbit, Qubit] = {}
     used_later: set[Qubit | Clbit] = set()
     kept = []
     for step in reversed(circuit.data):
-        if step.name in ("barrier", "delay"):
-            continue
         if step.name == "measure" and used_later.isdisjoint([*step.qubits, *step.clbits]):
             final.setdefault(step.clbits[0], step.qubits[0])
         else:
             used_later.update(step.qubits, step.clbits)
             kept.append(step)
     body = circuit.copy_empty_like()
-    touched: set[Qubit] = set()
     for step in reversed(kept):
-        if step.name != "reset" or step.qubits[0] in touched:
-            touched.update(step.qubits)
-            body.append(step, copy=False)
+        body.append(step, copy=False)
     return body, final
 
 

@@ -1,4 +1,8 @@
-"""The textbook's steps, as gates. What the builders draw and what the backends run are both made of these."""
+"""The textbook's steps, as gates. What the builders draw and what the backends run are both made of these.
+
+A gate acts on its last qubit, controlled on the others: ``Gate("x", (a, b))`` is a CNOT. ``Gate("p", qubits, angle)``
+gives a phase to the state where those qubits are all 1, so on no qubits it is a global phase.
+"""
 
 from __future__ import annotations
 

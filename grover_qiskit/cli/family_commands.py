@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import grover_qiskit as gq
@@ -19,12 +20,20 @@ def count(
     output: Output,
     method: Annotated[str, option("likelihood, or phase for phase estimation.", metavar="NAME")] = "likelihood",
     precision: Annotated[int | None, option("Counting qubits; each one halves the interval.", metavar="T")] = None,
+    preparation: Annotated[
+        Path | None, option("Estimate this circuit's chance of a solution instead.", metavar="FILE")
+    ] = None,
     backend: BackendName = "auto",
     shots: Shots = 1024,
     seed: Seed = None,
 ) -> int:
     """Estimate the number of solutions, with an interval."""
-    call = partial(gq.count, problem.build(), method=method, precision=precision, shots=shots, seed=seed)
+    from ..problems.parsing.circuit_files import read_circuit
+
+    start = None if preparation is None else read_circuit(preparation)
+    call = partial(
+        gq.count, problem.build(), preparation=start, method=method, precision=precision, shots=shots, seed=seed
+    )
     return output.deliver(hardware.call(call, backend))
 
 

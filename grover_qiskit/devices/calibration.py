@@ -36,6 +36,12 @@ class Calibration:
         return [(int(a), int(b)) for a, b in np.argwhere(np.isfinite(self.edge_error))]
 
     @cached_property
+    def has_errors(self) -> bool:
+        """Whether the target lists any, or is only a coupling map."""
+        on_couplers = self.edge_error[np.isfinite(self.edge_error)]
+        return bool(on_couplers.any() or self.pulse_error.any() or self.readout_error.any())
+
+    @cached_property
     def connected(self) -> int:
         """The most qubits that one circuit can use."""
         return max(map(len, rx.connected_components(_graph(np.isfinite(self.edge_error)))))

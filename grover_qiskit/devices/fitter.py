@@ -9,7 +9,7 @@ from qiskit.transpiler import Target
 
 from ..circuits.deferral import deferred
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
-from ..circuits.plan import Plan
+from ..circuits.plan import Plan, with_guesses
 from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..messages import plural
@@ -78,11 +78,12 @@ class Fitter:
         plan = replace(plan, schedule=f"{steps}, using {chosen.draft.method}" if count else steps)
         if experiment.share is None:
             return plan
-        guess = experiment.share if experiment.guess is None else experiment.guess
+        plan = with_guesses(plan, experiment)
+        guess = experiment.share if plan.guess is None else plan.guess
         ideal = replace(experiment, iterations=count).success(experiment.share)
         if chosen.draft.diffusers or count != experiment.iterations:
             textbook = self._candidates_for(experiment).at(experiment.iterations, thorough=False)
             predicted = textbook.success(experiment.success(experiment.share), guess)
             reason = f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
-        return replace(plan, ideal=chosen.draft.ideal or ideal, guess=guess, predicted=chosen.success(ideal, guess))
+        return replace(plan, ideal=chosen.draft.ideal or ideal, predicted=chosen.success(ideal, guess))

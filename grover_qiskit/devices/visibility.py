@@ -42,7 +42,8 @@ def forecast(plans: list[Plan]) -> str:
     known = [plan for plan in plans if plan.predicted is not None]
     if known:
         best = max(known, key=lambda plan: plan.predicted or 0.0)
-        return f"predicted success {best.predicted:.3g}, against {best.guess:.3g} for guessing"
+        against = "" if best.guess_in_range is None else f", against {best.guess_in_range:.3g} for guessing"
+        return f"predicted success {best.predicted:.3g}{against}"
     kept = [plan.fidelity for plan in plans if plan.fidelity is not None and plan.iterations] or [1.0]
     span = f"{max(kept):.0%}" if len(set(kept)) == 1 else f"{max(kept):.0%} down to {min(kept):.0%}"
     return f"noise is predicted to spare {span} of the shots"

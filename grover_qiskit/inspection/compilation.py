@@ -49,7 +49,7 @@ def compile_search(
         size=plan.size,
         predicted_probability=plan.ideal if plan.predicted is None else plan.predicted,
         ideal_probability=plan.ideal,
-        guess_probability=plan.guess,
+        guess_probability=plan.guess_in_range,
         num_solutions=num_solutions or problem.num_solutions,
         schedule=plan.schedule,
         device_qubits=plan.qubits,
@@ -61,4 +61,4 @@ def planned_search(
     problem: Problem, iterations: int | None, num_solutions: int | None, *, kickback: bool = False
 ) -> Amplification:
     share = stated_share(problem, num_solutions) or 1 / items_of(problem)
-    return with_iterations(Amplification(problem, 0, kickback=kickback, share=share), iterations)
+    return with_iterations(Amplification(problem, iterations=0, kickback=kickback, share=share), iterations)

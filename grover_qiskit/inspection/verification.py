@@ -63,6 +63,7 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
         inputs_checked=checked,
         counterexample=format(fault.index, f"0{bits}b") if fault else None,
         fault=fault.what if fault else None,
+        has_predicate=not isinstance(problem.statement.logic, OwnOracle),
         problem=problem_record(problem),
     )
 

@@ -7,11 +7,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
 from ..logic.concrete import Flag, Integer
 from ..logic.network import Network
 from ..logic.words import Word, check_width, flag
 from ..messages import shorten
+from ..randomness import random_inputs
 from ..validation import check_range
 
 MAX_SEARCH_BITS = 1000
@@ -124,6 +127,27 @@ def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, W
         else:
             words[variable.name] = Word(network, bits, 0, span)
     return network, words, network.all_of(in_range)
+
+
+def random_candidates(variables: Sequence[Variable], rng: np.random.Generator, count: int) -> list[int]:
+    """Draw inputs uniformly among those within the variables' ranges."""
+    inputs = [0] * count
+    for variable, first in _placed(variables):
+        offsets: list[int] = []
+        while len(offsets) < count:
+            drawn = random_inputs(rng, variable.width, count - len(offsets))
+            offsets += [offset for offset in drawn if offset < variable.num_values]
+        inputs = [index | offset << first for index, offset in zip(inputs, offsets)]
+    return inputs
+
+
+def nth_candidates(variables: Sequence[Variable], ranks: np.ndarray) -> np.ndarray:
+    """Return the inputs at these places in the rising list of those within the variables' ranges."""
+    inputs = np.zeros_like(ranks)
+    for variable, first in _placed(variables):
+        ranks, offsets = np.divmod(ranks, variable.num_values)
+        inputs |= offsets << first
+    return inputs
 
 
 def natural_order(name: str) -> list[Any]:

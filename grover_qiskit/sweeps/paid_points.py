@@ -74,4 +74,4 @@ def _experiment(task: PointTask) -> Amplification:
     share = stated_share(problem, task.num_solutions)
     if share is None and task.iterations is None:
         raise InputError("On hardware a sweep needs --iterations or --num-solutions: one circuit for each point.")
-    return with_iterations(Amplification(problem, 0, share=share), task.iterations)
+    return with_iterations(Amplification(problem, iterations=0, share=share), task.iterations)

@@ -26,7 +26,7 @@ from ..progress import progress
 from ..randomness import chosen_seed, random_inputs
 from ..validation import check_kind, check_range
 from .paid_points import on_hardware
-from .points import PointTask, compute
+from .points import PointTask, compute, upgraded
 from .sweep_file import open_sweep_file
 from .workers import on_cluster
 
@@ -98,6 +98,9 @@ def sweep(
         for name, problem, count in product(backends, stored, counts):
             task = PointTask(problem, name, count, shots, num_solutions, seed)
             tasks[task.key] = task
+        if sweep_file:
+            done |= {key: upgraded(done[key], task) for key, task in tasks.items() if key in done}
+            sweep_file.rewrite(done)
         missing = [task for key, task in tasks.items() if key not in done]
         with progress("Sweeping", len(missing)) as advance:
             for point in _compute(missing, backends, workers, scheduler):

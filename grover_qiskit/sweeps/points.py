@@ -8,25 +8,28 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
+from .. import theory
 from ..algorithms import runner
 from ..algorithms.search import search
+from ..analysis.judging.baselines import baseline_rng, guessing_rate
 from ..analysis.judging.judge_search import judge_search
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
 from ..analysis.results.sweep_result import SweepPoint
+from ..analysis.statistics.intervals import proportion_interval
 from ..backends.interface import Backend, Sample
 from ..backends.registry import BackendLike
 from ..backends.snapshot import open_snapshot
 from ..errors import GroverWarning
-from ..problems.problem import Problem
+from ..problems.problem import Problem, items_of, stated_share
 from ..problems.storage import load_problem
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -98,11 +101,7 @@ def from_sample(task: PointTask, sample: Sample, backend: str) -> SweepPoint:
 
 
 def _point(task: PointTask, result: SearchResult) -> SweepPoint:
-    def rounded(value: float | None) -> Any:
-        return None if value is None else float(f"{value:.8g}")
-
     assert result.iterations is not None
-    guess = result.guess_probability  # the row has it over all bit strings, which is the success at k = 0
     return SweepPoint(
         format=FORMAT,
         backend=result.backend,
@@ -112,13 +111,35 @@ def _point(task: PointTask, result: SearchResult) -> SweepPoint:
         shots=result.shots,
         seed=task.seed,
         hits=round(result.success_probability * result.shots),
-        success=rounded(result.success_probability),
-        low=rounded(result.success_interval[0]),
-        high=rounded(result.success_interval[1]),
-        ideal=rounded(result.ideal_probability),
-        predicted=rounded(result.predicted_probability),
-        guess=rounded(guess and guess * result.num_candidates / 2**result.num_search_qubits),
+        success=_rounded(result.success_probability),
+        low=_rounded(result.success_interval[0]),
+        high=_rounded(result.success_interval[1]),
+        ideal=_rounded(result.ideal_probability),
+        predicted=_rounded(result.predicted_probability),
+        guess=_rounded(result.guess_probability),
         two_qubit_gates=result.circuit.two_qubit_gates,
         job_id=next(iter(result.job_ids), None),
         key=task.key,
     )
+
+
+def _rounded(value: float | None) -> Any:
+    return None if value is None else float(f"{value:.8g}")
+
+
+def upgraded(point: SweepPoint, task: PointTask) -> SweepPoint:
+    """Restate a row of format 1 from its hits. If it would read the same today, it is returned as it is.
+
+    Format 1 counted the padding in ``guess``, which it estimated from the samples, and its interval did not allow
+    for few hits or for a ladder's best rung.
+    """
+    if point.format == FORMAT:
+        return point
+    problem = problem_of(task.problem)
+    rungs = 1
+    if task.iterations is None and stated_share(problem, task.num_solutions) is None:
+        rungs = len(theory.ladder(theory.best_iterations(1 / items_of(problem))))
+    low, high = proportion_interval(point.hits, point.shots, choices=rungs)
+    guess = point.guess and guessing_rate(problem, point.backend, baseline_rng(task.own_seed)).highest
+    restated = replace(point, low=_rounded(low), high=_rounded(high), guess=_rounded(guess))
+    return point if restated == point else replace(restated, format=FORMAT)

@@ -7,7 +7,7 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import astuple, fields
 from pathlib import Path
@@ -41,9 +41,13 @@ class SweepFile:
         text = read_text(path) if path.exists() else ""
         if not header.startswith(text.strip()):
             self._load(text)
-        whole = header + "".join(_line(astuple(point)) for point in self.points.values())
-        if not path.exists() or path.read_bytes() != whole.encode():
-            write_atomically(path, whole)  # drops a torn last row, and undoes a spreadsheet's dialect
+
+    def rewrite(self, points: Mapping[str, SweepPoint]) -> None:
+        """Make the file hold just these points. That also drops a torn last row, and undoes a spreadsheet's dialect."""
+        self.points = dict(points)
+        whole = _line(COLUMNS) + "".join(_line(astuple(point)) for point in points.values())
+        if not self.path.exists() or self.path.read_bytes() != whole.encode():
+            write_atomically(self.path, whole)
 
     @property
     def seed(self) -> int:
@@ -57,7 +61,7 @@ class SweepFile:
 
     def _load(self, text: str) -> None:
         body, _, last = text.rpartition("\n")
-        is_torn = f"{FORMAT},".startswith(last[:2]) and not re.search(r"k[0-9a-f]{16}\W*$", last)  # the key comes last
+        is_torn = re.match(r"\d,|\d?$", last) and not re.search(r"k[0-9a-f]{16}\W*$", last)  # the key comes last
         text = body + "\n" if is_torn else text
         if text.strip() == ",".join(COLUMNS):
             return

@@ -1,10 +1,13 @@
 from itertools import product
 from math import gcd
 
+import numpy as np
 import pytest
+from qiskit import transpile
+from qiskit_aer import AerSimulator
 
 from grover_qiskit import Function, InputError, hsp
-from grover_qiskit.circuits.modular import power_oracle
+from grover_qiskit.circuits.modular import order_circuit, power_oracle
 from grover_qiskit.gates import bitslice
 from grover_qiskit.gates.from_qiskit import read_gates
 from grover_qiskit.logic import lookup
@@ -106,3 +109,15 @@ def test_easy_numbers_are_classical_and_say_so(number, factors):
 def test_refusals(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+@pytest.mark.parametrize("recycle", [True, False])
+def test_the_distribution_of_order_findings_readings(recycle):
+    """2 has order 3 modulo 7, which does not divide 64, so the peaks have tails that depend on every phase."""
+    powers = np.array([pow(2, x, 7) for x in range(64)])
+    expected = sum(abs(np.fft.fft(powers == value) / 64) ** 2 for value in set(powers))
+    simulator = AerSimulator(shot_branching_enable=True, method="statevector")
+    circuit = transpile(order_circuit(2, 7, recycle=recycle), simulator, optimization_level=0)
+    counts = simulator.run(circuit, shots=1500, seed_simulator=1).result().get_counts()
+    seen = np.array([counts.get(format(reading, "06b"), 0) for reading in range(64)]) / 1500
+    assert abs(seen - expected).sum() / 2 < 0.06

@@ -80,6 +80,22 @@ def transpiled():
     return transpile(unmeasured(), snapshot("fake_fez"), initial_layout=[9, 8])
 
 
+def transpiled_with_the_data_second():
+    return transpile(all_measured_with_the_data_second(), snapshot("fake_fez"), initial_layout=[3, 9, 8])
+
+
+def on_physical_qubits():
+    return qasm3.loads(qasm3.dumps(transpile(unmeasured(), snapshot("fake_fez"), initial_layout=[0, 1])))
+
+
+def measured_twice_and_saved():
+    circuit = searching(QuantumCircuit(2, 2), 0, 1)
+    circuit.save_statevector()
+    circuit.measure([0, 1], [0, 1])
+    circuit.measure_all()
+    return circuit
+
+
 def a_gate_with_a_borrowed_name():
     gate = unmeasured().to_gate()
     gate.name = "cz"
@@ -103,15 +119,20 @@ def a_gate_with_a_borrowed_name():
         (reset_midway, [0, 1]),
         (measured_then_reused, None),
         (transpiled, None),
+        (transpiled_with_the_data_second, None),
+        (transpiled_with_the_data_second, "x"),
+        (on_physical_qubits, None),
+        (measured_twice_and_saved, None),
         (a_gate_with_a_borrowed_name, None),
     ],
 )
 def test_the_answer_is_read_where_the_circuit_leaves_it(build, chosen, backend, least):
     circuit = build()
+    untouched = circuit.copy()
     result = run_circuit(circuit, PROBLEM, backend=backend, search_qubits=chosen, seed=1)
     assert result.success_probability >= least
     assert [solution.bits for solution in result.solutions] == ["10"]
-    assert circuit == build() or build is two_classical_registers  # whose register gets a new name each time
+    assert circuit == untouched
 
 
 def test_a_branch_runs_on_aer_and_is_refused_on_a_device():
@@ -144,7 +165,7 @@ def test_nothing_that_needs_a_query_count_is_claimed_without_one(tmp_path):
 def test_a_broken_circuit_earns_nothing():
     circuit = QuantumCircuit(2)
     circuit.h([0, 1])
-    assert run_circuit(circuit, PROBLEM, queries=1, seed=1).verdict == "no better than guessing"
+    assert run_circuit(circuit, PROBLEM, queries=1, seed=1).verdict == "inconclusive"
 
 
 @pytest.mark.parametrize("dumps", [qasm2.dumps, qasm3.dumps])
@@ -177,6 +198,14 @@ def test_on_ibm_it_is_checked_journalled_and_fetched(ibm):
     assert len(ibm.jobs) == 1
 
 
+def test_a_doubtful_reading_is_pointed_out():
+    with pytest.warns(gq.GroverWarning, match="first 2 are taken"):
+        run_circuit(searching(QuantumCircuit(3), 0, 1), PROBLEM)
+    with pytest.warns(gq.GroverWarning, match="No gate acts on search qubit 0"):
+        run_circuit(transpiled(), PROBLEM, search_qubits=[0, 1])
+    assert "if reversed" in run_circuit(unmeasured(), Problem.from_marked(["01"])).notes[-1]
+
+
 def with_a_parameter():
     circuit = QuantumCircuit(2)
     circuit.rx(Parameter("t"), 0)
@@ -194,6 +223,8 @@ def with_a_parameter():
         (unmeasured(), {"queries": -1}, "queries"),
         (unmeasured(), {"backend": "subspace"}, "aer"),
         (with_a_parameter(), {}, "unbound parameter 't'"),
+        (QuantumCircuit(QuantumRegister(2, "a"), QuantumRegister(2, "b")), {}, "Each of the registers a, b"),
+        (searching(QuantumCircuit(9), 7, 8), {}, "not clear which 2"),
         (5, {}, "path of a file"),
     ],
 )

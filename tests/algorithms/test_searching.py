@@ -109,10 +109,13 @@ def test_fixed_point_never_overshoots(floor, level):
 @pytest.mark.parametrize("backend", ["subspace", "fake_boston"])
 def test_other_phases_run_on_any_backend(backend):
     problem = Problem.from_marked(["110"])
-    for strategy in ("exact", "fixed-point"):
-        result = search(problem, strategy=strategy, backend=backend, seed=1)
+    base = Amplification(problem, 0, share=1 / 8)
+    circuits = {"exact": with_matched_phases(base), "fixed-point": with_fixed_point_phases(base, 1 / 8, 0.7)}
+    for strategy, experiment in circuits.items():
+        result = search(problem, strategy=strategy, confidence=0.7, backend=backend, seed=1)
+        assert result.ideal_probability == pytest.approx(exact_success(experiment))
         assert result.success_probability == pytest.approx(
-            result.predicted_probability or result.ideal_probability, abs=0.05
+            result.predicted_probability or exact_success(experiment), abs=0.05
         )
 
 

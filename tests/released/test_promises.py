@@ -10,6 +10,13 @@ from tests.support import FIXTURES
 SURFACE = json.loads((FIXTURES / "released-surface.json").read_text())
 OUTPUTS = json.loads((FIXTURES / "released-outputs.json").read_text())
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+# Values that the release had wrong, by the words of the commands that show them. test_claims.py checks the right ones.
+CORRECTED = {
+    "run ": ["success_interval"],  # too narrow for few hits, few misses, or the best of several rungs
+    "--strategy bbht": ["estimated_solutions", "guess_probability", "classical_probability", "verdict"],
+    "--iterations 5": ["notes"],  # reworded
+    "sweep ": ["points.format"],
+}
 
 
 def accepts_the_same_calls(released, current):
@@ -59,4 +66,6 @@ def differences(released, current, path=""):
 
 @pytest.mark.parametrize("command", OUTPUTS)
 def test_seeded_outputs(command, grover, tmp_path):
-    assert set(differences(OUTPUTS[command], surface.output_of(command, grover, tmp_path))) == set()
+    changed = set(differences(OUTPUTS[command], surface.output_of(command, grover, tmp_path)))
+    corrected = {key for words, keys in CORRECTED.items() if words in command for key in keys}
+    assert changed - corrected == set()

@@ -15,6 +15,7 @@ from ...errors import BackendError
 from ...validation import check_range
 from ..runner import Runner
 from .order_finding import MAX_NUMBER, check_modulus_fits, find_order
+from .solver import NO_SIGNAL
 
 MAX_BASES = 40
 
@@ -46,6 +47,7 @@ def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: 
     shots = check_shots(shots)
     runner = Runner(backend, seed, WholeCircuit(QuantumCircuit()))
     steps: list[FactoringStep] = []
+    notes: set[str] = set()
 
     def split(n: int) -> list[int]:
         if n == 1:
@@ -61,21 +63,25 @@ def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: 
             root, exponent = map(int, power)
             steps.append(_classical(f"{n} is a perfect power: {root}^{exponent}"))
             return split(root) * exponent
-        divisor = _divisor(runner, n, shots, steps)
+        divisor = _divisor(runner, n, shots, steps, notes)
         return split(divisor) + split(n // divisor)
 
     factors = tuple(sorted(split(number)))
-    return FactorResult(factors=factors, number=number, steps=tuple(steps), **runner.result_fields())
+    return FactorResult(factors=factors, number=number, steps=tuple(steps), **runner.result_fields(sorted(notes)))
 
 
-def _divisor(runner: Runner, n: int, shots: int, steps: list[FactoringStep]) -> int:
+def _divisor(runner: Runner, n: int, shots: int, steps: list[FactoringStep], notes: set[str]) -> int:
     check_modulus_fits(n)
     for base in map(int, runner.rng.permutation(range(2, n - 1))[:MAX_BASES]):
         if math.gcd(base, n) > 1:
             steps.append(_classical(f"base {base} shares a divisor with {n} by luck; it is set aside unused"))
             continue
-        order = find_order(runner, base, n, shots)
-        steps.append(FactoringStep(quantum=True, text=f"{base} has order {order} modulo {n}"))
+        order, beats_chance = find_order(runner, base, n, shots)
+        text = f"{base} has order {order} modulo {n}"
+        if not beats_chance:
+            text += ", found by trial: the samples are no better than chance"
+            notes.add(NO_SIGNAL)
+        steps.append(FactoringStep(quantum=beats_chance, text=text))
         half_power = pow(base, order // 2, n)
         if order % 2 == 0 and half_power != n - 1:
             divisor = math.gcd(half_power - 1, n)

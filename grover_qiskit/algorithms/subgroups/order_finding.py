@@ -10,6 +10,7 @@ from qiskit import QuantumCircuit
 from sympy import primefactors
 
 from ...analysis.results.subgroup_results import OrderResult
+from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.aer import max_qubits
 from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike
@@ -18,6 +19,7 @@ from ...circuits.modular import order_circuit, order_qubits
 from ...errors import BackendError, InputError
 from ...validation import check_range
 from ..runner import Runner
+from .solver import NO_SIGNAL
 
 MAX_QUBITS = 22  # each shot is simulated on its own, and takes about a minute at this width
 MAX_BATCHES = 20
@@ -41,7 +43,7 @@ def order(
         seed: Makes a local run repeatable.
 
     Returns:
-        The order, checked classically.
+        The order, checked classically, and whether the readings were better than chance.
 
     Raises:
         InputError: The base has no order, or the modulus is too large for the backend.
@@ -58,27 +60,57 @@ def order(
         raise InputError(f"{base} has no order modulo {modulus}, because both are divisible by {shared}.")
     check_modulus_fits(modulus)
     runner = Runner(backend, seed, WholeCircuit(QuantumCircuit()))
-    found = find_order(runner, base % modulus, modulus, check_shots(shots))
+    found, beats_chance = find_order(runner, base % modulus, modulus, check_shots(shots))
     size = runner.samples[0].plan.size
-    return OrderResult(order=found, base=base, modulus=modulus, circuit=size, **runner.result_fields())
+    notes = [] if beats_chance else [NO_SIGNAL]
+    return OrderResult(
+        order=found, base=base, modulus=modulus, beats_chance=beats_chance, circuit=size, **runner.result_fields(notes)
+    )
 
 
-def find_order(runner: Runner, base: int, modulus: int, shots: int) -> int:
-    """Each denominator divides r. So combine the commonest until the base's power is 1, then drop spare factors."""
-    is_noisy = runner.backend.is_noisy
-    circuit = WholeCircuit(order_circuit(base, modulus, recycle=not is_noisy))
+def find_order(runner: Runner, base: int, modulus: int, shots: int) -> tuple[int, bool]:
+    """Return the order, and whether the readings were better than chance. Batches go on until they are."""
+    circuit = WholeCircuit(order_circuit(base, modulus, recycle=runner.backend.runs_branches))
+    batch = [runner.backend.prepare(circuit)]
     request = Request(algorithm=f"order of {base} modulo {modulus}", is_last=False)
+    readings: Counter[str] = Counter()
+    found = None
+    for _ in range(1 if runner.backend.is_remote else MAX_BATCHES):
+        (sample,) = runner.run_prepared(batch, shots, request)
+        readings.update(sample.counts)
+        found = found or _order_from(readings, base, modulus)
+        if found and _beats_chance(readings, found):
+            return found, True
+    if found is None:
+        raise BackendError(
+            f"The readings did not reveal the order of {base} modulo {modulus}, and may be no better than chance. "
+            "Use a noiseless backend."
+        )
+    return found, False
+
+
+def _order_from(readings: Counter[str], base: int, modulus: int) -> int | None:
+    """Each denominator divides r. So combine the commonest, and if the base's power is 1, drop spare factors."""
     denominators: Counter[int] = Counter()
-    for _ in range(1 if is_noisy else MAX_BATCHES):
-        (sample,) = runner.run([circuit], shots, request)
-        for bits, times in sample.counts.items():
-            phase = Fraction(int(bits, 2), 2 ** len(bits))
-            denominators[phase.limit_denominator(modulus - 1).denominator] += times
-        commonest = [denominator for denominator, _ in denominators.most_common(COMBINED_DENOMINATORS)]
-        multiple = math.lcm(*commonest)
-        if pow(base, multiple, modulus) == 1:
-            return _least_exponent(base, multiple, modulus)
-    raise BackendError(f"The readings did not reveal the order of {base} modulo {modulus}. Use a noiseless backend.")
+    for bits, times in readings.items():
+        phase = Fraction(int(bits, 2), 2 ** len(bits))
+        denominators[phase.limit_denominator(modulus - 1).denominator] += times
+    commonest = [denominator for denominator, _ in denominators.most_common(COMBINED_DENOMINATORS)]
+    multiple = math.lcm(*commonest)
+    return _least_exponent(base, multiple, modulus) if pow(base, multiple, modulus) == 1 else None
+
+
+def _beats_chance(readings: Counter[str], order: int) -> bool:
+    """Without noise, four readings in five are next to some 2^t j / r. 0 fits any order, so is left out."""
+    size = 2 ** len(next(iter(readings)))
+    peaks = {rounded(Fraction(size * j, order)) for j in range(order) for rounded in (math.floor, math.ceil)}
+    counts = {int(bits, 2): times for bits, times in readings.items()}
+    if order > 1:
+        peaks.discard(0)
+        counts.pop(0, None)
+        size -= 1
+    fitting = sum(times for reading, times in counts.items() if reading in peaks)
+    return beats_uniform_noise(fitting, sum(counts.values()), len(peaks) / size)
 
 
 def _least_exponent(base: int, exponent: int, modulus: int) -> int:

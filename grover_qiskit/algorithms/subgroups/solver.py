@@ -11,6 +11,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ...analysis.results.subgroup_results import SubgroupResult
+from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike
 from ...circuits.fourier import fourier_sampling, register_width
@@ -20,6 +21,10 @@ from .lattice import Element, annihilator, is_trivial_on, span
 
 MAX_PROMISE_CHECK = 2**16  # elements; a larger group is taken on trust
 ATTEMPTS = 12
+NO_SIGNAL = (
+    "The samples are no better than chance: they are too few or too noisy to tell from random bits. "
+    "The answer is owed to the classical checks, so no quantum step is claimed."
+)
 
 
 def solve(
@@ -46,16 +51,27 @@ def solve(
     zero = value((0,) * len(orders))
     generators, size = _decode(valid, orders, lambda element: value(element) == zero, runner.rng)
     if true_size not in (None, size):
-        raise BackendError("The samples were too few or too noisy to give the whole subgroup. Use more shots.")
+        raise BackendError(
+            "The samples were too few or too noisy to give the whole subgroup, and may be no better than "
+            "chance. Use more shots."
+        )
     notes = []
     if true_size is None:
         notes.append("The group is too large to check the promise, or that the subgroup found is all of it.")
     consistent = sum(times for character, times in valid.items() if is_trivial_on(character, generators, orders))
+    fitting_strings = math.prod(orders) // size
+    chance = fitting_strings / 2 ** sum(map(register_width, orders))
+    beats_chance = size > 1 and beats_uniform_noise(consistent, sample.shots, chance)
+    if size == 1:
+        notes.append("A trivial subgroup gives uniform samples, as noise does, so they are no better than chance.")
+    elif not beats_chance:
+        notes.append(NO_SIGNAL)
     return SubgroupResult(
         group=tuple(orders),
         generators=tuple(generators),
         size=size,
         consistent_share=consistent / sample.shots,
+        beats_chance=beats_chance,
         circuit=sample.plan.size,
         **runner.result_fields(notes),
     )

@@ -3,86 +3,122 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from ... import theory
 from ...backends.interface import Sample
-from ...circuits.plan import Plan
-from ...problems.problem import items_of
-from ..results.search_result import Rung, Verdict
-from ..statistics.intervals import species_estimate, wilson_interval
+from ...messages import plural
+from ...problems.problem import Problem, items_of
+from ..results.search_result import BaselineMethod, Rung
+from ..statistics.intervals import Interval, proportion_interval
+from ..statistics.verdicts import Verdict, verdict_of
+from .baselines import Baseline, baseline_rng, guessing_rate, preparation_rate
 from .requests import SearchRequest
-from .tallies import rung_of, tally, total_queries
+from .tallies import hits, rung_of, tally, total_queries
 
-RELIABLE_HITS = 20
-SIGNIFICANCE = 0.05
-REFUTING_SIGMAS = 5
-REFUTING_HITS = 3
+STATED_TOLERANCE = 0.01  # a start probability may be rounded by this share of itself
+REFUTING_RISK = 1e-6
+LOWEST = 0  # the ends of an interval
+HIGHEST = 1
 
 
 @dataclass(frozen=True)
 class Comparison:
     verdict: Verdict
-    guess_probability: float | None
-    classical_probability: float | None
-    estimated_solutions: int | None
-    is_refuted: bool  # the samples contradict the stated number of solutions
+    guess_probability: float | None = None
+    guess_method: BaselineMethod | None = None
+    classical_probability: float | None = None
+    num_solutions: int | None = None  # as measured
+    refutation: str | None = None  # why the stated number of solutions or start probability cannot be right
 
 
-def compare_with_chance(request: SearchRequest, pooled: Sequence[Sample], best: Sample) -> Comparison:
+def success_interval(request: SearchRequest, best: Rung, rungs_run: int) -> Interval:
+    """Allow for the best rung having been picked, and for shots that went on until there were enough hits."""
+    is_adaptive = request.options.all or request.options.runs_in_rounds
+    choices = max(request.rungs_planned, rungs_run)
+    return proportion_interval(best.hits, best.shots, choices=choices, adaptive=is_adaptive)
+
+
+def compare_with_chance(request: SearchRequest, pooled: Sequence[Sample], best: Sample, backend: str) -> Comparison:
     problem = request.problem
     options = request.options
     seen = tally(problem, pooled)
-    rung = rung_of(problem, best)
-    is_refuted = False
-    if options.num_solutions and not options.runs_in_rounds:
-        is_refuted = len(seen) > options.num_solutions or _is_far_from_ideal(rung, best.plan)
+    if not (seen or problem.num_solutions or options.num_solutions or options.start_probability):
+        return Comparison("none found")
+    rng = baseline_rng(request.seed)
+    uniform = guessing_rate(problem, backend, rng)
+    start = preparation_rate(problem, request.preparation, backend, rng) if options.preparation else uniform
+    number = max(len(seen), _solutions(problem, uniform.estimate))
+    refutation = _refute_count(request, uniform, len(seen)) or _refute_start(request, start, best)
+    if start is None:
+        return Comparison("inconclusive" if seen else "none found", num_solutions=number, refutation=refutation)
 
-    number = None if is_refuted else options.num_solutions or problem.num_solutions
-    estimated = None
-    if number is None and seen:
-        estimated = min(
-            problem.num_candidates, _estimated_solutions(seen, rung_of(problem, pooled[0]), items_of(problem))
-        )
-    number = min(problem.num_candidates, max(number or estimated or 0, len(seen)))
-    if number == 0:
-        return Comparison("none found", None, None, None, is_refuted)
-
-    if options.runs_in_rounds:  # the hit counts if chance would rarely have got there
-        rounds = sum(sample.shots for sample in pooled)
-        level = SIGNIFICANCE
-        guess = theory.classical_probability(problem.num_candidates, number, rounds - 1)
-        classical = theory.classical_probability(problem.num_candidates, number, total_queries(pooled) + rounds - 1)
+    if options.runs_in_rounds:  # all the rounds are one attempt, with one check each
+        tries = sum(sample.shots for sample in pooled)
+        queries = total_queries(pooled)
+        success = proportion_interval(int(bool(seen)), 1)
     else:
-        level, _ = wilson_interval(rung.hits, rung.shots)
-        if rung.iterations == 0 and options.circuit is None:  # that circuit is a guess, however lucky its shots
-            level = 0.0
-        guess = number / problem.num_candidates
-        classical = theory.classical_probability(problem.num_candidates, number, rung.iterations)
+        tries = 1
+        queries = best.plan.iterations
+        success = success_interval(request, rung_of(problem, best), len(pooled))
 
-    verdict: Verdict = "no better than guessing"
+    def by_chance(draws: int, end: int) -> float:
+        """Return the success of so many draws: distinct inputs or, if that does better, samples of A."""
+        solutions = max(len(seen), _solutions(problem, uniform.interval[end]))
+        distinct = theory.classical_probability(problem.num_candidates, solutions, draws - 1)
+        return max(distinct, _any_of(draws, start.interval[end])) if options.preparation else distinct
+
+    guessing = (by_chance(tries, LOWEST), by_chance(tries, HIGHEST))
+    classical = by_chance(queries + tries, HIGHEST) if options.queries_are_known else None
+    verdict: Verdict
     if not seen:
         verdict = "none found"
-    elif level > classical and options.queries_are_known:
-        verdict = "beats classical search"
-    elif level > guess:
-        verdict = "beats guessing only"
-    shown_classical = classical if options.queries_are_known else None
-    return Comparison(verdict, number / problem.num_candidates, shown_classical, estimated, is_refuted)
+    elif queries == 0 and options.circuit is None:  # that is guessing, however lucky its shots
+        verdict = "no better than guessing"
+    else:
+        verdict = verdict_of(success, guessing, classical)
+    return Comparison(verdict, start.highest, start.method, classical, number, refutation)
 
 
-def _is_far_from_ideal(rung: Rung, plan: Plan) -> bool:
-    if plan.ideal is None or plan.fidelity is not None:
+def _solutions(problem: Problem, share: float) -> int:
+    return problem.num_solutions or round(Fraction(share) * problem.num_candidates)
+
+
+def _any_of(draws: int, chance: float) -> float:
+    return 1.0 if chance >= 1 else -math.expm1(draws * math.log1p(-chance))
+
+
+def _refute_count(request: SearchRequest, uniform: Baseline, found: int) -> str | None:
+    stated = request.options.num_solutions
+    low, high = (_solutions(request.problem, share) for share in uniform.interval)
+    low = max(low, found)
+    if stated is None or low <= stated <= high:
+        return None
+    measured = f"{low:,}" if low >= high else f"{low:,} to {high:,}"
+    return f"The facts do not fit the stated {plural(stated, 'solution')}: a {uniform.method} gives {measured}."
+
+
+def _refute_start(request: SearchRequest, start: Baseline | None, best: Sample) -> str | None:
+    stated = request.options.start_probability
+    if stated is None:
+        return None
+    measured = None
+    if start is not None:
+        # Without a preparation the start covers the padding too.
+        scale = 1 if request.options.preparation else request.problem.num_candidates / items_of(request.problem)
+        low, high = (scale * end for end in start.interval)
+        if not low * (1 - STATED_TOLERANCE) <= stated <= high * (1 + STATED_TOLERANCE):
+            measured = f"measured classically, it is {scale * start.estimate:.3g}"
+    if _is_far_from_ideal(request.problem, best):
+        refutation = f"The samples refute the stated start probability of {stated:g}"
+        return f"{refutation}; {measured}." if measured else f"{refutation}."
+    return measured and f"The stated start probability of {stated:g} is wrong: {measured}."
+
+
+def _is_far_from_ideal(problem: Problem, sample: Sample) -> bool:
+    if sample.plan.ideal is None or sample.is_noisy:
         return False
-    expected = plan.ideal * rung.shots
-    sigma = math.sqrt(max(0.0, expected * (1 - plan.ideal)))
-    return abs(rung.hits - expected) > REFUTING_HITS + REFUTING_SIGMAS * sigma
-
-
-def _estimated_solutions(seen: Counter[str], first: Rung, items: int) -> int:
-    from_repeats = species_estimate(seen.values())
-    if from_repeats > 2 * len(seen) and first.iterations == 0 and first.hits >= RELIABLE_HITS:
-        return max(len(seen), items * first.hits // first.shots)  # too many to see twice, but common
-    return from_repeats
+    low, high = proportion_interval(hits(problem, sample.counts), sample.shots, risk=REFUTING_RISK)
+    return not low <= sample.plan.ideal <= high

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ... import theory
 from ...backends.interface import Sample
-from ...circuits.plan import Plan
 from ...messages import plural
 from ...problems.problem import Problem, items_of
 from ..results.record import problem_record
-from ..results.search_result import Postselected, SearchResult
-from ..statistics.intervals import wilson_interval
+from ..results.search_result import Postselected, Rung, SearchResult
 from ..statistics.mitigation import mitigated_success
-from .chance import Comparison, compare_with_chance
+from .chance import Comparison, compare_with_chance, success_interval
 from .requests import SearchRequest
 from .tallies import backend_notes, hits, job_ids, pooled_by_iterations, rung_of, solution, tally, total_queries
+
+LATER_ITERATIONS = 10  # tried for a better peak, where solutions are dense
+WORTHWHILE_GAIN = 0.01
 
 
 def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str) -> SearchResult:
@@ -25,8 +28,14 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     pooled = pooled_by_iterations(samples)
     seen = tally(problem, pooled)
     best = max(pooled, key=lambda sample: hits(problem, sample.counts) / sample.shots)
-    best_hits = hits(problem, best.counts)
-    chance = compare_with_chance(request, pooled, best)
+    rungs = tuple(rung_of(problem, sample) for sample in pooled)
+    best_rung = rung_of(problem, best)
+    chance = compare_with_chance(request, pooled, best, backend)
+    stated = options.num_solutions or problem.num_solutions
+    if chance.refutation:  # the forecasts rested on what was stated
+        best = replace(best, plan=replace(best.plan, ideal=None, predicted=None))
+        rungs = tuple(replace(rung, predicted_probability=None) for rung in rungs)
+    reports_miss = not seen or (options.all and not _unseen(chance, seen))
     most_frequent_first = sorted(seen, key=lambda bits: (-seen[bits], bits))
     is_counted = options.queries_are_known
     return SearchResult(
@@ -37,53 +46,85 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         shots=best.shots,
         counts=best.counts,
         solutions=tuple(solution(problem, bits, seen[bits]) for bits in most_frequent_first),
-        success_probability=best_hits / best.shots,
-        success_interval=wilson_interval(best_hits, best.shots),
-        ideal_probability=None if chance.is_refuted else best.plan.ideal,
+        success_probability=best_rung.hits / best.shots,
+        success_interval=success_interval(request, best_rung, len(rungs)),
+        ideal_probability=best.plan.ideal,
         predicted_probability=best.plan.predicted,
         guess_probability=chance.guess_probability,
+        guess_method=chance.guess_method,
         classical_probability=chance.classical_probability,
         verdict=chance.verdict,
-        num_solutions=options.num_solutions or problem.num_solutions,
-        estimated_solutions=chance.estimated_solutions,
-        miss_probability=request.miss_probability if options.all or not seen else None,
+        num_solutions=stated,
+        estimated_solutions=chance.num_solutions if chance.refutation or not stated else None,
+        miss_probability=request.miss_probability if reports_miss else None,
         oracle_queries=total_queries(samples) if is_counted else None,
         circuit=best.plan.size,
         schedule=best.plan.schedule,
         device_qubits=tuple(best.plan.qubits),
-        postselected=_postselected(problem, best) if options.circuit is None else None,
+        postselected=_postselected(request, best, len(rungs)) if options.circuit is None else None,
         mitigated_probability=_mitigated(best, list(seen)) if options.mitigate else None,
-        rungs=tuple(rung_of(problem, sample) for sample in pooled) if is_counted else (),
+        rungs=rungs if is_counted else (),
         job_ids=job_ids(samples),
         problem=problem_record(problem),
         options=options.to_json(),
         seed=request.seed,
-        notes=(*backend_notes(backend), *request.notes, *_advice(request, best.plan, chance)),
+        notes=(*backend_notes(backend), *request.notes, *_advice(request, best, chance, seen)),
     )
 
 
-def _advice(request: SearchRequest, plan: Plan, chance: Comparison) -> Iterator[str]:
+def _unseen(chance: Comparison, seen: Counter[str]) -> int:
+    """Return how many solutions were missed, where their number is known exactly."""
+    if chance.num_solutions is None or chance.guess_method == "classical sample":
+        return 0
+    return chance.num_solutions - len(seen)
+
+
+def _dense_advice(share: float) -> str:
+    if share == 1 / 2:
+        return "Half of the inputs are solutions, so no number of iterations helps; --strategy exact does."
+    advice = "Over half of the inputs are solutions, so one iteration would lower the success."
+    for iterations in range(2, LATER_ITERATIONS + 1):
+        success = theory.success_probability(share, iterations)
+        if success > share + WORTHWHILE_GAIN:
+            advice += f" --iterations {iterations} gives {success:.4f} against {share:.4f}."
+            break
+    return f"{advice} --strategy exact is certain."
+
+
+def _advice(request: SearchRequest, best: Sample, chance: Comparison, seen: Counter[str]) -> Iterator[str]:
+    plan = best.plan
     options = request.options
     stated = options.num_solutions or request.problem.num_solutions
-    if stated and chance.is_refuted:
-        yield f"The samples do not fit the stated {plural(stated, 'solution')}. `grover count` estimates them."
-    elif stated and options.has_textbook_steps and not options.runs_in_rounds:
+    if options.all and _unseen(chance, seen):
+        yield f"That is not all of them: the {chance.guess_method} has {chance.num_solutions:,}."
+    if chance.refutation:
+        yield chance.refutation
+    elif stated and options.has_textbook_steps and options.strategy in (None, "grover"):
         share = stated / items_of(request.problem)
         peak = theory.best_iterations(share)
         if (options.iterations or 0) > peak:
-            yield f"That overshoots: success first peaks at {plural(peak, 'iteration')}, then rises and falls."
+            yield f"That overshoots: success first peaks at {plural(peak, 'iteration')}, then falls and rises in turn."
         elif plan.iterations == peak == 0 and share < 1:
-            yield "At least half of the inputs are solutions, so no iteration helps; --strategy exact does."
+            yield _dense_advice(share)
+    if options.circuit is not None and _is_mirrored(request.problem, best):
+        yield "The most frequent string would be a solution if reversed. Qubit 0 is the rightmost character."
     if options.mitigate and not plan.readout_errors:
-        yield "This backend has no readout error to mitigate."
+        yield "This backend lists no readout error to mitigate."
 
 
-def _postselected(problem: Problem, sample: Sample) -> Postselected | None:
+def _is_mirrored(problem: Problem, sample: Sample) -> bool:
+    top = max(sample.counts, key=sample.counts.__getitem__)
+    return not problem.is_solution(top) and problem.is_solution(top[::-1])
+
+
+def _postselected(request: SearchRequest, sample: Sample, rungs_run: int) -> Postselected | None:
     if not sample.clean_counts:
         return None
-    good = hits(problem, sample.clean_counts)
+    good = hits(request.problem, sample.clean_counts)
     kept = sum(sample.clean_counts.values())
-    return Postselected(good / kept, wilson_interval(good, kept), kept / sample.shots)
+    return Postselected(
+        good / kept, success_interval(request, Rung(sample.plan.iterations, kept, good), rungs_run), kept / sample.shots
+    )
 
 
 def _mitigated(sample: Sample, solutions: list[str]) -> float | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from ...backends.interface import Sample
 from ...problems.memo import once_per_problem
@@ -74,7 +75,9 @@ def pooled_by_iterations(samples: Sequence[Sample]) -> list[Sample]:
             counts.update(sample.counts)
             clean.update(sample.clean_counts or {})
         work_was_read = group[0].clean_counts is not None
-        pooled.append(Sample(group[0].plan, dict(sorted(counts.items())), dict(clean) if work_was_read else None))
+        pooled.append(
+            replace(group[0], counts=dict(sorted(counts.items())), clean_counts=dict(clean) if work_was_read else None)
+        )
     return pooled
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from ..results.search_result import SearchResult
-from ..statistics.intervals import wilson_interval
+from ..statistics.intervals import proportion_interval
 from ..text.search_summary import what_ran
 from ..text.wording import percent
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below, plain
@@ -75,5 +75,5 @@ def _bars(ax: Axes, places: Sequence[int], counts: Sequence[int], shots: int, **
     if not places:
         return
     shares = np.array(counts) / shots
-    ends = np.array([wilson_interval(count, shots) for count in counts])
+    ends = np.array([proportion_interval(count, shots) for count in counts])
     ax.bar(places, shares, yerr=abs(ends.T - shares), error_kw={"lw": 0.9, "ecolor": INK}, **style)

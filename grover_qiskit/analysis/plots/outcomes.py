@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -15,7 +16,7 @@ from ...errors import InputError
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 from ..results.sweep_result import SweepPoint, SweepResult
-from ..statistics.intervals import wilson_interval
+from ..statistics.intervals import proportion_interval
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain
 
 CURVE_POINTS = 600
@@ -55,15 +56,19 @@ def plot_success(result: SearchResult | SweepResult, *, ax: Axes | None = None) 
 
 def _draw_search(ax: Axes, result: SearchResult) -> None:
     places = [rung.iterations for rung in result.rungs]
+    has_preparation = SearchOptions.from_json(result.options).preparation
+    number = result.num_solutions if result.estimated_solutions is None else result.estimated_solutions
     if result.guess_probability:
-        if not SearchOptions.from_json(result.options).preparation:
-            share = result.guess_probability * result.num_candidates / 2**result.num_search_qubits
+        if number and not has_preparation:
+            share = number / 2**result.num_search_qubits
             last = max(2 * theory.best_iterations(share) + 1, places[-1])
             label = "textbook, no noise"
             if result.estimated_solutions:
                 label += " (solutions estimated)"
             _theory(ax, share, last, label)
-        ax.axhline(result.guess_probability, color=INK, ls=":", lw=1, label="guessing")
+        ax.axhline(
+            result.guess_probability, color=INK, ls=":", lw=1, label="sampling A" if has_preparation else "guessing"
+        )
     if result.predicted_probability is not None and result.iterations is not None:
         ax.plot(result.iterations, result.predicted_probability, "x", color=ACCENT, ms=8, label="predicted")
     _measured(ax, places, [(rung.hits, rung.shots) for rung in result.rungs], SOLUTION, plain(result.backend))
@@ -80,9 +85,9 @@ def _draw_sweep(ax: Axes, points: Sequence[SweepPoint]) -> None:
         ax.set_xlabel("search qubits")
         ax.plot(sorted(guesses), [guesses[size] for size in sorted(guesses)], color=INK, ls=":", lw=1, label="guessing")
     else:
-        for number, share in enumerate(guesses.values()):
-            _theory(ax, share, max(point.iterations for point in points), None if number else "theory")
-            ax.axhline(share, color=INK, ls=":", lw=1, label=None if number else "guessing")
+        for number, (size, guess) in enumerate(guesses.items()):
+            _sweep_theory(ax, [point for point in points if point.qubits == size], guess, None if number else "theory")
+            ax.axhline(guess, color=INK, ls=":", lw=1, label=None if number else "guessing")
 
     series: dict[str, dict[int, list[SweepPoint]]] = defaultdict(lambda: defaultdict(list))
     for point in points:
@@ -92,6 +97,15 @@ def _draw_sweep(ax: Axes, points: Sequence[SweepPoint]) -> None:
         series[name][point.qubits if by_size else point.iterations].append(point)
     for (name, groups), colour in zip(series.items(), itertools.cycle(SERIES)):
         _draw_series(ax, groups, colour, plain(name))
+
+
+def _sweep_theory(ax: Axes, points: Sequence[SweepPoint], guess: float, label: str | None) -> None:
+    """With padding the curve does not start at the guessing rate, and only the rows' own ideals are known."""
+    ideals = {point.iterations: point.ideal for point in points if point.ideal is not None}
+    if all(math.isclose(theory.success_probability(guess, k), ideal, abs_tol=1e-4) for k, ideal in ideals.items()):
+        _theory(ax, guess, max(point.iterations for point in points), label)
+    else:
+        ax.plot(sorted(ideals), [ideals[k] for k in sorted(ideals)], color=OTHER, lw=1.2, label=label)
 
 
 def _draw_series(ax: Axes, groups: Mapping[int, list[SweepPoint]], colour: str, name: str) -> None:
@@ -109,7 +123,7 @@ def _draw_series(ax: Axes, groups: Mapping[int, list[SweepPoint]], colour: str, 
 
 def _measured(ax: Axes, places: Sequence[int], totals: Sequence[tuple[int, int]], colour: str, label: str) -> None:
     shares = np.array([hits / shots for hits, shots in totals])
-    ends = np.array([wilson_interval(hits, shots) for hits, shots in totals])
+    ends = np.array([proportion_interval(hits, shots) for hits, shots in totals])
     ax.errorbar(
         places,
         shares,

@@ -7,21 +7,24 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...gates.cost import CircuitSize
+from ..statistics.intervals import Interval
 from .record import Record, Run
 from .search_result import Rung, Solution
 
 
 @dataclass(frozen=True, kw_only=True)
 class CountResult(Run):
-    """An estimate of the number of solutions, with its 95% interval."""
+    """The start's chance of a solution and, without a preparation, their number. The intervals are 95%."""
 
-    estimate: int
-    interval: tuple[int, int]
+    estimate: int | None
+    interval: tuple[int, int] | None
+    probability: float
+    probability_interval: Interval
     method: str
     num_search_qubits: int
     shots: int
     rungs: tuple[Rung, ...]
-    peak: float | None  # in phase estimation, the number that the most frequent reading stands for
+    peak: float | None  # in phase estimation, the number (or probability) that the most frequent reading stands for
     circuit: CircuitSize
     problem: Mapping[str, Any] = field(repr=False)
 

@@ -19,6 +19,7 @@ class Verification(Record):
     inputs_checked: int
     counterexample: str | None
     fault: str | None
+    has_predicate: bool  # False for a user's own oracle, of which only the form can be checked
     problem: Mapping[str, Any] = field(repr=False)
 
 

@@ -63,9 +63,6 @@ def problem_record(problem: Problem) -> dict[str, Any]:
     return stored
 
 
-Interval = tuple[float, float]
-
-
 @dataclass(frozen=True, kw_only=True)
 class Run(Record):
     """What any algorithm that uses a backend reports."""

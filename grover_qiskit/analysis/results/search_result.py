@@ -12,12 +12,15 @@ from ...files.reading import read_text
 from ...files.writing import PathLike, write_atomically
 from ...gates.cost import CircuitSize
 from ...messages import shorten
-from .record import SCHEMA, Interval, Run, views
+from ..statistics.intervals import Interval
+from ..statistics.verdicts import Verdict
+from .record import SCHEMA, Run, views
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Verdict = Literal["beats classical search", "beats guessing only", "no better than guessing", "none found"]
+
+BaselineMethod = Literal["marked list", "classical count", "classical sample"]
 
 
 @dataclass(frozen=True)
@@ -64,10 +67,11 @@ class SearchResult(Run):
     ideal_probability: float | None
     predicted_probability: float | None
     guess_probability: float | None
+    guess_method: BaselineMethod | None = None  # for a sample, the two chance figures are upper bounds
     classical_probability: float | None
     verdict: Verdict
     num_solutions: int | None  # as stated
-    estimated_solutions: int | None  # from the measurements, where none was stated
+    estimated_solutions: int | None  # measured classically, where none was stated or that was wrong
     miss_probability: float | None  # at most this chance that a solution exists which is not listed
     circuit: CircuitSize
     schedule: str | None

@@ -18,6 +18,7 @@ class SubgroupResult(Run):
     generators: tuple[tuple[int, ...], ...]
     size: int
     consistent_share: float  # of the samples; 1 without noise
+    beats_chance: bool  # more of them fit the answer than random bits would
     secret: str | None = None  # in Simon's problem
     logarithm: int | None = None  # for a discrete logarithm; None if there is none
     circuit: CircuitSize
@@ -30,6 +31,7 @@ class OrderResult(Run):
     order: int
     base: int
     modulus: int
+    beats_chance: bool  # more readings fit the order than random bits would
     circuit: CircuitSize
 
 

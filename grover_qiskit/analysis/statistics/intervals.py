@@ -1,21 +1,66 @@
-"""Intervals and estimates from counts."""
+"""Intervals for a proportion. Every interval that a result or a plot shows comes from ``proportion_interval``."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from statistics import NormalDist
 
-Z_95 = 1.959963984540054
+from scipy.special import betaincinv, betaln, xlog1py, xlogy
+
+Interval = tuple[float, float]
+
+RISK = 0.05  # that an interval misses the truth
+MANY = 25  # with fewer hits or fewer misses than this, or further out in the tails, Wilson's covers too seldom
+BISECTIONS = 60
 
 
-def wilson_interval(hits: int, shots: int) -> tuple[float, float]:
-    """Return the 95% Wilson score interval of a proportion."""
-    centre = (hits + Z_95**2 / 2) / (shots + Z_95**2)
-    half = Z_95 * math.sqrt(hits * (shots - hits) / shots + Z_95**2 / 4) / (shots + Z_95**2)
+def proportion_interval(
+    hits: int, shots: int, *, choices: int = 1, adaptive: bool = False, risk: float = RISK
+) -> Interval:
+    """Return an interval that holds the true chance of a hit, in all but ``risk`` of the runs.
+
+    Args:
+        choices: Among how many proportions this one could have been picked, after seeing them. They share the risk.
+        adaptive: The number of shots depended on their outcomes.
+    """
+    risk /= choices
+    if adaptive:
+        return _any_time_interval(hits, shots, risk)
+    if min(hits, shots - hits) < MANY or risk < RISK:
+        return _clopper_pearson_interval(hits, shots, risk)
+    return wilson_interval(hits, shots, risk)
+
+
+def wilson_interval(hits: int, shots: int, risk: float = RISK) -> Interval:
+    z = NormalDist().inv_cdf(1 - risk / 2)
+    centre = (hits + z**2 / 2) / (shots + z**2)
+    half = z * math.sqrt(hits * (shots - hits) / shots + z**2 / 4) / (shots + z**2)
     return (centre - half if hits else 0.0, centre + half if hits < shots else 1.0)
 
 
-def species_estimate(times_seen: Collection[int]) -> int:
-    """Estimate how many distinct things there are from how often each was seen (Chao's estimator)."""
-    once, twice = (sum(times == wanted for times in times_seen) for wanted in (1, 2))
-    return len(times_seen) + round(once * (once - 1) / (2 * (twice + 1)))
+def _clopper_pearson_interval(hits: int, shots: int, risk: float) -> Interval:
+    misses = shots - hits
+    low = betaincinv(hits, misses + 1, risk / 2) if hits else 0.0
+    high = betaincinv(hits + 1, misses, 1 - risk / 2) if misses else 1.0
+    return float(low), float(high)
+
+
+def _any_time_interval(hits: int, shots: int, risk: float) -> Interval:
+    """Keep the chances whose likelihood is at least ``risk`` times the mean over all chances (Robbins, 1970).
+
+    That ratio is a martingale, so the interval holds whatever decided when to stop.
+    """
+    misses = shots - hits
+    threshold = math.log(risk) + betaln(hits + 1, misses + 1)
+
+    def edge_towards(outside: float) -> float:
+        inside = hits / shots
+        for _ in range(BISECTIONS):
+            middle = (inside + outside) / 2
+            if xlogy(hits, middle) + xlog1py(misses, -middle) >= threshold:
+                inside = middle
+            else:
+                outside = middle
+        return outside
+
+    return edge_towards(0.0), edge_towards(1.0)

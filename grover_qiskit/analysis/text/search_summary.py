@@ -15,6 +15,7 @@ _VERDICTS = {
     "beats classical search": "Better than a classical search with as many queries.",
     "beats guessing only": "Better than guessing, but not shown to beat a classical search with as many queries.",
     "no better than guessing": "No better than guessing: with this many tries, chance finds solutions too.",
+    "inconclusive": "Inconclusive: these shots cannot tell the search from guessing.",
     "none found": "No solution was found. That does not prove that there is none.",
 }
 _UNCOUNTED = "Better than guessing. To compare it with a classical search, state its oracle calls with --queries."
@@ -26,6 +27,10 @@ def search_summary(result: SearchResult) -> Summary:
     notes = [_VERDICTS[result.verdict]]
     if result.verdict == "beats guessing only" and not options.queries_are_known:
         notes = [_UNCOUNTED]
+    if result.verdict == "inconclusive" and result.guess_probability is None:
+        notes = ["Inconclusive: the preparation could not be simulated, so there is no baseline to compare with."]
+    elif options.preparation and result.solutions:
+        notes[0] += " The baseline samples A, or guesses uniformly if that does better."
     if result.miss_probability is not None:
         what = "another solution" if result.solutions else "a solution"
         miss = max(result.miss_probability, LEAST_SHOWN_MISS)
@@ -56,20 +61,34 @@ def _facts(result: SearchResult, options: SearchOptions) -> Iterator[Fact]:
         yield "Ran", f"{plural(sum(rung.shots for rung in result.rungs), 'round')} of one shot"
     else:
         yield from _success_facts(result)
+    bound = "at most " if result.guess_method == "classical sample" else ""
     if result.guess_probability is not None:
-        guessing = percent(result.guess_probability)
-        if result.estimated_solutions:
-            guessing += f", for an estimated {plural(result.estimated_solutions, 'solution')}"
-        yield "Guessing", guessing
+        yield "Sampling A" if options.preparation else "Guessing", bound + _guessing(result, options)
     if result.classical_probability is not None:
-        yield "Classical", f"{percent(result.classical_probability)} with as many queries"
+        yield "Classical", f"{bound}{percent(result.classical_probability)} with as many queries"
     yield "Circuit", sized(result.circuit)
     if result.schedule:
         yield "Schedule", result.schedule
 
 
+def _guessing(result: SearchResult, options: SearchOptions) -> str:
+    rate = percent(result.guess_probability)
+    if result.guess_method == "classical sample":
+        return f"{rate}, from a classical sample after the search"
+    if result.guess_method == "classical count":
+        number = result.num_solutions if result.estimated_solutions is None else result.estimated_solutions
+        counted = "" if options.preparation or number is None else f"{plural(number, 'solution')} "
+        return f"{rate}, {counted}counted classically after the search"
+    if result.estimated_solutions:  # saved before the baseline was measured
+        return f"{rate}, for an estimated {plural(result.estimated_solutions, 'solution')}"
+    return rate
+
+
 def _success_facts(result: SearchResult) -> Iterator[Fact]:
     ran = f"{what_ran(result)}, {plural(result.shots, 'shot')}"
+    strategy = SearchOptions.from_json(result.options).strategy
+    if strategy not in (None, "grover"):
+        ran = f"{strategy} search, {ran}"
     if len(result.rungs) > 1:
         ran += f" (the best of {', '.join(str(rung.iterations) for rung in result.rungs)} iterations)"
     yield "Ran", ran

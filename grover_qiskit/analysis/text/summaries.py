@@ -35,11 +35,15 @@ def _count(result: CountResult) -> Summary:
         method = "phase estimation"
     facts = [("Problem", result.problem["description"]), ("Method", f"{method}, {plural(result.shots, 'shot')} each")]
     if result.peak is not None:
-        facts.append(("Peak reading", f"{result.peak:.2f}"))
+        facts.append(("Peak reading", f"{result.peak:.4g}" if result.estimate is None else f"{result.peak:.2f}"))
     facts.append(("Largest circuit", sized(result.circuit)))
-    low, high = result.interval
-    headline = f"About {plural(result.estimate, 'solution')} among {2**result.num_search_qubits:,}"
-    return Summary(f"{headline} (95% interval {low:,} to {high:,})", facts + run_facts(result), notes=result.notes)
+    if result.estimate is None or result.interval is None:
+        headline = f"The preparation gives a solution with probability about {result.probability:.4g}"
+        span = "{:.4g} to {:.4g}".format(*result.probability_interval)
+    else:
+        headline = f"About {plural(result.estimate, 'solution')} among {2**result.num_search_qubits:,}"
+        span = "{:,} to {:,}".format(*result.interval)
+    return Summary(f"{headline} (95% interval {span})", facts + run_facts(result), notes=result.notes)
 
 
 @summarise.register
@@ -78,12 +82,19 @@ def _verification(result: Verification) -> Summary:
     if not result.verified:
         headline = f"The oracle is wrong: on input {result.counterexample} it {result.fault}"
         return Summary(headline, facts, is_positive=False)
+    claim = "The oracle is right"
     notes = ["Each sign matches the predicate, and every work qubit comes back clean."]
+    if not result.has_predicate:
+        claim = "The circuit acts as an oracle"
+        notes = [
+            "Each input comes back unchanged, times +1 or -1, and every work qubit comes back clean.",
+            "There is no predicate to compare with, so whether it marks the right inputs was not checked.",
+        ]
     inputs = f"all {result.inputs_checked:,} inputs"
     if not result.exhaustive:
         inputs = f"a sample of {result.inputs_checked:,} inputs"
         notes.append("There are too many inputs to try them all, so this is evidence and not proof.")
-    return Summary(f"The oracle is right on {inputs}", facts, notes=notes)
+    return Summary(f"{claim} on {inputs}", facts, notes=notes)
 
 
 @summarise.register
@@ -104,6 +115,10 @@ def _estimate(result: Estimate) -> Summary:
     )
 
 
+def _role(beats_chance: bool) -> str:
+    return "Quantum" if beats_chance else "Attempted"
+
+
 @summarise.register
 def _subgroup(result: SubgroupResult) -> Summary:
     group = " x ".join(f"Z_{order}" for order in result.group)
@@ -121,7 +136,10 @@ def _subgroup(result: SubgroupResult) -> Summary:
     facts = [
         ("Group", group),
         ("Generators", ", ".join(map(str, result.generators)) or "none: the subgroup is trivial"),
-        ("Quantum", f"Fourier sampling; {percent(result.consistent_share)} of the samples fit the answer"),
+        (
+            _role(result.beats_chance),
+            f"Fourier sampling; {percent(result.consistent_share)} of the samples fit the answer",
+        ),
         ("Classical", "linear algebra on the samples, and checking the generators against the function"),
         ("Circuit", sized(result.circuit)),
     ]
@@ -131,7 +149,7 @@ def _subgroup(result: SubgroupResult) -> Summary:
 @summarise.register
 def _order(result: OrderResult) -> Summary:
     facts = [
-        ("Quantum", "phase estimation on multiplication by the base"),
+        (_role(result.beats_chance), "phase estimation on multiplication by the base"),
         ("Classical", "continued fractions, and checking the order"),
         ("Circuit", sized(result.circuit)),
     ]

@@ -28,21 +28,44 @@ def listed(choice: QubitChoice) -> list[int | str]:
     return items
 
 
+def original_order(circuit: QuantumCircuit) -> list[int]:
+    """Return the qubits as they were written, each by where it is at the end. Transpiling moves them."""
+    return circuit.layout.final_index_layout() if _was_transpiled(circuit) else list(range(circuit.num_qubits))
+
+
+def original_registers(circuit: QuantumCircuit) -> dict[QuantumRegister, list[int]]:
+    """Return the registers as they were written, each with where its qubits are at the end."""
+    if not _was_transpiled(circuit):
+        return {register: [circuit.find_bit(qubit).index for qubit in register] for register in circuit.qregs}
+    order = original_order(circuit)
+    found = {}
+    for register in sorted(circuit.layout.initial_layout.get_registers(), key=lambda register: register.name):
+        places = [circuit.layout.input_qubit_mapping[qubit] for qubit in register]
+        if max(places) < len(order):  # not the transpiler's own spare qubits
+            found[register] = [order[place] for place in places]
+    return found
+
+
+def _was_transpiled(circuit: QuantumCircuit) -> bool:
+    """A file on physical qubits also gets a layout, but one without registers."""
+    return circuit.layout is not None and bool(set(circuit.layout.initial_layout.get_registers()) - {None})
+
+
 def chosen_qubits(circuit: QuantumCircuit, choice: QubitChoice) -> list[int]:
     """Return the qubits' numbers. A register stands for all its qubits, and ``q[2]`` for one."""
     named: dict[int | str, list[int]] = {number: [number] for number in range(circuit.num_qubits)}
-    for register in circuit.qregs:
-        numbers = [circuit.find_bit(qubit).index for qubit in register]
+    registers = original_registers(circuit)
+    for register, numbers in registers.items():
         named[register.name] = numbers
         for place, number in enumerate(numbers):
             named[f"{register.name}[{place}]"] = [number]
     qubits = []
     for item in listed(choice):
         if item not in named:
-            registers = shorten(", ".join(register.name for register in circuit.qregs)) or "none"
+            names = shorten(", ".join(register.name for register in registers)) or "none"
             raise InputError(
                 f"The search qubits include {shorten(str(item))!r}, but the circuit's qubits are 0 to "
-                f"{circuit.num_qubits - 1} and its quantum registers are: {registers}."
+                f"{circuit.num_qubits - 1} and its quantum registers are: {names}."
             )
         qubits += named[item]
     if len(set(qubits)) < len(qubits):

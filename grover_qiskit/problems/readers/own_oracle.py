@@ -17,16 +17,13 @@ from ...gates import bitslice
 from ...gates.from_qiskit import read_gates
 from ...gates.gate import Gate, relabelled
 from ...gates.signs import NotAnOracle, Signs, marked_share, signs
+from ...gates.stored_gates import dump_gates, load_gates
 from ...messages import plural, warn
 from ...validation import check_range
 from ..oracle_marks import marker
 from ..parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
 from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
-
-# Results, journals and the keys of sweep points spell these two gates differently.
-_STORED_NAMES = {"relative_x": "rx", "relative_x_dg": "rx_dg"}
-_NAMES_IN_MEMORY = {stored: name for name, stored in _STORED_NAMES.items()}
 
 
 def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | None) -> Statement:
@@ -67,11 +64,7 @@ def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | 
 
 
 def read(*, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any]) -> Statement:
-    steps = [
-        Gate(_NAMES_IN_MEMORY.get(kind, kind), tuple(on), tuple(angle) if kind == "u" else angle)
-        for kind, on, angle in gates
-    ]
-    return _statement(name, qubits, OwnOracle(steps, num_work, is_phase))
+    return _statement(name, qubits, OwnOracle(load_gates(gates), num_work, is_phase))
 
 
 def _checked(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float]:
@@ -125,16 +118,12 @@ def _statement(name: str, num_bits: int, oracle: OwnOracle) -> Statement:
     def check(inputs: Sequence[int]) -> np.ndarray:
         return marks(bitslice.batch_of(inputs, num_bits))
 
-    gates = [
-        [_STORED_NAMES.get(kind, kind), list(on), list(angle) if kind == "u" else angle]
-        for kind, on, angle in oracle.gates
-    ]
     source = {"kind": "circuit", "name": name, "qubits": num_bits, "num_work": oracle.num_work}
     return Statement(
         description=f"{name} as a {kind} oracle, with {plural(oracle.num_work, 'other qubit')}",
         variables=(Variable("x", 0, 2**num_bits - 1),),
         logic=oracle,
         check=lambda index: bool(check([index])[0]),
-        source={**source, "is_phase": oracle.is_phase, "gates": gates},
+        source={**source, "is_phase": oracle.is_phase, "gates": dump_gates(oracle.gates)},
         check_many=check,
     )
