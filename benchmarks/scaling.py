@@ -13,11 +13,6 @@ def one_solution(bits, rng):
     return Problem.from_expression(f"x == {rng.integers(2**bits)}", x=bits)
 
 
-def grover(bits, rng, seed):
-    result = search(one_solution(bits, rng), num_solutions=1, shots=1, backend="subspace", seed=seed)
-    return result.oracle_queries
-
-
 def bbht(bits, rng, seed):
     return search(one_solution(bits, rng), strategy="bbht", backend="subspace", seed=seed).oracle_queries
 
@@ -39,7 +34,6 @@ def classical(bits, rng, seed):
 def main():
     header("Algorithm", "Mean queries at 8 bits", "At 24 bits", "Slope", "Theory")
     cases = {
-        "Search, M known": (grover, "1/2"),
         "Search, BBHT": (bbht, "1/2"),
         "Minimum": (least, "1/2"),
         "Collision": (collision, "1/3"),

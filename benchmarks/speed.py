@@ -87,7 +87,12 @@ def main():
             lambda variables=variables, clauses=clauses: count_with_numpy(variables, clauses),
         )
     after_formulas = peak_megabytes()
-    compare("One string, 20 bits, default backend", marked(20), "MQT DDSIM", on_ddsim(STRING))
+    compare(
+        "One string, 20 bits (unlike work: we apply the closed form, DDSIM every gate)",
+        marked(20),
+        "MQT DDSIM",
+        on_ddsim(STRING),
+    )
     compare(
         "One string, 16 bits, `aer`", marked(16, backend="aer"), "Tutorial on Aer", lambda: tutorial_on_aer(STRING[:16])
     )

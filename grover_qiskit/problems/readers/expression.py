@@ -54,7 +54,7 @@ def variables_of(domains: Mapping[str, Domain], *trees: ast.expr) -> tuple[Varia
 
 
 def _warn_of_slips(tree: ast.expr, undeclared: Sequence[str], has_declared: bool) -> None:
-    """SweepPoint out what is valid here, and in Python, but is seldom meant."""
+    """Point out what is valid here, and in Python, but is seldom meant."""
     arithmetic: set[str] = set()
     for node in ast.walk(tree):
         match node:
