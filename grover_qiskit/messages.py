@@ -7,10 +7,11 @@ import warnings
 from collections.abc import Iterable
 
 from .errors import GroverWarning
+from .spelling import in_users_words
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, GroverWarning, stacklevel=3)
+    warnings.warn(in_users_words(message), GroverWarning, stacklevel=3)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

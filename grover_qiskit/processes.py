@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import operator
 import os
 import signal
 import threading
@@ -9,7 +11,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import psutil
 
@@ -19,16 +21,37 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 ALL_CORES = -1
+
 PARENT_CHECK_SECONDS = 0.2
 
 
+PATIENT_SECONDS = 0.5  # estimated; the real time can be three times as long
+
+_is_worker = False
+
+
+def interruptibly(work: Callable[[], Outcome], seconds: float) -> Outcome:
+    """Aer holds the interpreter while it runs, so nothing could answer Ctrl-C. Long work gets a process of its own."""
+    if seconds < PATIENT_SECONDS or _is_worker or multiprocessing.current_process().daemon:
+        return work()
+    (outcome,) = map_on_processes(
+        operator.call, [work], workers=2, threads=os.cpu_count() or 1
+    )  # joblib runs 1 in place
+    return cast(Outcome, outcome)
+
+
 def map_on_processes(
-    work: Callable[[Item], Outcome], items: Iterable[Item], *, workers: int = ALL_CORES, in_order: bool = True
+    work: Callable[[Item], Outcome],
+    items: Iterable[Item],
+    *,
+    workers: int = ALL_CORES,
+    threads: int = 1,
+    in_order: bool = True,
 ) -> Iterator[Outcome]:
-    """Yield ``work(item)`` for each item, computed on single-threaded processes."""
+    """Yield ``work(item)`` for each item, computed on processes with so many threads each."""
     from joblib import Parallel, delayed, parallel_config
 
-    with parallel_config("loky", inner_max_num_threads=1):
+    with parallel_config("loky", inner_max_num_threads=threads):
         pool = Parallel(
             n_jobs=workers,
             return_as="generator" if in_order else "generator_unordered",
@@ -41,11 +64,13 @@ def map_on_processes(
         yield from pool(delayed(work)(item) for item in items)
     except BrokenExecutor:
         raise BackendError(
-            "A worker process died, perhaps out of memory. A sweep resumes with fewer --workers."
+            "A worker process died, perhaps out of memory. Try a smaller problem, or fewer workers."
         ) from None
 
 
 def _start_worker(parent: int) -> None:
+    global _is_worker
+    _is_worker = True
     os.environ["RAYON_NUM_THREADS"] = "1"  # Qiskit's threads, which joblib does not know of
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()

@@ -6,4 +6,5 @@ import sys
 from grover_qiskit.cli import main
 
 if __name__ == "__main__":
-    sys.exit(main(["run", *sys.argv[1:]], example="011"))
+    sys.argv.insert(1, "run")
+    sys.exit(main(example="011"))

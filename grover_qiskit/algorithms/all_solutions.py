@@ -67,7 +67,7 @@ def find_all(
     """
     base = Amplification(problem, iterations=0, kickback=kickback, share=stated_share(problem, num_solutions))
     shots = check_shots(shots)
-    risk = 1 - check_probability("confidence", confidence)
+    risk = 1 - check_probability("--confidence", confidence)
     options = SearchOptions(
         all=True, shots=shots, num_solutions=num_solutions, confidence=confidence, kickback=kickback, mitigate=mitigate
     )

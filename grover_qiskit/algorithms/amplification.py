@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 
 from qiskit import QuantumCircuit
 
@@ -15,6 +16,9 @@ from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification
 from ..circuits.steps import preparation_gates
 from ..errors import InputError
+from ..files.reading import absolute
+from ..files.writing import PathLike
+from ..problems.parsing.circuit_files import read_circuit
 from ..problems.problem import Problem, items_of, stated_share
 from ..validation import check_probability
 from .grover import run_and_judge, with_iterations
@@ -26,7 +30,7 @@ ROUNDING_ERROR = 1e-20
 
 def amplify(
     problem: Problem,
-    preparation: QuantumCircuit | None = None,
+    preparation: QuantumCircuit | PathLike | None = None,
     *,
     phases: theory.Phases = theory.GROVER,
     start_probability: float | None = None,
@@ -44,7 +48,8 @@ def amplify(
 
     Args:
         problem: What to search for.
-        preparation: A, on the search qubits. By default H on each.
+        preparation: A, on the search qubits: a circuit, or an OpenQASM or QPY file.
+            By default H on each.
         phases: Those of S_f and of S_0, in radians.
         start_probability: A's chance of a solution. For marked strings it is read off A; otherwise a ladder
             of iteration counts stands in for it.
@@ -74,10 +79,15 @@ def amplify(
     if len(phases) != 2 or not all(map(math.isfinite, phases)):
         raise InputError("Give two finite phases in radians: that of S_f, then that of S_0.")
     phases = (float(phases[0]), float(phases[1]))
+    file = None
+    if isinstance(preparation, str | os.PathLike):
+        file = absolute(preparation)
+        preparation = read_circuit(preparation)
     options = SearchOptions(
         shots=check_shots(shots),
         iterations=iterations,
         preparation=preparation is not None,
+        preparation_file=file,
         phases=None if phases == theory.GROVER else list(phases),
         start_probability=start_probability,
         kickback=kickback,
@@ -106,7 +116,7 @@ def amplify(
 def _start_share(problem: Problem, preparation: QuantumCircuit | None, stated: float | None) -> float | None:
     """Return A's chance of a solution, where what the user gave settles it."""
     if stated is not None:
-        return 1.0 if stated == 1 else check_probability("start_probability", stated)
+        return 1.0 if stated == 1 else check_probability("--start-probability", stated)
     if preparation is None:
         return stated_share(problem, None)
     marked = problem.statement.marked

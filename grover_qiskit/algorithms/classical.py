@@ -56,7 +56,7 @@ def classical_search(
         )
     budget = RANDOM_PASSES * candidates
     if max_queries is not None:
-        budget = check_range("max_queries", max_queries, 1, 2**MAX_BITS_WITH_BUDGET)
+        budget = check_range("--max-queries", max_queries, 1, 2**MAX_BITS_WITH_BUDGET)
     if method == "exhaustive":
         budget = min(budget, candidates)
 

@@ -47,7 +47,7 @@ def collide(
         >>> collide(Function.from_expression("x % 7", x=3), seed=1).inputs
         ({'x': 0}, {'x': 7})
     """
-    allowed_miss = 1 - check_probability("confidence", confidence)
+    allowed_miss = 1 - check_probability("--confidence", confidence)
     runner = Runner(backend, seed, workload_of(any_allowed_input(function)))
     bits = function.num_search_qubits
     size = math.ceil(2 ** (bits / 3))

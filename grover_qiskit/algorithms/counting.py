@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Sequence
 
 from qiskit import QuantumCircuit
@@ -14,6 +15,8 @@ from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..errors import InputError
+from ..files.writing import PathLike
+from ..problems.parsing.circuit_files import read_circuit
 from ..problems.problem import Problem
 from ..validation import check_kind, check_range
 from .ladder import visible_rungs
@@ -27,7 +30,7 @@ EXTRA_COUNTING_QUBITS = 2  # phase estimation needs them to tell neighbouring sm
 def count(
     problem: Problem,
     *,
-    preparation: QuantumCircuit | None = None,
+    preparation: QuantumCircuit | PathLike | None = None,
     method: str = "likelihood",
     precision: int | None = None,
     backend: BackendLike = "auto",
@@ -38,8 +41,8 @@ def count(
 
     Args:
         problem: Whose solutions to count.
-        preparation: A circuit A on the search qubits. Then this is amplitude estimation (Brassard, Hoyer, Mosca
-            and Tapp, 2002), and the result has a ``probability`` but no number.
+        preparation: A circuit A on the search qubits, or its file. Then this is amplitude estimation (Brassard,
+            Hoyer, Mosca and Tapp, 2002), and the result has a ``probability`` but no number.
         method: ``"likelihood"`` fits sin^2((2k + 1) theta) to plain searches with k = 0, 1, 2, 4, ... (Suzuki
             and others, "Amplitude estimation without phase estimation", 2020). ``"phase"`` reads theta by phase
             estimation on G (Brassard, Hoyer and Tapp, "Quantum counting", 1998).
@@ -64,9 +67,11 @@ def count(
     shots = check_shots(shots)
     if method not in ("likelihood", "phase"):
         raise InputError(f"The counting methods are likelihood and phase, not {method!r}.")
+    if isinstance(preparation, str | os.PathLike):
+        preparation = read_circuit(preparation)
     if precision is None:
         precision = _default_precision(problem.num_search_qubits, method, has_preparation=preparation is not None)
-    precision = check_range("precision", precision, 1, MAX_PRECISION)
+    precision = check_range("--precision", precision, 1, MAX_PRECISION)
 
     experiments: Sequence[Experiment]
     if method == "phase":

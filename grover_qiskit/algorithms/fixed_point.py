@@ -27,7 +27,7 @@ def fixed_point_search(
 ) -> SearchResult:
     assert options.confidence is not None
     items = items_of(problem)
-    floor = 1 if options.min_solutions is None else check_range("min_solutions", options.min_solutions, 1, items)
+    floor = 1 if options.min_solutions is None else check_range("--min-solutions", options.min_solutions, 1, items)
     base = Amplification(
         problem, iterations=0, kickback=options.kickback, share=stated_share(problem, options.num_solutions)
     )

@@ -35,7 +35,7 @@ def grover_search(problem: Problem, options: SearchOptions, backend: BackendLike
 def with_iterations(base: Amplification, iterations: int | None) -> Amplification:
     """Choose k: the user's, or the best for the stated share of solutions. A noisy device may adapt the latter."""
     if iterations is not None:
-        return replace(base, iterations=check_range("iterations", iterations, 0, MAX_ITERATIONS))
+        return replace(base, iterations=check_range("--iterations", iterations, 0, MAX_ITERATIONS))
     assert base.share is not None
     return replace(base, iterations=theory.best_iterations(base.share), adaptable=True)
 

@@ -53,6 +53,7 @@ def ladder_workload(base: Amplification, top: int) -> Amplification:
 
 def visible_rungs(runner: Runner, base: Amplification, top: int, shots: int) -> list[Amplification]:
     """Return the ladder up to top, without the rungs that noise would flatten. The first two always stay."""
+    runner.backend.check_size(replace(base, iterations=min(top, 1)), shots)
     rungs = []
     for iterations in theory.ladder(top):
         rung = replace(base, iterations=iterations)

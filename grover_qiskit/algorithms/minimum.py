@@ -47,7 +47,7 @@ def minimum(
         >>> result.value, result.values
         (3, {'x': 11})
     """
-    risk = 1 - check_probability("confidence", confidence)
+    risk = 1 - check_probability("--confidence", confidence)
     anything = any_allowed_input(function)
     runner = Runner(backend, seed, workload_of(anything))
     bits = function.num_search_qubits

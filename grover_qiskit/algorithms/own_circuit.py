@@ -16,6 +16,7 @@ from ..circuits.answer_bits import answer_bits
 from ..circuits.experiments import WholeCircuit
 from ..circuits.readout import measuring, with_plain_collapses
 from ..errors import InputError
+from ..files.reading import absolute
 from ..files.writing import PathLike
 from ..problems.parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
 from ..problems.parsing.qubit_names import QubitChoice, listed, qubit_names
@@ -75,9 +76,9 @@ def run_circuit(
     stated_share(problem, num_solutions)
     options = SearchOptions(
         shots=check_shots(shots),
-        circuit=UNNAMED_CIRCUIT if isinstance(circuit, QuantumCircuit) else str(circuit),
+        circuit=UNNAMED_CIRCUIT if isinstance(circuit, QuantumCircuit) else absolute(circuit),
         search_qubits=None if search_qubits is None else listed(search_qubits),
-        queries=None if queries is None else check_range("queries", queries, 0, MAX_QUERIES),
+        queries=None if queries is None else check_range("--queries", queries, 0, MAX_QUERIES),
         num_solutions=num_solutions,
         mitigate=mitigate,
     )

@@ -43,6 +43,8 @@ class Runner:
 
     def run(self, experiments: Sequence[Experiment], shots: int, request: Request) -> list[Sample]:
         """Run the experiments as one batch, which on IBM is one job."""
+        for experiment in experiments:
+            self.backend.check_size(experiment, shots)
         return self.run_prepared([self.backend.prepare(experiment) for experiment in experiments], shots, request)
 
     def run_prepared(self, batch: Sequence[Executable], shots: int, request: Request) -> list[Sample]:

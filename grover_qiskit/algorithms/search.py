@@ -73,7 +73,7 @@ def search(
     _check_option("iterations", iterations, strategy)
     _check_option("min_solutions", min_solutions, strategy)
     _check_option("max_queries", max_queries, strategy)
-    check_probability("confidence", confidence)
+    check_probability("--confidence", confidence)
     options = SearchOptions(
         shots=check_shots(shots),
         strategy=strategy,
@@ -93,7 +93,8 @@ def search(
 def _check_option(name: str, value: int | None, strategy: str) -> None:
     if value is None:
         return
-    check_range(name, value, 0, MAX_STATED_NUMBER)
+    flag = f"--{name.replace('_', '-')}"
+    check_range(flag, value, 0, MAX_STATED_NUMBER)
     if name not in STRATEGIES[strategy].takes:
         owners = " or ".join(other for other, entry in STRATEGIES.items() if name in entry.takes)
-        raise InputError(f"{name} goes with the strategy {owners}, not with {strategy}.")
+        raise InputError(f"{flag} goes with the strategy {owners}, not with {strategy}.")

@@ -6,6 +6,7 @@ import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,19 +20,21 @@ from ..circuits.plan import Plan, noiseless_plan
 from ..circuits.program import Program
 from ..errors import BackendError, InputError
 from ..gates.cost import circuit_size
+from ..gates.statevector import SECONDS_PER_AMPLITUDE
 from ..messages import shorten
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
+from ..processes import interruptibly
 from ..randomness import simulator_seed
 from .interface import Backend, Executable, Request, Sample
 
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for
 DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement runs as a matrix product state
 MAX_BOND_BITS = 10
+THIN_STATE_QUBITS = 18  # a statevector of this width takes about as long as such a state
 HOPELESS_BITS = 34  # no oracle style makes a search of this many bits fit
 BYTES_PER_AMPLITUDE = 16
 SECONDS_PER_GATE = 1e-5
-SECONDS_PER_AMPLITUDE = 5e-10  # in each gate
 
 
 def max_qubits() -> int:
@@ -44,12 +47,21 @@ def max_qubits() -> int:
     return int(math.log2(0.75 * memory / BYTES_PER_AMPLITUDE))
 
 
-def seconds(program: Program) -> float:
-    """Estimate the time to simulate a program, to within a small factor."""
+def _run(circuit: QuantumCircuit, method: str, shots: int, seed: int) -> Result:
+    logging.getLogger("qiskit_aer.backends.aerbackend").setLevel(logging.ERROR)  # the caller raises the error
+    return AerSimulator(method=method).run(circuit, shots=shots, seed_simulator=seed).result()
+
+
+def _seconds_for(length: int, width: int) -> float:
     try:
-        return program.length * (SECONDS_PER_GATE + SECONDS_PER_AMPLITUDE * 2.0 ** len(program.qubits))
+        return length * (SECONDS_PER_GATE + SECONDS_PER_AMPLITUDE * 2.0**width)
     except OverflowError:
         return math.inf
+
+
+def seconds(program: Program) -> float:
+    """Estimate the time to simulate a program, to within a small factor."""
+    return _seconds_for(program.length, len(program.qubits))
 
 
 def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
@@ -65,9 +77,9 @@ def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
     return experiment.program(min(oracle_choices(problem, True), key=log_time))
 
 
-def simulate(simulator: AerSimulator, circuit: QuantumCircuit, shots: int, seed: int) -> Result:
-    logging.getLogger("qiskit_aer.backends.aerbackend").setLevel(logging.ERROR)  # the error is raised below
-    result = simulator.run(circuit, shots=shots, seed_simulator=seed).result()
+def simulate(circuit: QuantumCircuit, method: str, shots: int, seed: int, *, seconds: float) -> Result:
+    """Run a circuit in Aer's own gates. ``seconds`` is an estimate of the time that it takes."""
+    result = interruptibly(partial(_run, circuit, method, shots, seed), seconds)
     if not result.success:
         raise BackendError(f"Aer failed: {shorten(str(result.status), 200)}")
     return result
@@ -115,11 +127,16 @@ class AerBackend(Backend):
     def _sample(self, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
         circuit = executable.circuit
         assert circuit is not None
-        simulator = AerSimulator(method="matrix_product_state" if _is_thin(executable.experiment) else "statevector")
+        method = "matrix_product_state" if _is_thin(executable.experiment) else "statevector"
+        simulator = AerSimulator(method=method)
         if not set(circuit.count_ops()) <= {*simulator.configuration().basis_gates, "measure"}:
             simulator.set_max_qubits(circuit.num_qubits)
             circuit = transpile(circuit, simulator, optimization_level=0)
-        result = simulate(simulator, circuit, shots, simulator_seed(rng))
+        passes = shots if circuit.has_control_flow_op() or "reset" in circuit.count_ops() else 1
+        width = circuit.num_qubits if method == "statevector" else THIN_STATE_QUBITS
+        result = simulate(
+            circuit, method, shots, simulator_seed(rng), seconds=_seconds_for(passes * len(circuit.data), width)
+        )
         return Sample.from_raw(executable.plan, result.get_counts(), len(circuit.cregs[0]))
 
 

@@ -20,7 +20,7 @@ MAX_SHOTS = 10_000_000
 
 
 def check_shots(shots: int) -> int:
-    return check_range("shots", shots, 1, MAX_SHOTS)
+    return check_range("--shots", shots, 1, MAX_SHOTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +94,9 @@ class Backend(ABC):
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:
         """Return one sample for each executable."""
+
+    def check_size(self, experiment: Experiment, shots: int) -> None:  # noqa: B027
+        """Refuse what is plainly too large to run, without the time that ``prepare`` may take."""
 
     def check_fits(self, experiment: Experiment, shots: int) -> None:
         """Refuse now what would be refused later, before other work is spent on the way to it."""

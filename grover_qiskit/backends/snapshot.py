@@ -5,16 +5,18 @@ from __future__ import annotations
 import warnings
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
-from qiskit_aer import AerSimulator
 
-from ..circuits.experiments import Experiment
+from ..circuits.experiments import Amplification, Experiment
+from ..devices.synthesis.tree_drafts import marked_terms
 from ..errors import InputError
+from ..gates.statevector import SECONDS_PER_AMPLITUDE
 from ..messages import suggest
 from ..progress import progress
 from ..randomness import simulator_seed
@@ -34,6 +36,9 @@ MAX_EXACT_QUBITS = 9
 SHOT_OVERHEAD = 512  # a trajectory costs at least as much as this many amplitudes
 UPDATES_PER_TICK = 5e8  # of the progress bar
 LEAST_SHOTS_PER_TICK = 16
+# Low estimates of what a two-qubit gate becomes on a device, with its one-qubit gates and any swaps.
+INSTRUCTIONS_PER_TREE_GATE = 4
+INSTRUCTIONS_PER_ROUTED_GATE = 12
 MAX_UPDATES = 6e11  # amplitudes touched; roughly half an hour
 
 
@@ -69,24 +74,35 @@ def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int
     noisy, reads = noisy_circuit(circuit, target)
     noisy.save_probabilities(reads[: len(circuit.cregs[0])])
     method = "density_matrix" if noisy.num_qubits <= MAX_EXACT_QUBITS else "statevector"
-    result = simulate(AerSimulator(method=method), noisy, 1 if method == "density_matrix" else shots, 1)
+    result = simulate(noisy, method, 1 if method == "density_matrix" else shots, 1, seconds=0)
     return np.asarray(result.data()["probabilities"])
 
 
 def _work(executable: Executable, shots: int) -> tuple[str, float]:
     assert executable.circuit is not None
-    width = executable.plan.size.qubits
-    length = len(executable.circuit.data)
+    return _affordable_work(executable.plan.size.qubits, len(executable.circuit.data), shots)
+
+
+def _affordable_work(width: int, length: int, shots: int) -> tuple[str, float]:
     method, updates = _method(width, shots)
     if width > MAX_QUBITS or updates * length > MAX_UPDATES:
         raise InputError(
-            f"Simulating noise on {width} qubits and {length:,} gates would take too long. `grover compile` "
+            f"Simulating noise on {width} qubits and about {length:,} gates would take too long. `grover compile` "
             "gives the predicted success; --backend subspace runs without noise."
         )
     return method, updates * length
 
 
 class SnapshotBackend(FittedBackend):
+    def check_size(self, experiment: Experiment, shots: int) -> None:
+        if not isinstance(experiment, Amplification):
+            return
+        if experiment.adaptable:  # the device may settle for one step
+            experiment = replace(experiment, iterations=min(experiment.iterations, 1))
+        size = experiment.size()
+        per_gate = INSTRUCTIONS_PER_TREE_GATE if marked_terms(experiment) else INSTRUCTIONS_PER_ROUTED_GATE
+        _affordable_work(size.qubits, per_gate * size.two_qubit_gates, shots)
+
     def check_fits(self, experiment: Experiment, shots: int) -> None:
         _work(self.prepare(experiment), shots)
 
@@ -111,6 +127,10 @@ class SnapshotBackend(FittedBackend):
         with progress("Simulating noise", parts) as advance:
             for part in range(parts):
                 share = len(range(part, shots, parts))
-                counts.update(simulate(AerSimulator(method=method), noisy, share, simulator_seed(rng)).get_counts())
+                counts.update(
+                    simulate(
+                        noisy, method, share, simulator_seed(rng), seconds=updates * SECONDS_PER_AMPLITUDE
+                    ).get_counts()
+                )
                 advance()
         return Sample.from_raw(executable.plan, counts, len(executable.plan.readout_errors))

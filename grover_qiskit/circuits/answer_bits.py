@@ -13,7 +13,7 @@ from ..problems.parsing.qubit_names import QubitChoice, chosen_qubits, original_
 from .program import REGISTER
 
 Bits = Sequence[Qubit] | Sequence[Clbit]
-HOW_TO_SAY = "Say which qubits hold the answer with --search-qubits (in Python, search_qubits=)."
+HOW_TO_SAY = "Say which qubits hold the answer with --search-qubits."
 
 
 def answer_bits(circuit: QuantumCircuit, num_bits: int, choice: QubitChoice | None) -> Bits:

@@ -11,6 +11,7 @@ from qiskit.circuit import Gate as QiskitGate
 from ..errors import InputError
 from ..gates.from_qiskit import MAX_NESTING, read_gates
 from ..gates.gate import relabelled
+from ..problems.parsing.measurements import split_off_final_measurements
 from .answer_bits import Bits
 from .program import REGISTER, Program, unnamed
 
@@ -31,46 +32,17 @@ def _may_hide_a_collapse(operation: Operation) -> bool:
 
 def measuring(circuit: QuantumCircuit, answer: Bits) -> QuantumCircuit:
     """Return the circuit with the answer as its first classical register, and no other measurement at its end."""
-    body, final = _split_off_final_measurements(_essential(circuit))
+    body, final = split_off_final_measurements(circuit)
     sources = [final.get(bit, bit) for bit in answer]  # each a qubit, or a classical bit that is written midway
     if len(set(sources)) < len(sources):
         raise InputError("The circuit measures one qubit into two bits of the answer. Give --search-qubits.")
     if any(step.clbits or step.name == "reset" for step in body.data):
         return _with_midway_collapses(body, sources)
-    gates = read_gates(body)
+    gates = read_gates(body, may_widen=True)
     searched = [circuit.find_bit(qubit).index for qubit in sources]
     others = sorted({qubit for gate in gates for qubit in gate.qubits}.difference(searched))  # idle qubits are left out
     numbers = {qubit: number for number, qubit in enumerate([*searched, *others])}
     return Program([unnamed(relabelled(gates, numbers))], len(searched), measured=range(len(searched))).circuit()
-
-
-def _essential(circuit: QuantumCircuit) -> QuantumCircuit:
-    """Leave out what cannot change the counts: barriers, Aer's snapshots, and resets of qubits that are still 0."""
-    kept = circuit.copy_empty_like()
-    touched: set[Qubit] = set()
-    for step in circuit.data:
-        is_opening_reset = step.name == "reset" and step.qubits[0] not in touched
-        if not (is_opening_reset or step.name == "delay" or step.is_directive()):
-            touched.update(step.qubits)
-            kept.append(step, copy=False)
-    return kept
-
-
-def _split_off_final_measurements(circuit: QuantumCircuit) -> tuple[QuantumCircuit, dict[Clbit, Qubit]]:
-    """Return the circuit without them, and the qubit that each read into a classical bit."""
-    final: dict[Clbit, Qubit] = {}
-    used_later: set[Qubit | Clbit] = set()
-    kept = []
-    for step in reversed(circuit.data):
-        if step.name == "measure" and used_later.isdisjoint([*step.qubits, *step.clbits]):
-            final.setdefault(step.clbits[0], step.qubits[0])
-        else:
-            used_later.update(step.qubits, step.clbits)
-            kept.append(step)
-    body = circuit.copy_empty_like()
-    for step in reversed(kept):
-        body.append(step, copy=False)
-    return body, final
 
 
 def _with_midway_collapses(body: QuantumCircuit, sources: Sequence[Qubit | Clbit]) -> QuantumCircuit:

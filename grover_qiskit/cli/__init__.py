@@ -1,5 +1,5 @@
 """The ``grover`` command: options and config in, one call, rendering out."""
 
-from .app import main
+from .stopping import main
 
 __all__ = ["main"]

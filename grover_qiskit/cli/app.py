@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import os
-import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,9 +13,13 @@ import typer
 
 from .._version import __version__
 from ..errors import BackendError, GroverWarning, InputError
+from ..spelling import on_command_line
 from . import family_commands, hsp_commands, job_commands, search_commands, study_commands
 from .binding import register
 from .terminal import say
+
+BAD_INPUT = 2
+FAILURE = 3  # also for an unexpected error, since 1 would read as "no solution"
 
 PANELS: dict[str, Sequence[Any]] = {
     "Search": (search_commands.run, search_commands.compile, search_commands.verify, search_commands.estimate),
@@ -80,31 +83,35 @@ def _messages_to_stderr() -> Iterator[None]:
         log.setLevel(level)
 
 
-def main(arguments: Sequence[str] | None = None, *, example: str | None = None) -> int:
-    """Run a command and return its exit status. ``example`` is a marked string to use if no problem is given."""
-    given = list(sys.argv[1:] if arguments is None else arguments)
+def run_command(arguments: Sequence[str], example: str | None, signals_received: Sequence[int]) -> int:
+    given = list(arguments)
+    if given in ([], ["hsp"]):
+        given.append("--help")
     command = typer.main.get_command(_application())
+    mode = on_command_line.set(True)
     try:
         with _messages_to_stderr():
-            if given in ([], ["hsp"]):
-                given.append("--help")
             return int(command.main(given, "grover", standalone_mode=False, obj=example) or 0)
-    except typer.TyperException as error:
-        status = 2
-        message = f"{getattr(error, 'format_message', error.__str__)()} (--help lists the options)"
-    except InputError as error:
-        status = 2
-        message = str(error)
-    except BackendError as error:
-        status = 3
-        message = str(error)
-    except MemoryError:
-        status = 3
-        message = "The machine ran out of memory. Try a smaller problem, or fewer shots."
-    except Exception as error:  # status 1 would read as "no solution"
-        if os.environ.get("GROVER_DEBUG"):
+    except Exception as error:
+        if signals_received:
             raise
-        status = 3
-        message = f"Unexpected {type(error).__name__}: {error}. Set GROVER_DEBUG=1 for the traceback."
-    say(f"Error: {message}")
-    return status
+        status, message = _explain(error)
+        say(f"Error: {message}")
+        return status
+    finally:
+        on_command_line.reset(mode)
+
+
+def _explain(error: Exception) -> tuple[int, str]:
+    match error:
+        case typer.TyperException():
+            return BAD_INPUT, f"{getattr(error, 'format_message', error.__str__)()} (--help lists the options)"
+        case InputError():
+            return BAD_INPUT, str(error)
+        case BackendError():
+            return FAILURE, str(error)
+        case MemoryError():
+            return FAILURE, "The machine ran out of memory. Try a smaller problem, or fewer shots."
+    if os.environ.get("GROVER_DEBUG"):
+        raise error
+    return FAILURE, f"Unexpected {type(error).__name__}: {error}. Set GROVER_DEBUG=1 for the traceback."

@@ -28,11 +28,8 @@ def count(
     seed: Seed = None,
 ) -> int:
     """Estimate the number of solutions, with an interval."""
-    from ..problems.parsing.circuit_files import read_circuit
-
-    start = None if preparation is None else read_circuit(preparation)
     call = partial(
-        gq.count, problem.build(), preparation=start, method=method, precision=precision, shots=shots, seed=seed
+        gq.count, problem.build(), preparation=preparation, method=method, precision=precision, shots=shots, seed=seed
     )
     return output.deliver(hardware.call(call, backend))
 

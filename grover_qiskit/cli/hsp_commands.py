@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -13,11 +14,14 @@ import grover_qiskit as gq
 
 from ..errors import InputError
 from .hardware_options import HardwareOptions
-from .options import BackendName, Seed, Shots, Var, option
+from .options import BackendName, SearchQubits, Seed, Shots, Var, items, option
 from .output import Output
 from .problem_options import variables
 
 Expr = Annotated[str | None, option("The function, as an integer expression.", metavar="TEXT", panel="Problem")]
+OwnOracleFile = Annotated[
+    Path | None, option("Or your own circuit, which writes f(x) beside x.", metavar="FILE", panel="Problem")
+]
 BatchShots = Annotated[int, option("Shots in each batch; batches repeat until the order is found.", metavar="N")]
 
 
@@ -27,10 +31,12 @@ class RunOptions:
     seed: Seed = None
 
 
-def _call(name: str, *arguments: Any, shots: int, run: RunOptions, hardware: HardwareOptions, output: Output) -> int:
+def _call(
+    name: str, *arguments: Any, shots: int, run: RunOptions, hardware: HardwareOptions, output: Output, **options: Any
+) -> int:
     from .. import hsp
 
-    call = partial(getattr(hsp, name), *arguments, shots=shots, seed=run.seed)
+    call = partial(getattr(hsp, name), *arguments, shots=shots, seed=run.seed, **options)
     return output.deliver(hardware.call(call, run.backend))
 
 
@@ -44,13 +50,25 @@ def simon(
     ] = None,
     expr: Expr = None,
     var: Var = None,
+    oracle: OwnOracleFile = None,
+    search_qubits: SearchQubits = None,
     shots: Shots = 1024,
 ) -> int:
     """Find Simon's secret: the s with f(x) = f(x XOR s)."""
-    if sum(given is not None for given in (bits, secret, expr)) != 1:
-        raise InputError("Give either a secret, as in `grover hsp simon 110`, or a function with --expr and --var.")
-    hidden = (bits or secret) if expr is None else gq.Function.from_expression(expr, **variables(var))
-    return _call("simon", hidden, shots=shots, run=run, hardware=hardware, output=output)
+    if sum(given is not None for given in (bits, secret, expr, oracle)) != 1:
+        raise InputError(
+            "Give one of: a secret, as in `grover hsp simon 110`, a function with --expr and --var, or --oracle."
+        )
+    hidden = (bits or secret or oracle) if expr is None else gq.Function.from_expression(expr, **variables(var))
+    return _call(
+        "simon",
+        hidden,
+        search_qubits=items(search_qubits) or None,
+        shots=shots,
+        run=run,
+        hardware=hardware,
+        output=output,
+    )
 
 
 def order(
@@ -97,10 +115,35 @@ def subgroup(
         str | None, option("Cyclic orders, one for each variable.", metavar="a:4,b:6", panel="Problem")
     ] = None,
     expr: Expr = None,
+    oracle: OwnOracleFile = None,
+    search_qubits: SearchQubits = None,
     shots: Shots = 1024,
 ) -> int:
     """Find the subgroup that a function hides in a product of cyclic groups."""
-    if group is None or expr is None or not re.fullmatch(r"(\s*\w+\s*:\s*[1-9]\d{0,30}\s*(,|$))+", group):
+    if (
+        oracle is not None
+        and expr is None
+        and group
+        and re.fullmatch(r"(\s*(\w+\s*:)?\s*[1-9]\d{0,30}\s*(,|$))+", group)
+    ):
+        orders = [int(part.rpartition(":")[2]) for part in items([group])]
+        chosen = items(search_qubits) or None
+        return _call(
+            "hidden_subgroup",
+            oracle,
+            orders,
+            search_qubits=chosen,
+            shots=shots,
+            run=run,
+            hardware=hardware,
+            output=output,
+        )
+    if (
+        group is None
+        or expr is None
+        or oracle is not None
+        or not re.fullmatch(r"(\s*\w+\s*:\s*[1-9]\d{0,30}\s*(,|$))+", group)
+    ):
         raise InputError(
             'Give a finite abelian group and a function on it, as in --group a:4,b:6 --expr "(a + b) % 2". '
             "Fourier sampling does not solve non-abelian groups (S_n, D_n) or infinite ones (Z, the reals)."

@@ -78,10 +78,7 @@ def jobs(offline: Offline = False, json: Json = False) -> int:
 
 def fetch(job: JobId, output: Output, pictures: Pictures) -> int:
     """Get an IBM job's result, waiting if need be. Once stored, it needs no network."""
-    result = gq.fetch(job)
-    status = output.deliver(result)
-    pictures.save(result)
-    return status
+    return output.deliver(gq.fetch(job), pictures=pictures)
 
 
 def cancel(job: JobId, json: Json = False) -> int:

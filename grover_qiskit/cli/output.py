@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -18,10 +19,11 @@ def emit(result: Any, *, as_json: bool, extra: dict[str, Any] | None = None) -> 
     from ..analysis.text.summaries import summarise
 
     summary = summarise(result)
-    if as_json:
-        print(json.dumps(result.to_dict() | (extra or {}), indent=2))
-    else:
-        terminal.show(summary, result)
+    with suppress(BrokenPipeError):  # the status stays that of the result
+        if as_json:
+            print(json.dumps(result.to_dict() | (extra or {}), indent=2))
+        else:
+            terminal.show(summary, result)
     return 0 if summary.is_positive else 1
 
 
@@ -50,11 +52,14 @@ class Output:
         if self.out is not None:
             check_writable(self.out)
 
-    def deliver(self, result: Any, extra: dict[str, Any] | None = None) -> int:
+    def deliver(self, result: Any, extra: dict[str, Any] | None = None, pictures: Pictures | None = None) -> int:
+        """Write the files first, since whoever reads the output may stop at its first line."""
         try:
             if self.out is not None:
                 write_atomically(self.out, json.dumps(result.to_dict() | (extra or {}), indent=2) + "\n")
-        finally:  # a full disk must not cost the result, nor a closed pipe the file
+            if pictures is not None:
+                pictures.save(result)
+        finally:  # a full disk must not cost the result
             status = emit(result, as_json=self.json, extra=extra)
         return status
 

@@ -10,15 +10,30 @@ import grover_qiskit as gq
 
 from ..errors import InputError
 from ..messages import shorten
-from .options import Decimal, Encoding, MaxQubits, Table, Var, Where, items, problem_option, whole_number
+from .options import (
+    DayFirst,
+    Decimal,
+    Encoding,
+    Header,
+    MaxQubits,
+    SearchQubits,
+    SheetName,
+    Table,
+    Var,
+    Where,
+    items,
+    problem_option,
+    whole_number,
+)
 
+TABLE_FLAGS = ("encoding", "decimal", "sheet", "day_first", "header")
 COMPANIONS = {
     "marked": ("qubits",),
     "expr": ("var",),
     "cnf": (),
-    "table": ("where", "encoding", "decimal"),
+    "table": ("where", *TABLE_FLAGS),
     "graph": ("colors",),
-    "oracle": ("qubits", "oracle_kind"),
+    "oracle": ("qubits", "oracle_kind", "oracle_marks", "search_qubits"),
 }
 """The flag for each kind of problem, and the flags that may go with it."""
 PROBLEM_KINDS = tuple(COMPANIONS)
@@ -68,10 +83,15 @@ class ProblemOptions:
     where: Where = None
     encoding: Encoding = None
     decimal: Decimal = None
-    graph: Annotated[Path | None, problem_option("A DIMACS .col file to colour.", "FILE")] = None
+    sheet: SheetName = None
+    day_first: DayFirst = None
+    header: Header = None
+    graph: Annotated[Path | None, problem_option("A DIMACS .col file, or a list of edges, to colour.", "FILE")] = None
     colors: Annotated[int | None, problem_option("The number of colours.", "K")] = None
-    oracle: Annotated[Path | None, problem_option("Your own oracle, in OpenQASM 2 or 3.", "FILE")] = None
+    oracle: Annotated[Path | None, problem_option("Your own oracle, in OpenQASM or QPY.", "FILE")] = None
     oracle_kind: Annotated[str | None, problem_option("By default, read off its behaviour.", "phase|bit")] = None
+    oracle_marks: Annotated[str | None, problem_option("Which sign marks a solution.", "minority|negative")] = None
+    search_qubits: SearchQubits = None
     max_qubits: MaxQubits = None
 
     @property
@@ -93,10 +113,24 @@ class ProblemOptions:
                 return gq.Problem.from_dimacs(source)
             case "table":
                 where = _needed(self.where, "--where", "--table")
-                return gq.Problem.from_table(source, where, encoding=self.encoding, decimal=self.decimal)
+                return gq.Problem.from_table(
+                    source,
+                    where,
+                    encoding=self.encoding,
+                    decimal=self.decimal,
+                    sheet=self.sheet,
+                    day_first=self.day_first,
+                    header=self.header is not False,
+                )
             case "graph":
                 return gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph"))
-        return gq.Problem.from_circuit(source, qubits=qubits, kind=self.oracle_kind)
+        return gq.Problem.from_circuit(
+            source,
+            qubits=qubits,
+            kind=self.oracle_kind,
+            marks=self.oracle_marks,
+            search_qubits=items(self.search_qubits) or None,
+        )
 
 
 @dataclass(frozen=True)
@@ -108,10 +142,13 @@ class FunctionOptions:
     where: Where = None
     encoding: Encoding = None
     decimal: Decimal = None
+    sheet: SheetName = None
+    day_first: DayFirst = None
+    header: Header = None
     max_qubits: MaxQubits = None
 
     def build(self) -> gq.Function:
-        kind = _chosen_kind(self, {"expr": ("var", "where"), "table": ("column", "where", "encoding", "decimal")})
+        kind = _chosen_kind(self, {"expr": ("var", "where"), "table": ("column", "where", *TABLE_FLAGS)})
         source = getattr(self, kind)
         declared = variables(self.var)
         if "where" in declared:
@@ -121,6 +158,13 @@ class FunctionOptions:
         else:
             column = _needed(self.column, "--column", "--table")
             function = gq.Function.from_table(
-                source, column, where=self.where, encoding=self.encoding, decimal=self.decimal
+                source,
+                column,
+                where=self.where,
+                encoding=self.encoding,
+                decimal=self.decimal,
+                sheet=self.sheet,
+                day_first=self.day_first,
+                header=self.header is not False,
             )
         return function.with_max_qubits(self.max_qubits)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -31,16 +31,15 @@ def run(
     seed: Seed = None,
 ) -> int:
     """Search, and check every answer."""
-    built = problem.build()
-    call = flags.call_on(built)
+    built = (replace(problem, search_qubits=None) if flags.circuit else problem).build()
+    call = flags.call_on(built, problem.search_qubits)
     if trace:
         flags.check_traceable(built)
     result = hardware.call(partial(call, shots=shots, seed=seed), backend)
     stages = gq.trace(built, result.iterations).stages if trace and isinstance(result, gq.SearchResult) else ()
-    status = output.deliver(result, {"trace": [asdict(stage) for stage in stages]} if stages else None)
+    status = output.deliver(result, {"trace": [asdict(stage) for stage in stages]} if stages else None, pictures)
     if stages and not output.json:
         _show_trace(stages)
-    pictures.save(result)
     return status
 
 

@@ -40,15 +40,11 @@ class SearchFlags:
     circuit: Annotated[
         Path | None, option("Run this OpenQASM or QPY file, and judge it by the problem.", metavar="FILE", panel=_OWN)
     ] = None
-    search_qubits: Annotated[
-        list[str] | None,
-        option("The qubits or registers that hold the answer, lowest bit first.", metavar="1,2", panel=_OWN),
-    ] = None
     queries: Annotated[
         int | None, option("Its oracle calls, to compare with a classical search.", metavar="Q", panel=_OWN)
     ] = None
 
-    def call_on(self, problem: gq.Problem) -> Callable[..., Any]:
+    def call_on(self, problem: gq.Problem, search_qubits: list[str] | None) -> Callable[..., Any]:
         """Return the function that the flags ask for, with all filled in but its backend, shots and seed."""
         algorithm, deciding_flag = self._algorithm()
         accepted = inspect.signature(algorithm).parameters
@@ -58,6 +54,8 @@ class SearchFlags:
                 arguments[name] = self._value(name)
             elif name != deciding_flag:
                 raise InputError(_misplaced(name, deciding_flag))
+        if self.circuit and search_qubits:
+            arguments["search_qubits"] = items(search_qubits)
         return partial(algorithm, problem=problem, **arguments)
 
     def check_traceable(self, problem: gq.Problem) -> None:
@@ -84,17 +82,8 @@ class SearchFlags:
         return gq.search, None
 
     def _value(self, name: str) -> Any:
-        from ..problems.parsing.circuit_files import read_circuit
-
         value = getattr(self, name)
-        match name:
-            case "preparation":
-                return read_circuit(value)
-            case "phases":
-                return _angles(value)
-            case "search_qubits":
-                return items(value)
-        return value
+        return _angles(value) if name == "phases" else value
 
 
 def _misplaced(name: str, deciding_flag: str | None) -> str:

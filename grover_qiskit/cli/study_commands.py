@@ -16,7 +16,7 @@ import grover_qiskit as gq
 from ..errors import InputError
 from .hardware_options import HardwareOptions
 from .options import Json, NumSolutions, Plot, Seed, Shots, items, option, whole_number
-from .output import check_plot, emit, save_plot
+from .output import Output, Pictures, check_plot
 from .problem_options import ProblemOptions
 from .terminal import say
 
@@ -78,9 +78,7 @@ def sweep(
         out=out,
     )
     result = hardware.call(call, backends[0] if len(backends) == 1 else backends)
-    status = emit(result, as_json=json)
-    save_plot(result, plot)
-    return status
+    return Output(json=json).deliver(result, pictures=Pictures(plot=plot))
 
 
 def report(

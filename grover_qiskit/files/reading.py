@@ -24,6 +24,11 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 _CODE_PAGES += ["cp949", "cp950", "cp850", "mac_roman"]
 
 
+def absolute(path: PathLike) -> str:
+    """Return a path that leads to the same file from any folder."""
+    return os.path.abspath(Path(path).expanduser())
+
+
 def read_bytes(path: PathLike) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a file, not {type(path).__name__}.")
@@ -44,7 +49,7 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
     """
     raw = read_bytes(path)
     if raw.startswith(_ARCHIVES):
-        raise InputError(f"{path} is an archive or a workbook. Unpack it, or save it as plain text or CSV.")
+        raise InputError(f"{path} is an archive or a workbook. Unpack it, or save it as text (a table: CSV or .xlsx).")
     chosen = encoding or _marked_encoding(raw)
     if chosen is None and _is_mostly_utf8(raw):
         if report_guess:

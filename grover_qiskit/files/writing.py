@@ -19,8 +19,11 @@ def check_writable(path: PathLike) -> None:
         raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    if target.exists() and not os.access(target, os.W_OK):
         raise InputError(f"Cannot write {path}: permission denied.")
+    is_replaced = target.is_file() or not target.exists()  # by way of a draft beside it
+    if is_replaced and not os.access(target.resolve().parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: its folder is read-only. Choose another.")
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate, ForLoopOp, library
 from qiskit.circuit import Gate as QiskitGate
+from qiskit.exceptions import QiskitError
 from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit.transpiler.passes import HighLevelSynthesis
 
@@ -22,13 +23,16 @@ NEGLIGIBLE_ANGLE = 1e-12
 _PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
 
 
-def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES) -> list[Gate]:
-    """Flatten a unitary circuit, global phase included. Anything else is refused."""
+def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES, may_widen: bool = False) -> list[Gate]:
+    """Flatten a unitary circuit, global phase included. Anything else is refused.
+
+    With ``may_widen``, a library gate whose synthesis needs clean qubits gets them, numbered after the circuit's own.
+    """
     if circuit.parameters:
         raise InputError(f"The circuit has the unbound parameter {circuit.parameters[0].name!r}.")
     if _unrolled_size(circuit, {}, 0) > limit:
         raise _too_large()
-    reader = _Reader(limit)
+    reader = _Reader(limit, circuit.num_qubits if may_widen else None)
     reader.circuit(circuit, tuple(range(circuit.num_qubits)), 0)
     return reader.gates
 
@@ -58,7 +62,8 @@ def _unrolled_size(circuit: QuantumCircuit, known: dict[tuple[str, int], int], d
 
 
 class _Reader:
-    def __init__(self, limit: float) -> None:
+    def __init__(self, limit: float, first_spare: int | None) -> None:
+        self.first_spare = first_spare
         self.limit = limit
         self.gates: list[Gate] = []
         self.steps = 0
@@ -96,8 +101,29 @@ class _Reader:
             self.gates.append(Gate("relative_x", qubits))
         elif operation.name == "rcccx_dg" and operation == qiskit_flip("relative_x_dg", 3):
             self.gates.append(Gate("relative_x_dg", qubits))
+        elif getattr(operation, "definition", None) is not None:
+            self.circuit(operation.definition, qubits, depth)
         else:
-            self.circuit(_definition(operation, qubits), qubits, depth)
+            self.synthesise(operation, qubits, depth)
+
+    def synthesise(self, operation: Any, qubits: tuple[int, ...], depth: int) -> None:
+        """Add a gate that has no definition, such as an annotated one, a Clifford, or some of Qiskit's library."""
+        first_spare = self.first_spare
+        for spares in (0,) if first_spare is None else (0, len(qubits) + 1):
+            synthesis = _synthesised(operation, spares)
+            if synthesis is None:
+                continue
+            if first_spare is not None:
+                qubits = (*qubits, *range(first_spare, first_spare + spares))
+                self.first_spare = first_spare + spares  # for any gate inside it
+            self.circuit(synthesis, qubits, depth)
+            self.first_spare = first_spare
+            return
+        name = shorten(getattr(operation, "base_op", operation).name)
+        applied = f"The circuit applies {name!r} to qubit {qubits[0] if qubits else 0}"
+        if name in ("measure", "reset", "if_else", "while_loop"):
+            raise InputError(f"{applied}. Measuring or resetting spoils the interference: uncompute instead.")
+        raise InputError(f"{applied}, and that gate has no definition, nor a synthesis that fits on its qubits.")
 
     def simple(self, gate: QiskitGate, qubits: tuple[int, ...]) -> None:
         """Add a one-qubit gate on the last qubit, controlled on the others."""
@@ -114,6 +140,29 @@ class _Reader:
                 self.gates.append(Gate("u", qubits, (theta, phi, lam)))
 
 
+def _synthesised(operation: Any, spares: int) -> QuantumCircuit | None:
+    """Return Qiskit's synthesis on the gate's qubits and so many clean ones; None if it has none."""
+    if operation.num_clbits:
+        return None
+    own = range(operation.num_qubits)
+    holder = QuantumCircuit(len(own) + spares)
+    holder.x(own)  # only so that the gate's own qubits are not taken for clean
+    holder.append(operation, own)
+    try:
+        synthesis = HighLevelSynthesis()(holder)
+    except QiskitError:
+        return None
+    if any(step.name == operation.name for step in synthesis.data):
+        return None
+    bare = synthesis.copy_empty_like()
+    marked = set(synthesis.qubits[: len(own)])
+    for step in synthesis.data:
+        if marked.isdisjoint(step.qubits):
+            bare.append(step, copy=False)
+        marked.difference_update(step.qubits)
+    return bare
+
+
 def _is_standard(operation: Any) -> bool:
     """Tell Qiskit's own gates from a user's gates of the same name."""
     return getattr(operation, "base_class", type(None)).__module__.startswith(library.standard_gates.__name__)
@@ -122,16 +171,3 @@ def _is_standard(operation: Any) -> bool:
 def _is_simple(gate: ControlledGate) -> bool:
     one_target = gate.num_qubits == gate.num_ctrl_qubits + 1
     return one_target and _is_standard(gate.base_gate) and len(gate.params) == len(gate.base_gate.params)
-
-
-def _definition(operation: Any, qubits: tuple[int, ...]) -> QuantumCircuit:
-    if not hasattr(operation, "definition"):  # an annotated gate or a Clifford
-        holder = QuantumCircuit(len(qubits))
-        holder.append(operation, holder.qubits)
-        return HighLevelSynthesis(qubits_initially_zero=False)(holder)
-    if operation.definition is None:
-        raise InputError(
-            f"The circuit applies {shorten(operation.name)!r} to qubit {qubits[0] if qubits else 0}, which is "
-            "not a known reversible gate. Measuring or resetting spoils the interference: uncompute instead."
-        )
-    return operation.definition

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 
+from ..processes import interruptibly
 from .gate import Gate
 from .to_qiskit import append_gates
+
+SECONDS_PER_AMPLITUDE = 5e-10  # in each of Aer's gates
 
 
 def statevector(gates: Sequence[Gate], width: int, start: np.ndarray | None = None) -> np.ndarray:
@@ -25,4 +29,11 @@ def statevector(gates: Sequence[Gate], width: int, start: np.ndarray | None = No
     constant = float(circuit.global_phase) + sum(gate.angle for gate in gates if not gate.qubits)
     circuit.global_phase = 0
     circuit.save_statevector()
-    return np.asarray(simulator.run(circuit).result().get_statevector()) * cmath.exp(1j * constant)
+    seconds = SECONDS_PER_AMPLITUDE * len(circuit.data) * 2**width
+    return interruptibly(partial(_final_state, circuit), seconds) * cmath.exp(1j * constant)
+
+
+def _final_state(circuit: QuantumCircuit) -> np.ndarray:
+    from qiskit_aer import AerSimulator
+
+    return np.asarray(AerSimulator(method="statevector").run(circuit).result().get_statevector())

@@ -38,7 +38,7 @@ def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: 
     if iterations is None:
         iterations = theory.best_iterations(share)
     else:
-        iterations = check_range("iterations", iterations, 0, MAX_COUNTED_ITERATIONS)
+        iterations = check_range("--iterations", iterations, 0, MAX_COUNTED_ITERATIONS)
     search = Amplification(problem, iterations, kickback=True)
     program = search.program()
     _start, step = program.blocks

@@ -8,13 +8,36 @@ from itertools import combinations
 from typing import Any
 
 from ..errors import InputError
-from .concrete import Flag, Integer, is_flag
+from .concrete import Flag
 from .network import Network
-from .words import Word, as_word, flag, width_of
+from .words import ONE_BIT, PLAIN_BITS, PLAIN_TYPES, Kind, Word, as_word, flag, kind_of, width_of
+
+MAX_TYPED_ENTRIES = 1024  # a longer list is not scanned on every lookup to see whether it holds only bits
 
 
 def _network_of(values: Iterable[Any]) -> Network | None:
     return next((value.network for value in values if isinstance(value, Word)), None)
+
+
+def _is_true(value: Any) -> bool:
+    as_bit = getattr(value, "as_bit", None)
+    return bool(value if as_bit is None else as_bit)
+
+
+def _equal(a: Any, b: Any) -> Any:
+    """Like ``a == b``, which would point out each comparison that can never hold."""
+    if isinstance(a, Word) and hasattr(b, "__index__"):
+        return flag(a.network, a.is_equal(as_word(a.network, b)))
+    return a == b
+
+
+def _shared_kind(a: Any, b: Any) -> Kind:
+    kinds = {kind_of(a), kind_of(b)}
+    if kinds == {Kind.FLAG}:
+        return Kind.FLAG
+    if kinds.issubset(PLAIN_BITS):
+        return Kind.BIT
+    return Kind.INVERTED_BIT if kinds.issubset(ONE_BIT) else Kind.WIDE
 
 
 def every(conditions: Iterable[Any]) -> Any:
@@ -22,7 +45,7 @@ def every(conditions: Iterable[Any]) -> Any:
     conditions = list(conditions)
     network = _network_of(conditions)
     if network is None:
-        return Flag(all(conditions))
+        return Flag(all(map(_is_true, conditions)))
     return flag(network, network.all_of(as_word(network, condition).nonzero for condition in conditions))
 
 
@@ -49,18 +72,17 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Any:
         >>> where(5 % 2 == 0, 5 // 2, 3 * 5 + 1)
         16
     """
-    both_flags = is_flag(if_true) and is_flag(if_false)
+    kind = _shared_kind(if_true, if_false)
     network = _network_of((condition, if_true, if_false))
     if network is None:
-        chosen = operator.index(if_true if condition else if_false)
-        return Flag(chosen) if both_flags else Integer(chosen)
+        return PLAIN_TYPES[kind](operator.index(if_true if _is_true(condition) else if_false))
     test, a, b = (as_word(network, value) for value in (condition, if_true, if_false))
     low = min(a.low, b.low)
     high = max(a.high, b.high)
     width = width_of(low, high)
     literal = test.nonzero
     bits = [network.choose(literal, *pair) for pair in zip(a.extended(width), b.extended(width))]
-    return Word(network, bits, low, high, is_flag=both_flags)
+    return Word(network, bits, low, high, kind)
 
 
 def one_of(value: Any, options: Iterable[Any]) -> Any:
@@ -83,9 +105,10 @@ def one_of(value: Any, options: Iterable[Any]) -> Any:
     options = list(options)
     if isinstance(value, Word) and all(isinstance(option, int) for option in options):
         # At most one distinct constant matches, so OR is XOR, and all the tests can share one qubit.
-        tests = [(value == option).nonzero for option in sorted(set(options))]
-        return flag(value.network, value.network.parity(tests))
-    return some(value == option for option in options)
+        tests = [_equal(value, option).nonzero for option in sorted(set(options))]
+        if value.kind is not Kind.INVERTED_BIT:  # which equals both -1 and 1
+            return flag(value.network, value.network.parity(tests))
+    return some(_equal(value, option) for option in options)
 
 
 def all_different(*values: Any) -> Any:
@@ -106,7 +129,7 @@ def all_different(*values: Any) -> Any:
     """
     if len(values) == 1 and isinstance(values[0], Iterable):
         values = tuple(values[0])
-    return every(a != b for a, b in combinations(values, 2))
+    return every(~every([_equal(a, b)]) for a, b in combinations(values, 2))
 
 
 def lookup(table: Sequence[int], index: Any) -> Any:
@@ -132,8 +155,11 @@ def lookup(table: Sequence[int], index: Any) -> Any:
             f"An index can be {high if high >= len(table) else low}, outside a list of {len(table)} entries. "
             f"Give its variable a range (0..{len(table) - 1}), or reduce it with %."
         )
+    is_of_bits = len(table) <= MAX_TYPED_ENTRIES and all(kind_of(entry) in PLAIN_BITS for entry in table)
+    kind = Kind.BIT if is_of_bits else Kind.WIDE
     if low == high:
-        return Integer(operator.index(table[low]))
+        entry = table[low]
+        return entry.of_kind(kind) if isinstance(entry, Word) else PLAIN_TYPES[kind](operator.index(entry))
     if _network_of(table) is not None:
         raise InputError("A list that is indexed by a variable must hold constants only.")
     first = min(low, 0)
@@ -142,4 +168,4 @@ def lookup(table: Sequence[int], index: Any) -> Any:
     most = max(entries)
     mask = (1 << width_of(least, most)) - 1
     bits = index.network.lookup((index - first).bits, [entry & mask for entry in entries])
-    return Word(index.network, bits, least, most)
+    return Word(index.network, bits, least, most, kind)

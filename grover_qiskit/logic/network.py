@@ -7,6 +7,7 @@ nodes 1 to n are the inputs. Equal gates are built once, and constants are folde
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -14,6 +15,16 @@ from ..errors import InputError
 FALSE = 0
 TRUE = 1
 MAX_NODES = 1_000_000
+
+
+class Slip(Enum):
+    """Things seen while a network was built, which are valid but seldom meant."""
+
+    INVERTED_BIT = auto()
+    INVERTED_BIT_IN_ARITHMETIC = auto()
+    MINUS_FOR_NOT = auto()
+    DIVISOR_MAY_BE_ZERO = auto()
+    CONSTANT_COMPARISON = auto()
 
 
 class Node(NamedTuple):
@@ -29,6 +40,7 @@ class Network:
         self.num_inputs = num_inputs
         self.nodes = [Node("false")] + [Node("input")] * num_inputs
         self.inputs = [2 * node for node in range(1, num_inputs + 1)]
+        self.slips: set[Slip] = set()
         self._known: dict[Node, int] = {}
 
     def add(self, node: Node) -> int:

@@ -1,17 +1,26 @@
-"""Symbolic integers with Python's meaning: each knows its range, and is as wide as that range needs."""
+"""Symbolic integers with Python's meaning: each knows its range, and is as wide as that range needs.
+
+They differ from Python in two ways, and ``concrete.py`` does the same for plain integers.
+
+- ``~`` on a *flag* (a comparison, or a boolean variable) is "not". On any other one-bit value it is "not" as a
+  truth value and among one-bit values, and Python's -1 - a among wider ones.
+- A variable divisor may be 0. Then the quotient is 0 and the remainder is the dividend.
+"""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum, auto
 from functools import wraps
 from numbers import Number
 from typing import Any, NoReturn
 
 from ..errors import InputError
-from ..messages import shorten
+from ..messages import plural, shorten
 from .arithmetic import weighted_sum
-from .network import FALSE, TRUE, Network
+from .concrete import Bit, Constant, Flag, Integer, InvertedBit, constant
+from .network import FALSE, TRUE, Network, Slip
 
 MAX_WIDTH = 1024
 MAX_PARTIAL_PRODUCTS = 128 * 128
@@ -26,6 +35,21 @@ def check_width(width: int) -> int:
 def width_of(low: int, high: int) -> int:
     """Return the bits needed for a range: unsigned, or two's complement when it reaches below 0."""
     return check_width(high.bit_length() if low >= 0 else max(~low, high, 0).bit_length() + 1)
+
+
+class Kind(Enum):
+    """How a word came about. That never depends on its range, so that plain integers can follow the same rules."""
+
+    WIDE = auto()
+    CONSTANT = auto()  # written out, and not 0 or 1
+    BIT = auto()
+    FLAG = auto()
+    INVERTED_BIT = auto()  # from -2 to 1, and stands for its lowest bit
+    NEGATED_BIT = auto()  # wide, but likely to be a slip for "not"
+
+
+PLAIN_BITS = (Kind.BIT, Kind.FLAG)
+ONE_BIT = (*PLAIN_BITS, Kind.INVERTED_BIT)
 
 
 def _binary(method: Callable[[Word, Word], Word]) -> Callable[[Word, Any], Word]:
@@ -43,21 +67,18 @@ def _binary(method: Callable[[Word, Word], Word]) -> Callable[[Word, Any], Word]
 
 
 class Word:
-    """An integer from ``low`` to ``high`` whose bits, lowest first, are literals of a network.
-
-    A *flag* is the outcome of a comparison or a boolean variable. It counts as 0 or 1, and ``~`` negates it.
-    """
+    """An integer from ``low`` to ``high`` whose bits, lowest first, are literals of a network."""
 
     __array_ufunc__ = None  # makes NumPy scalars defer to the operators here
 
-    def __init__(self, network: Network, bits: Sequence[int], low: int, high: int, *, is_flag: bool = False) -> None:
+    def __init__(self, network: Network, bits: Sequence[int], low: int, high: int, kind: Kind = Kind.WIDE) -> None:
         width = width_of(low, high)
         if low == high:
             bits = [low >> place & 1 for place in range(width)]
         self.network = network
         self.low = low
         self.high = high
-        self.is_flag = is_flag
+        self.kind = kind
         self.bits = [*bits[:width], *[FALSE] * (width - len(bits))]
 
     def extended(self, width: int) -> list[int]:
@@ -69,12 +90,33 @@ class Word:
         return self.bits[-1] if self.low < 0 else FALSE
 
     @property
+    def is_flag(self) -> bool:
+        return self.kind is Kind.FLAG
+
+    @property
+    def is_constant(self) -> bool:
+        return self.low == self.high
+
+    @property
+    def lowest_bit(self) -> int:
+        return self.extended(1)[0]
+
+    def of_kind(self, kind: Kind) -> Word:
+        return Word(self.network, self.bits, self.low, self.high, kind)
+
+    @property
     def nonzero(self) -> int:
         """The literal for this word's truth value."""
+        if self.kind is Kind.NEGATED_BIT:
+            self.network.slips.add(Slip.MINUS_FOR_NOT)
+        if self.kind is Kind.INVERTED_BIT:
+            return self.lowest_bit
         return self.network.any_of(self.bits) if self.low <= 0 <= self.high else TRUE
 
     def terms(self, factor: int = 1) -> list[tuple[int, int]]:
         """Return factor times this word as (literal, weight) pairs. A sign bit weighs less than 0."""
+        if self.kind is Kind.INVERTED_BIT and not self.is_constant:
+            self.network.slips.add(Slip.INVERTED_BIT_IN_ARITHMETIC)
         sign_place = len(self.bits) - 1 if self.low < 0 else None
         return [(bit, (-factor if i == sign_place else factor) << i) for i, bit in enumerate(self.bits)]
 
@@ -103,23 +145,50 @@ class Word:
         products = ((self.network.all_of([a, b]), u * v) for a, u in left for b, v in right)
         return self._sum(products, min(corners), max(corners))
 
+    def _divided_by_variable(self, divisor: Word) -> tuple[Word, Word]:
+        """Long division of the magnitudes, then Python's signs: the quotient rounds down."""
+        network = self.network
+        if divisor.low <= 0 <= divisor.high:
+            network.slips.add(Slip.DIVISOR_MAY_BE_ZERO)
+        dividend = abs(self) if self.low < 0 else self
+        size = abs(divisor) if divisor.low < 0 else divisor
+        largest = dividend.high if size.low == 0 else min(dividend.high, size.high - 1)
+        remainder = as_word(network, 0)
+        digits = []
+        for bit in reversed(dividend.bits):
+            remainder = Word(network, [bit, *remainder.bits], 0, 2 * remainder.high + 1)
+            fits = network.all_of([remainder.is_less(size) ^ 1, size.nonzero])
+            digits.append(fits)
+            subtracted = [(network.all_of([fits, literal]), weight) for literal, weight in size.terms(-1)]
+            remainder = self._sum([*remainder.terms(), *subtracted], 0, min(remainder.high, largest))
+        quotient = Word(network, digits[::-1], 0, dividend.high)
+        if self.low >= 0 and divisor.low >= 0:
+            return quotient, remainder
+        signs_differ = network.parity([self.sign, divisor.sign])
+        rounds = flag(network, network.all_of([signs_differ, remainder.nonzero, size.nonzero]))
+        quotient = quotient * (1 - 2 * flag(network, signs_differ)) - rounds
+        return quotient, remainder * (1 - 2 * flag(network, self.sign)) + rounds * divisor
+
     def __divmod__(self, other: Any) -> tuple[Word, Word]:
-        """Long division by a constant, rounding down as Python does."""
-        divisor = as_word(self.network, other)._constant("A divisor")
+        """Long division, rounding down as Python does."""
+        other = as_word(self.network, other)
+        if not other.is_constant:
+            return self._divided_by_variable(other)
+        divisor = other.low
         if divisor == 0:
             raise InputError("Division by zero.")
         if divisor < 0:
             quotient, remainder = divmod(-self, -divisor)
             return quotient, -remainder
         if divisor.bit_count() == 1:
-            return self >> (divisor.bit_length() - 1), self & (divisor - 1)
+            return self >> (divisor.bit_length() - 1), +(+self & (divisor - 1))
         offset = min(0, self.low // divisor)
         dividend = self - offset * divisor
         remainder = as_word(self.network, 0)
         digits = []
         for bit in reversed(dividend.bits):
             remainder = Word(self.network, [bit, *remainder.bits], 0, 2 * remainder.high + 1)
-            digits.append((remainder >= divisor).nonzero)
+            digits.append(remainder.is_less(other) ^ 1)
             terms = [*remainder.terms(), (digits[-1], -divisor)]
             remainder = self._sum(terms, 0, min(remainder.high, divisor - 1))
         return Word(self.network, digits[::-1], 0, dividend.high // divisor) + offset, remainder
@@ -130,7 +199,8 @@ class Word:
 
     @_binary
     def __mod__(self, other: Word) -> Word:
-        return divmod(self, other)[1]
+        remainder = divmod(self, other)[1]
+        return remainder.of_kind(Kind.BIT) if other.kind is Kind.CONSTANT and other.low == 2 else remainder
 
     def __pow__(self, other: Any, modulus: Any = None) -> Word:
         exponent = as_word(self.network, other)._constant("An exponent")
@@ -159,14 +229,25 @@ class Word:
         count = min(other._shift(), len(self.bits))
         return Word(self.network, [*self.bits[count:], self.sign], self.low >> count, self.high >> count)
 
-    def _bitwise(self, other: Word, gate: Callable[[Iterable[int]], int], high: int | None = None) -> Word:
-        """Apply a gate bit by bit. Given ``high``, the result is known to lie from 0 to there."""
+    def _bit_by_bit(self, other: Word, gate: Callable[[Iterable[int]], int], high: int | None = None) -> Word:
+        """Apply a gate to each pair of bits. Given ``high``, the result is known to lie from 0 to there."""
         width = width_of(min(self.low, other.low), max(self.high, other.high))
         bits = [gate(pair) for pair in zip(self.extended(width), other.extended(width))]
         if high is None and min(self.low, other.low) < 0:
             return Word(self.network, bits, -(1 << width - 1), (1 << width - 1) - 1)
-        high = (1 << width) - 1 if high is None else high
-        return Word(self.network, bits, 0, high, is_flag=self.is_flag and other.is_flag)
+        return Word(self.network, bits, 0, (1 << width) - 1 if high is None else high)
+
+    def _bitwise(self, other: Word, gate: Callable[[Iterable[int]], int], high: int | None = None) -> Word:
+        result = self._bit_by_bit(other, gate, high)
+        kinds = {self.kind, other.kind}
+        if Kind.NEGATED_BIT in kinds and kinds <= {Kind.NEGATED_BIT, *ONE_BIT}:
+            self.network.slips.add(Slip.MINUS_FOR_NOT)
+        if kinds == {Kind.FLAG}:
+            return flag(self.network, result.lowest_bit)
+        is_masked_to_a_bit = gate == self.network.all_of and not kinds.isdisjoint(PLAIN_BITS)
+        if kinds.issubset(PLAIN_BITS) or is_masked_to_a_bit:
+            return result.of_kind(Kind.BIT)
+        return result.of_kind(Kind.INVERTED_BIT) if kinds.issubset(ONE_BIT) else result
 
     @_binary
     def __and__(self, other: Word) -> Word:
@@ -184,10 +265,15 @@ class Word:
     def __invert__(self) -> Word:
         if self.is_flag:
             return flag(self.network, self.nonzero ^ 1)
-        return Word(self.network, [bit ^ 1 for bit in (*self.bits, self.sign)], ~self.high, ~self.low)
+        kind = Kind.WIDE
+        if self.kind in ONE_BIT:
+            kind = Kind.INVERTED_BIT
+            self.network.slips.add(Slip.INVERTED_BIT)
+        return Word(self.network, [bit ^ 1 for bit in (*self.bits, self.sign)], ~self.high, ~self.low, kind)
 
     def __neg__(self) -> Word:
-        return self._sum(self.terms(-1), -self.high, -self.low)
+        negated = self._sum(self.terms(-1), -self.high, -self.low)
+        return negated.of_kind(Kind.NEGATED_BIT) if self.kind in PLAIN_BITS and not self.is_constant else negated
 
     def __pos__(self) -> Word:
         return Word(self.network, self.bits, self.low, self.high)
@@ -196,14 +282,51 @@ class Word:
         flipped = [(self.network.parity([bit, self.sign]), 1 << i) for i, bit in enumerate(self.bits)]
         return self._sum([*flipped, (self.sign, 1)], max(0, self.low, -self.high), max(self.high, -self.low))
 
+    def __getitem__(self, place: Any) -> Word:
+        """Return one bit, counting from the lowest."""
+        if isinstance(place, slice):
+            raise InputError("A value's bits cannot be sliced. Write (x >> 1) & 3 for bits 1 and 2.")
+        place = as_word(self.network, place)._constant("The index of a bit")
+        if place < 0 or (place >= len(self.bits) and self.low >= 0):
+            raise InputError(
+                f"There is no bit [{place}] in a value of {plural(len(self.bits), 'bit')}; they count from 0. "
+                f"For a wider variable, declare it as in --var x:{abs(place) + 1}."
+            )
+        return flag(self.network, self.extended(place + 1)[place])
+
+    __iter__ = None  # or indexing would make it a sequence
+
+    def bit_count(self) -> Word:
+        bits = abs(self).bits if self.low < 0 else self.bits
+        return self._sum([(bit, 1) for bit in bits], 0, len(bits))
+
+    def _among_bits(self, other: Word) -> tuple[Word, Word]:
+        """Return both sides of a comparison, read as bits if both are."""
+        if Kind.INVERTED_BIT in (self.kind, other.kind) and self.kind in ONE_BIT and other.kind in ONE_BIT:
+            return flag(self.network, self.lowest_bit), flag(self.network, other.lowest_bit)
+        return +self, +other
+
+    def is_equal(self, other: Word) -> int:
+        a, b = self._among_bits(other)
+        is_apart = a.high < b.low or b.high < a.low
+        return FALSE if is_apart else a._bit_by_bit(b, self.network.parity).nonzero ^ 1
+
+    def is_less(self, other: Word) -> int:
+        a, b = self._among_bits(other)
+        return TRUE if a.high < b.low else (a - b).sign
+
+    def _outcome(self, other: Word, literal: int) -> Word:
+        if literal in (FALSE, TRUE) and not (self.is_constant and other.is_constant):
+            self.network.slips.add(Slip.CONSTANT_COMPARISON)
+        return flag(self.network, literal)
+
     @_binary
     def __eq__(self, other: Word) -> Word:  # type: ignore[override]
-        apart = self.high < other.low or other.high < self.low
-        return flag(self.network, FALSE if apart else (self ^ other).nonzero ^ 1)
+        return self._outcome(other, self.is_equal(other))
 
     @_binary
     def __lt__(self, other: Word) -> Word:
-        return flag(self.network, TRUE if self.high < other.low else (self - other).sign)
+        return self._outcome(other, self.is_less(other))
 
     __ne__ = _binary(lambda self, other: ~(self == other))  # type: ignore[assignment]
     __gt__ = _binary(lambda self, other: other < self)
@@ -251,13 +374,24 @@ class Word:
 
 
 def flag(network: Network, literal: int) -> Word:
-    low, high = (literal, literal) if literal <= TRUE else (0, 1)
-    return Word(network, [literal], low, high, is_flag=True)
+    if literal in (FALSE, TRUE):
+        return Word(network, [literal], literal, literal, Kind.FLAG)
+    return Word(network, [literal], 0, 1, Kind.FLAG)
+
+
+_KINDS = {Integer: Kind.WIDE, Constant: Kind.CONSTANT, Bit: Kind.BIT, Flag: Kind.FLAG, InvertedBit: Kind.INVERTED_BIT}
+PLAIN_TYPES = {kind: plain for plain, kind in _KINDS.items()}
+
+
+def kind_of(value: Any) -> Kind:
+    if isinstance(value, Word):
+        return value.kind
+    return _KINDS[type(constant(value if isinstance(value, int) else operator.index(value)))]
 
 
 def as_word(network: Network, value: Any) -> Word:
     """Return a word as it is, and a plain integer as a constant word."""
     if isinstance(value, Word):
         return value
-    number = operator.index(value)
-    return Word(network, [], number, number, is_flag=isinstance(value, bool) or getattr(value, "is_flag", False))
+    number = int(operator.index(value))
+    return Word(network, [], number, number, kind_of(value))

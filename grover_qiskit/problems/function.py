@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
-from ..files.reading import read_text
 from ..files.writing import PathLike
 from .readers import expression, python_function, table
 from .statement import ValueStatement, check_max_qubits
@@ -116,15 +114,21 @@ class Function:
         where: str | None = None,
         encoding: str | None = None,
         decimal: str | None = None,
+        sheet: str | int | None = None,
+        day_first: bool | None = None,
+        header: bool = True,
     ) -> Function:
         """Take a column of a table as a function of the row.
 
         Args:
-            path: A CSV or TSV file.
+            path: A CSV, TSV or .xlsx file.
             column: The name of a column of numbers. Rows with a gap there are left out.
             where: A condition that the rows must meet.
             encoding: The file's encoding, if it is not Unicode.
             decimal: The decimal mark, ``"."`` or ``","``, if it is in doubt.
+            sheet: A workbook's sheet, by name or by number from 1. By default the one that has the columns.
+            day_first: Whether 3/4/2026 is in April. It is needed only where no cell settles it.
+            header: False if the first row is data. The columns are then ``column1``, ``column2`` and so on.
 
         Returns:
             The function, whose one variable ``row`` counts from 0.
@@ -136,8 +140,8 @@ class Function:
             >>> minimum(Function.from_table("configs/data/stock.csv", "quantity"), maximize=True, seed=1).value
             140
         """
-        text = read_text(path, encoding=encoding, report_guess=True)
-        return Function(table.read_values(text=text, name=Path(path).name, column=column, where=where, decimal=decimal))
+        form = table.TableFormat(encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header)
+        return Function(table.read_values(path, column, where, form))
 
     def __repr__(self) -> str:
         return f"<Function: {self.description}; {self.num_search_qubits} search qubits>"

@@ -12,9 +12,10 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from ..errors import InputError
-from ..files.reading import read_text
+from ..files.reading import absolute, read_text
 from ..files.writing import PathLike
 from ..validation import check_kind, check_range
+from .parsing.qubit_names import QubitChoice
 from .readers import dimacs, expression, graph, own_oracle, python_function, table
 from .readers import marked as marked_list
 from .statement import Statement, check_max_qubits
@@ -165,14 +166,15 @@ class Problem:
             >>> Problem.from_dimacs("configs/data/party.cnf").num_search_qubits
             6
         """
-        return Problem(dimacs.read(text=read_text(path), name=Path(path).name))
+        statement = dimacs.read(text=read_text(path), name=Path(path).name)
+        return Problem(replace(statement, origin={"cnf": absolute(path)}))
 
     @staticmethod
     def from_graph(path: PathLike, *, colors: int) -> Problem:
         """Search for a colouring in which no edge joins two vertices of one colour.
 
         Args:
-            path: A DIMACS ``.col`` file. Vertex 1 is named ``v1``.
+            path: A DIMACS ``.col`` file, or a list of edges with two vertices a line. Vertex 1 is named ``v1``.
             colors: The number of colours, which count from 0.
 
         Returns:
@@ -185,17 +187,30 @@ class Problem:
             >>> Problem.from_graph("configs/data/australia.col", colors=3).num_candidates
             729
         """
-        return Problem(graph.read(text=read_text(path), name=Path(path).name, colors=colors))
+        statement = graph.read(text=read_text(path), name=Path(path).name, colors=colors)
+        return Problem(replace(statement, origin={"graph": absolute(path)}))
 
     @staticmethod
-    def from_table(path: PathLike, where: str, *, encoding: str | None = None, decimal: str | None = None) -> Problem:
+    def from_table(
+        path: PathLike,
+        where: str,
+        *,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        sheet: str | int | None = None,
+        day_first: bool | None = None,
+        header: bool = True,
+    ) -> Problem:
         """Search a table for the rows that meet a condition.
 
         Args:
-            path: A CSV or TSV file.
+            path: A CSV, TSV or .xlsx file.
             where: An expression in the names of the columns.
             encoding: The file's encoding, if it is not Unicode.
             decimal: The decimal mark, ``"."`` or ``","``, if it is in doubt.
+            sheet: A workbook's sheet, by name or by number from 1. By default the one that has the columns.
+            day_first: Whether 3/4/2026 is in April. It is needed only where no cell settles it.
+            header: False if the first row is data. The columns are then ``column1``, ``column2`` and so on.
 
         Returns:
             The problem, whose one variable ``row`` counts from 0.
@@ -208,8 +223,8 @@ class Problem:
             >>> search(problem, seed=1).solutions[0].values
             {'row': 10}
         """
-        text = read_text(path, encoding=encoding, report_guess=True)
-        return Problem(table.read(text=text, name=Path(path).name, where=where, decimal=decimal))
+        form = table.TableFormat(encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header)
+        return Problem(table.read_file(path, where, form))
 
     @staticmethod
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Problem:
@@ -231,18 +246,26 @@ class Problem:
             >>> search(problem, seed=1).solutions[0].values
             {'key': 7}
         """
-        traced = python_function.read_values(function, variables)
-        return Problem(traced.where(lambda value: value != 0, traced.description))
+        return Problem(python_function.read(function, variables))
 
     @staticmethod
     def from_circuit(
-        circuit: QuantumCircuit | PathLike, *, qubits: int | None = None, kind: str | None = None
+        circuit: QuantumCircuit | PathLike,
+        *,
+        qubits: int | None = None,
+        kind: str | None = None,
+        search_qubits: QubitChoice | None = None,
+        marks: str | None = None,
     ) -> Problem:
         """Search with your own oracle.
 
         Args:
-            circuit: A circuit, or an OpenQASM 2 or 3 file.
-            qubits: How many of its first qubits are searched; by default the first register. The rest start at 0.
+            circuit: A circuit, or an OpenQASM or QPY file.
+            search_qubits: Qubit numbers or register names, lowest bit first. The rest start at 0. By default they
+                are worked out from the circuit, and the problem's description says how it was read.
+            qubits: Instead, how many of its first qubits are searched.
+            marks: Which inputs of a phase oracle are the solutions: those that get -1 (``"negative"``), or those with
+                the rarer sign (``"minority"``). The latter is the default where the file cannot keep a global phase.
             kind: ``"phase"`` or ``"bit"``. By default it is read off what the circuit does.
 
         Returns:
@@ -258,7 +281,7 @@ class Problem:
             >>> search(Problem.from_circuit(oracle), iterations=1).counts
             {'11': 1024}
         """
-        return Problem(own_oracle.adopt(circuit, qubits=qubits, kind=kind))
+        return Problem(own_oracle.adopt(circuit, search_qubits=search_qubits, qubits=qubits, kind=kind, marks=marks))
 
     def __repr__(self) -> str:
         return f"<Problem: {self.description}; {self.num_search_qubits} search qubits>"
@@ -282,7 +305,7 @@ def stated_share(problem: Problem, num_solutions: int | None) -> float | None:
     items = items_of(problem)
     if num_solutions is None:
         return problem.num_solutions / items if problem.num_solutions else None
-    check_range("num_solutions", num_solutions, 1, items)
+    check_range("--num-solutions", num_solutions, 1, items)
     if problem.num_solutions not in (None, num_solutions):
-        raise InputError(f"num_solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
+        raise InputError(f"--num-solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
     return num_solutions / items

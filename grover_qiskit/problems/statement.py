@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,9 @@ from ..logic.network import Network
 from ..logic.words import Word, as_word
 from ..validation import check_range
 from .variables import Variable
+
+READING = 2
+"""Goes into a source whose text release 0.1.0 read otherwise, so that a sweep does not take up that release's rows."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,7 @@ class Statement:
     check: Callable[[int], bool]
     check_many: Callable[[Any], np.ndarray] | None = None  # where one input costs as much as many
     source: Mapping[str, Any] | None = None  # JSON values from which the reader builds it again
+    origin: Mapping[str, Any] = field(default_factory=dict)  # the flags with which its file was read
     marked: tuple[int, ...] = ()  # the solutions, where the user listed them
     record: Callable[[int], dict[str, str]] | None = None  # a table's cells in a row
     max_qubits: int | None = None
@@ -101,4 +105,4 @@ class ValueStatement:
 
 
 def check_max_qubits(max_qubits: int | None) -> int | None:
-    return None if max_qubits is None else check_range("max_qubits", max_qubits, 1, 10**9)
+    return None if max_qubits is None else check_range("--max-qubits", max_qubits, 1, 10**9)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
+from ..errors import GroverWarning, InputError
 from .problem import Problem
 from .readers import dimacs, expression, graph, marked, own_oracle, stored_network, table
 from .statement import Statement
@@ -22,16 +24,24 @@ READERS: dict[str, Callable[..., Statement]] = {
 """For each kind of source, the function that builds the statement from the source's other keys."""
 
 
+WORDING = ("description", "origin", "roles")
+"""The keys that say how a problem is shown or where it came from, and not what it is."""
+
+
 def dump_problem(problem: Problem) -> dict[str, Any]:
     """Return JSON values from which ``load_problem`` rebuilds the problem, with no other file."""
     statement = problem.statement
     source = statement.source or stored_network.source_of(statement)
-    return {**source, "description": statement.description, "max_qubits": statement.max_qubits}
+    stored = {**source, "description": statement.description, "max_qubits": statement.max_qubits}
+    if statement.origin:
+        stored["origin"] = {flag: value for flag, value in statement.origin.items() if value is not None}
+    return stored
 
 
 def load_problem(stored: Mapping[str, Any]) -> Problem:
     if stored.get("kind") not in READERS:
         raise InputError(f"Unknown kind of problem {stored.get('kind')!r}. Upgrade grover-qiskit to open it.")
-    source = {key: value for key, value in stored.items() if key not in ("kind", "description", "max_qubits")}
-    statement = READERS[stored["kind"]](**source)
-    return Problem(statement).with_max_qubits(stored.get("max_qubits"))
+    source = {key: value for key, value in stored.items() if key not in ("kind", "description", "origin", "max_qubits")}
+    with warnings.catch_warnings(action="ignore", category=GroverWarning):  # they were shown when it was first read
+        statement = READERS[stored["kind"]](**source)
+    return Problem(replace(statement, origin=stored.get("origin", {}))).with_max_qubits(stored.get("max_qubits"))

@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..logic.concrete import Flag, Integer
 from ..logic.network import Network
-from ..logic.words import Word, check_width, flag
+from ..logic.words import PLAIN_TYPES, Kind, Word, as_word, check_width
 from ..messages import shorten
 from ..randomness import random_inputs
 from ..validation import check_range
@@ -39,6 +38,12 @@ class Variable:
     @property
     def width(self) -> int:
         return max(1, (self.high - self.low).bit_length())
+
+    @property
+    def kind(self) -> Kind:
+        if self.is_flag:
+            return Kind.FLAG
+        return Kind.BIT if (self.low, self.high) == (0, 1) else Kind.WIDE
 
     def __str__(self) -> str:
         return self.name if self.is_flag else f"{self.name} in {self.low}..{self.high}"
@@ -107,7 +112,7 @@ def concrete_values(variables: Sequence[Variable], index: int) -> dict[str, Any]
         value = values[variable.name]
         if value > variable.high:
             return None
-        values[variable.name] = Flag(value) if variable.is_flag else Integer(value)
+        values[variable.name] = PLAIN_TYPES[variable.kind](value)
     return values
 
 
@@ -119,13 +124,11 @@ def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, W
     for variable, first in _placed(variables):
         bits = network.inputs[first : first + variable.width]
         span = variable.high - variable.low
-        in_range.append((Word(network, bits, 0, 2**variable.width - 1) <= span).nonzero)
-        if variable.is_flag:
-            words[variable.name] = flag(network, bits[0])
-        elif variable.low:
+        in_range.append(as_word(network, span).is_less(Word(network, bits, 0, 2**variable.width - 1)) ^ 1)
+        if variable.low:
             words[variable.name] = Word(network, bits, 0, span) + variable.low
         else:
-            words[variable.name] = Word(network, bits, 0, span)
+            words[variable.name] = Word(network, bits, 0, span, variable.kind)
     return network, words, network.all_of(in_range)
 
 

@@ -19,7 +19,7 @@ from ..backends.snapshot import snapshot
 from ..errors import InputError
 from ..files.writing import PathLike
 from ..problems.problem import Problem, stated_share
-from ..problems.storage import dump_problem
+from ..problems.storage import WORDING, dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
 from ..processes import map_on_processes
 from ..progress import progress
@@ -78,10 +78,10 @@ def sweep(
         [0.125, 0.781, 0.945, 0.33]
     """
     shots = check_shots(shots)
-    workers = check_range("workers", workers, 1, MAX_WORKERS)
+    workers = check_range("--workers", workers, 1, MAX_WORKERS)
     listed = backend if isinstance(backend, list | tuple) else [backend]
     backends = {_name(one): one for one in listed}
-    counts = [None] if iterations is None else _numbers("iterations", iterations, 0, MAX_ITERATIONS)
+    counts = [None] if iterations is None else _numbers("--iterations", iterations, 0, MAX_ITERATIONS)
     if (problems is None) == (qubits is None) or (sample is not None and qubits is None):
         raise InputError("A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings.")
     with nullcontext() if out is None else open_sweep_file(out) as sweep_file:
@@ -145,7 +145,7 @@ def _numbers(name: str, values: int | Iterable[int], low: int, high: int) -> lis
 
 def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[Problem]:
     def strings(size: int) -> Iterable[int]:
-        if sample is None or check_range("sample", sample, 1, MAX_POINTS) >= 2**size:
+        if sample is None or check_range("--sample", sample, 1, MAX_POINTS) >= 2**size:
             return range(2**size)
         rng = np.random.default_rng([seed, size])
         drawn = dict[int, None]()
@@ -154,7 +154,7 @@ def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[
         return drawn
 
     pairs = _limited(
-        (size, value) for size in _numbers("qubits", qubits, 1, MAX_SEARCH_BITS) for value in strings(size)
+        (size, value) for size in _numbers("--qubits", qubits, 1, MAX_SEARCH_BITS) for value in strings(size)
     )
     return [Problem.from_marked([value], qubits=size) for size, value in pairs]
 
@@ -163,8 +163,8 @@ def _stored(problem: Problem, num_solutions: int | None) -> str:
     check_kind(problem, Problem)
     stated_share(problem, num_solutions)
     stored = dump_problem(problem)
-    del stored["description"]  # its wording may change, and a point's key must not
-    return json.dumps(stored)
+    # The wording may change, and a point's key must not.
+    return json.dumps({key: value for key, value in stored.items() if key not in WORDING})
 
 
 def _compute(

@@ -57,8 +57,7 @@ class PointTask:
 
 @lru_cache(maxsize=4)
 def problem_of(stored: str) -> Problem:
-    with warnings.catch_warnings(action="ignore"):  # they were shown when it was first read
-        return load_problem(json.loads(stored))
+    return load_problem(json.loads(stored))
 
 
 @lru_cache(maxsize=8)

@@ -108,6 +108,10 @@ def open_sweep_file(path: PathLike) -> Iterator[SweepFile]:
         lock.acquire()
     except Timeout:
         raise InputError(f"Another sweep is writing to {path}. Wait for it, or choose another --out.") from None
+    except OSError as error:
+        raise InputError(
+            f"Cannot write in the folder of {path}: {error.strerror}. Copy the file to one that is writable."
+        ) from None
     try:
         yield SweepFile(target)
     finally:

@@ -216,7 +216,7 @@ def with_a_parameter():
     ("circuit", "options", "words"),
     [
         (QuantumCircuit(1), {}, "only 1 qubit"),
-        (reset_midway(), {}, "measures 1.*--search-qubits"),
+        (reset_midway(), {}, "measures 1.*search_qubits"),
         (unmeasured(), {"search_qubits": [0]}, "2 search bits"),
         (unmeasured(), {"search_qubits": [0, 0]}, "twice"),
         (unmeasured(), {"search_qubits": "0,data"}, "'data'.*registers are: q"),

@@ -270,9 +270,9 @@ def test_verify_says_what_it_checked_of_an_own_oracle(grover):
 @pytest.mark.parametrize(
     ("solutions", "words"),
     [
-        (9, "--iterations 2 gives 0.7932 against 0.5625"),
+        (9, "iterations=2 gives 0.7932 against 0.5625"),
         (8, "no number of iterations helps"),
-        (12, "success. --strategy"),
+        (12, "success. strategy="),
     ],
 )
 def test_advice_on_dense_solutions(solutions, words):

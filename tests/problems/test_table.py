@@ -93,7 +93,7 @@ def test_percentages_and_truth_values(write):
 
 def test_a_doubtful_mark_needs_an_option(write):
     path = write("t.csv", "a;b\n1.234;x\n5;y\n")
-    with pytest.raises(InputError, match=r"line 2: '1\.234'.*--decimal"):
+    with pytest.raises(InputError, match=r"line 2: '1\.234'.*decimal="):
         rows(path, "a > 2")
     assert (rows(path, "a > 2", decimal="."), rows(path, "a > 2", decimal=",")) == ([1], [0, 1])
     assert rows(write("t.csv", "a\n1,5\n2,5\n"), "a > 2") == [1]
@@ -109,7 +109,7 @@ def test_a_doubtful_mark_needs_an_option(write):
         (CLEAN + "Total,see below\n", WHERE, "line 7: 'see below'"),
         (CLEAN + '"Nice,3\nLyon,4\n', WHERE, "line 7: a quote is never closed"),
         ("A,a \n1,2\n", "`a ` > 1", "2 columns"),
-        ("d\n2/1/2024\n10/1/2024\n", "d > '3/1/2024'", "cannot be put in order"),
+        ("d\n2/1/2024\n10/1/2024\n", "d > '3/1/2024'", "day and month are ambiguous"),
         ("a,b\n", "a > 1", "at least one row"),
     ],
 )

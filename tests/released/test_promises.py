@@ -15,6 +15,7 @@ CORRECTED = {
     "run ": ["success_interval"],  # too narrow for few hits, few misses, or the best of several rungs
     "--strategy bbht": ["estimated_solutions", "guess_probability", "classical_probability", "verdict"],
     "--iterations 5": ["notes"],  # reworded
+    "--oracle ": ["problem.description"],  # now says how the qubits were read
     "sweep ": ["points.format"],
 }
 

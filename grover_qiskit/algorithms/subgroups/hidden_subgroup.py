@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from typing import Any
+
+from qiskit import QuantumCircuit
 
 from ...analysis.results.subgroup_results import SubgroupResult
 from ...backends.registry import BackendLike
 from ...circuits.builders import bit_oracle
 from ...circuits.fourier import register_width
 from ...errors import InputError
+from ...files.writing import PathLike
 from ...messages import shorten
 from ...problems.function import Function
+from ...problems.parsing.qubit_names import QubitChoice
+from ...problems.readers.own_function import OwnFunction, read_own_function
 from .lattice import Element
 from .solver import solve
 
@@ -19,9 +26,10 @@ MAX_GROUP_BITS = 64
 
 
 def hidden_subgroup(
-    function: Callable[..., Any] | Function,
+    function: Callable[..., Any] | Function | QuantumCircuit | PathLike,
     group: Sequence[int] | None = None,
     *,
+    search_qubits: QubitChoice | None = None,
     backend: BackendLike = "auto",
     shots: int = 1024,
     seed: int | None = None,
@@ -33,8 +41,10 @@ def hidden_subgroup(
 
     Args:
         function: It takes one argument for each cyclic factor, and is traced as in ``Problem.from_function``.
-            A ``Function`` brings its own group: its variables' ranges.
+            A ``Function`` brings its own group: its variables' ranges. Or your own oracle, as a circuit or a file,
+            which writes f(x) beside x.
         group: The orders m_j of the cyclic factors.
+        search_qubits: Which qubits of that circuit are its input, lowest bit first, by number or register name.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: The number of Fourier samples.
         seed: Makes a local run repeatable.
@@ -57,6 +67,9 @@ def hidden_subgroup(
             raise InputError("Each variable must range from 0 to one less than the order of its cyclic factor.")
         return solve_on_group(function, orders, backend=backend, shots=shots, seed=seed)
     orders = checked_orders(group)
+    if isinstance(function, QuantumCircuit | str | os.PathLike):
+        own = read_own_function(function, search_qubits, sum(map(register_width, orders)))
+        return solve_on_group(own, orders, backend=backend, shots=shots, seed=seed)
     ranges = {f"x{place}": range(order) for place, order in enumerate(orders)}
     traced = Function.from_function(lambda **parts: function(*parts.values()), **ranges)
     return solve_on_group(traced, orders, backend=backend, shots=shots, seed=seed)
@@ -77,14 +90,18 @@ def checked_orders(group: Any) -> list[int]:
 
 
 def solve_on_group(
-    function: Function, orders: Sequence[int], *, backend: BackendLike, shots: int, seed: int | None
+    function: Function | OwnFunction, orders: Sequence[int], *, backend: BackendLike, shots: int, seed: int | None
 ) -> SubgroupResult:
     """Solve for a function whose search qubits are the group's registers, in order."""
+    compute = function.statement.compute if isinstance(function, Function) else function.compute
 
-    def value(element: Element) -> int | None:
+    def value(element: Element) -> Hashable:
         index = 0
         for part, order in zip(reversed(element), reversed(orders)):
             index = (index << register_width(order)) + part
-        return function.statement.compute(index)
+        return compute(index)
 
-    return solve(orders, bit_oracle(function), value, backend=backend, shots=shots, seed=seed)
+    if isinstance(function, Function):
+        return solve(orders, bit_oracle(function), value, backend=backend, shots=shots, seed=seed)
+    result = solve(orders, function.circuit, value, backend=backend, shots=shots, seed=seed)
+    return replace(result, notes=(function.description, *result.notes))

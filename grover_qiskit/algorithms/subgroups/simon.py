@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import replace
+
+from qiskit import QuantumCircuit
 
 from ...analysis.results.subgroup_results import SubgroupResult
 from ...backends.registry import BackendLike
@@ -10,11 +13,18 @@ from ...errors import InputError
 from ...logic.helpers import where
 from ...messages import shorten
 from ...problems.function import Function
+from ...problems.parsing.qubit_names import QubitChoice
+from ...problems.readers.own_function import OwnFunction, read_own_function
 from .hidden_subgroup import checked_orders, solve_on_group
 
 
 def simon(
-    secret: str | Function, *, backend: BackendLike = "auto", shots: int = 1024, seed: int | None = None
+    secret: str | Function | QuantumCircuit | os.PathLike[str],
+    *,
+    search_qubits: QubitChoice | None = None,
+    backend: BackendLike = "auto",
+    shots: int = 1024,
+    seed: int | None = None,
 ) -> SubgroupResult:
     """Find s, given that f(x) = f(y) exactly when y is x or x XOR s (Simon, 1997).
 
@@ -22,7 +32,8 @@ def simon(
 
     Args:
         secret: The function f. A bit string stands for a textbook function that hides it; the solver sees only
-            that function.
+            that function. A circuit or a ``Path`` is your own oracle, which writes f(x) beside x.
+        search_qubits: Which qubits of that circuit are its input, lowest bit first, by number or register name.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: The number of Fourier samples.
         seed: Makes a local run repeatable.
@@ -38,10 +49,15 @@ def simon(
         >>> hsp.simon("110", seed=1).secret
         '110'
     """
-    function = secret if isinstance(secret, Function) else _function_hiding(secret)
-    if any(variable.num_values != 2**variable.width for variable in function.statement.variables):
-        raise InputError("Simon's function is on bit strings: give its variables widths, not ranges.")
-    bits = function.num_search_qubits
+    function: Function | OwnFunction
+    if isinstance(secret, QuantumCircuit | os.PathLike):
+        function = read_own_function(secret, search_qubits, None)
+        bits = function.num_bits
+    else:
+        function = secret if isinstance(secret, Function) else _function_hiding(secret)
+        if any(variable.num_values != 2**variable.width for variable in function.statement.variables):
+            raise InputError("Simon's function is on bit strings: give its variables widths, not ranges.")
+        bits = function.num_search_qubits
     result = solve_on_group(function, checked_orders([2] * bits), backend=backend, shots=shots, seed=seed)
     if result.size > 2:
         raise InputError(f"The function breaks Simon's promise: it is {result.size}-to-one. Use `grover hsp subgroup`.")

@@ -10,6 +10,8 @@ from ... import theory
 from ...backends.interface import Sample
 from ...messages import plural
 from ...problems.problem import Problem, items_of
+from ...problems.statement import OwnOracle
+from ...spelling import in_users_words
 from ..results.record import problem_record
 from ..results.search_result import Postselected, Rung, SearchResult
 from ..statistics.mitigation import mitigated_success
@@ -35,7 +37,8 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     if chance.refutation:  # the forecasts rested on what was stated
         best = replace(best, plan=replace(best.plan, ideal=None, predicted=None))
         rungs = tuple(replace(rung, predicted_probability=None) for rung in rungs)
-    reports_miss = not seen or (options.all and not _unseen(chance, seen))
+    may_be_misread = isinstance(problem.statement.logic, OwnOracle)
+    reports_miss = (not seen and not may_be_misread) or (bool(seen) and options.all and not _unseen(chance, seen))
     most_frequent_first = sorted(seen, key=lambda bits: (-seen[bits], bits))
     is_counted = options.queries_are_known
     return SearchResult(
@@ -68,7 +71,7 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         problem=problem_record(problem),
         options=options.to_json(),
         seed=request.seed,
-        notes=(*backend_notes(backend), *request.notes, *_advice(request, best, chance, seen)),
+        notes=(*backend_notes(backend), *request.notes, *map(in_users_words, _advice(request, best, chance, seen))),
     )
 
 
@@ -108,6 +111,8 @@ def _advice(request: SearchRequest, best: Sample, chance: Comparison, seen: Coun
             yield _dense_advice(share)
     if options.circuit is not None and _is_mirrored(request.problem, best):
         yield "The most frequent string would be a solution if reversed. Qubit 0 is the rightmost character."
+    if not seen and isinstance(request.problem.statement.logic, OwnOracle):
+        yield "The oracle may mark nothing as it was read. Check the reading above; --search-qubits overrides it."
     if options.mitigate and not plan.readout_errors:
         yield "This backend lists no readout error to mitigate."
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shlex
 from collections.abc import Mapping
 from typing import Any
@@ -10,40 +11,44 @@ from ...problems.parsing.circuit_files import UNNAMED_CIRCUIT
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 
-_FILE_FLAGS = {"dimacs": "--cnf", "graph": "--graph", "table": "--table", "circuit": "--oracle"}
+_FILE_FLAGS = {"dimacs": "cnf", "graph": "graph", "table": "table", "circuit": "oracle"}
+_READING_FLAGS = ("colors", "where", "decimal", "day_first", "header", "max_qubits")
+_NAMED_BACKENDS = re.compile(r"aer|subspace|(fake|ibm)_\w+")
 
 
 def repeat_command(result: SearchResult) -> str | None:
     """Return the command that repeats a search; None where it involves Python objects."""
     options = SearchOptions.from_json(result.options)
-    problem_words = _problem_words(result.problem)
-    if problem_words is None or options.preparation or options.phases or options.circuit == UNNAMED_CIRCUIT:
+    problem_flags = _problem_flags(result.problem)
+    is_own_start = options.preparation and not options.preparation_file
+    if problem_flags is None or is_own_start or options.circuit == UNNAMED_CIRCUIT:
         return None
-    words = ["grover", "run", *problem_words]
-    for name, value in result.options.items():
-        words += _flag(name, value)
-    return shlex.join([*words, *_flag("backend", result.backend), *_flag("seed", result.seed)])
+    if not _NAMED_BACKENDS.fullmatch(result.backend):
+        return None
+    flags = {**problem_flags, **result.options, "backend": result.backend, "seed": result.seed}
+    flags["preparation"] = flags.pop("preparation_file", None)
+    words = [word for name, value in flags.items() for word in _words(name, value)]
+    return shlex.join(["grover", "run", *words])
 
 
-def _problem_words(problem: Mapping[str, Any]) -> list[str] | None:
+def _problem_flags(problem: Mapping[str, Any]) -> dict[str, Any] | None:
     kind = problem.get("kind")
     if kind == "marked":
-        words = _flag("marked", problem["marked"])
-    elif kind == "expression":
-        words = [f"--expr={problem['text']}", *(f"--var={name}:{span}" for name, span in problem["variables"].items())]
+        flags = {"marked": problem["marked"]}
+    elif kind == "expression" and problem["text"] is not None:
+        flags = {"expr": problem["text"], "var": [f"{name}:{span}" for name, span in problem["variables"].items()]}
     elif kind in _FILE_FLAGS and problem["name"] != UNNAMED_CIRCUIT:
-        words = [_FILE_FLAGS[kind], problem["name"]]
-        for name in ("colors", "where", "decimal", "qubits"):
-            words += _flag(name, problem.get(name))
+        # An older result has only the file's name.
+        flags = dict(problem.get("origin") or {_FILE_FLAGS[kind]: problem["name"], "qubits": problem.get("qubits")})
     else:
         return None
-    return words + _flag("max_qubits", problem.get("max_qubits"))
+    return flags | {name: problem.get(name) for name in _READING_FLAGS}
 
 
-def _flag(name: str, value: Any) -> list[str]:
-    flag = f"--{name.replace('_', '-')}"
-    if value is None or value is False:
+def _words(name: str, value: Any) -> list[str]:
+    flag = name.replace("_", "-")
+    if value is None or value == []:
         return []
-    if value is True:
-        return [flag]
-    return [flag, ",".join(map(str, value)) if isinstance(value, list) else str(value)]
+    if isinstance(value, bool):
+        return [f"--{flag}" if value else f"--no-{flag}"]
+    return [f"--{flag}", ",".join(map(str, value)) if isinstance(value, list) else str(value)]

@@ -22,6 +22,7 @@ class SearchOptions:
     mitigate: bool = False
     all: bool = False
     preparation: bool = False  # whether there was one; the circuit itself is not stored
+    preparation_file: str | None = None
     phases: Sequence[float] | None = None  # where they are not Grover's
     start_probability: float | None = None
     circuit: str | None = None  # the name of the user's own whole circuit

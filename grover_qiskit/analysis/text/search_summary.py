@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...messages import plural
+from ...spelling import in_users_words
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 from .wording import SHOWN_ROWS, Fact, Summary, percent, run_facts, sized, solution_table
@@ -26,7 +27,7 @@ def search_summary(result: SearchResult) -> Summary:
     options = SearchOptions.from_json(result.options)
     notes = [_VERDICTS[result.verdict]]
     if result.verdict == "beats guessing only" and not options.queries_are_known:
-        notes = [_UNCOUNTED]
+        notes = [in_users_words(_UNCOUNTED)]
     if result.verdict == "inconclusive" and result.guess_probability is None:
         notes = ["Inconclusive: the preparation could not be simulated, so there is no baseline to compare with."]
     elif options.preparation and result.solutions:

@@ -13,6 +13,7 @@ from qiskit_ibm_runtime.executor_sampler import Sampler
 
 from ...circuits.experiments import Experiment
 from ...errors import InputError
+from ...spelling import in_users_words
 from ..fitted import FittedBackend
 from ..interface import Executable, Request, Sample
 from . import account, retrieval
@@ -77,7 +78,9 @@ class HardwareBackend(FittedBackend):
             job = submit_once(
                 job, lambda: self._send(batch, shots, job.tag), self.access.service, self.journal, pauses=pauses
             )
-        log.info("Sent as job %s. If you leave, `grover fetch %s` gets the result.", job.job_id, job.id)
+        log.info(
+            "Sent as job %s. If you leave, %s gets the result.", job.job_id, in_users_words(f"`grover fetch {job.id}`")
+        )
         if self.stop_after == "sending":
             raise Detached(job)
         samples = retrieval.collect(job, self.journal, self.access.service)

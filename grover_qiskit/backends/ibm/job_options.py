@@ -37,7 +37,7 @@ class IBM:
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_qpu_seconds < float("inf"):
-            raise InputError(f"max_qpu_seconds must be at least 1, not {self.max_qpu_seconds}.")
+            raise InputError(f"--max-qpu-seconds must be at least 1, not {self.max_qpu_seconds}.")
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from ...gates.cost import CircuitSize
 from ...messages import shorten, warn
 from ...problems.storage import dump_problem
 from ...progress import progress
+from ...spelling import in_users_words
 from ..interface import Executable, Request, Sample
 from .account import pinned
 from .client import ServiceError, Stalled, call, redact, status_of, timeout
@@ -54,7 +55,9 @@ def interruptible(job: Job) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        log.warning("Stopped waiting. The job is left running: `grover fetch %s` gets its result.", job.id)
+        log.warning(
+            "Stopped waiting. The job is left running: %s gets its result.", in_users_words(f"`grover fetch {job.id}`")
+        )
         raise
 
 
@@ -118,7 +121,7 @@ def recall(keys: Sequence[str], *, wait: bool) -> dict[str, tuple[Sample, str]] 
             continue
         if not wait and job.state not in (STORED, "done"):
             return job
-        log.info("Using job %s, which ran these points before. Another --seed runs them anew.", job.job_id)
+        log.info("Using job %s, which ran these points before. Another seed runs them anew.", job.job_id)
         collected[name] = [(sample, job.backend) for sample in collect(job, journal)]
     return {key: collected[name][position] for key, (name, position) in places.items() if name in collected}
 

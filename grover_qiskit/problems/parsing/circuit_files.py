@@ -5,8 +5,14 @@ from __future__ import annotations
 import contextlib
 import io
 import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+from qiskit import QuantumCircuit, qasm2, qpy
+from qiskit.circuit import Gate as QiskitGate
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ...errors import InputError
 from ...files.reading import read_bytes, read_text
@@ -16,13 +22,40 @@ from ...messages import shorten
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file
 MAX_QUBITS = 10_000
 QPY_MARK = b"QISKIT"
+_ROTATIONS = re.compile(r"\b(r[xyz]{0,2}|sx|sxdg|u[23]?|U|ecr)\b\s*(\(|\$\d|\w+(\[\d+\])?\s*[,;])")
+
+
+@dataclass(frozen=True)
+class CircuitFile:
+    circuit: QuantumCircuit
+    keeps_global_phase: bool = True
+    unused_gates: Sequence[str] = ()  # defined, but never applied
 
 
 def read_circuit(path: PathLike) -> QuantumCircuit:
+    return read_circuit_file(path).circuit
+
+
+def read_circuit_file(path: PathLike) -> CircuitFile:
     """Tell the format from the file's first bytes, whatever its name."""
     raw = read_bytes(path)
-    if not raw.startswith(QPY_MARK):
-        return _read_qasm(path)
+    if raw.startswith(QPY_MARK):
+        return CircuitFile(_read_qpy(raw, path))
+    text = re.sub(
+        r"//[^\n]*|/\*.*?\*/", lambda comment: "\n" * comment[0].count("\n"), read_text(path), flags=re.DOTALL
+    )
+    if not text.strip():
+        raise InputError(f"{path} is empty.")
+    defined = re.findall(r"\b(?:gate|def)\s+(\w+)", text)
+    mentions = Counter(re.findall(r"\w+", text))
+    unused = [name for name in defined if mentions[name] == 1]
+    if re.search(r'OPENQASM\s+2|"qelib1\.inc"', text) and not re.search(r"OPENQASM\s+3", text):
+        return CircuitFile(_read_qasm2(text, defined, path), False, unused)
+    # Qiskit's export leaves the global phase out, and in a transpiled circuit that may be the whole sign.
+    return CircuitFile(_read_qasm3(text, defined, path), "gphase" in mentions or not _ROTATIONS.search(text), unused)
+
+
+def _read_qpy(raw: bytes, path: PathLike) -> QuantumCircuit:
     try:
         circuits = qpy.load(io.BytesIO(raw))
     except Exception as error:  # a damaged file can fail anywhere in the decoder
@@ -32,25 +65,85 @@ def read_circuit(path: PathLike) -> QuantumCircuit:
     return circuits[0]
 
 
-def _read_qasm(path: PathLike) -> QuantumCircuit:
-    text = re.sub(r"//[^\n]*", "", read_text(path))
-    if not text.strip():
-        raise InputError(f"{path} is empty.")
+def _check_sizes(text: str, path: PathLike) -> bool:
+    """Refuse huge registers before they are allocated. Return whether all their sizes are plain numbers."""
     sizes = re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[([^\]]*)\]", text)
-    if not all(re.fullmatch(r"\s*\d{1,9}\s*", size) for size in sizes) or sum(map(int, sizes)) > MAX_QUBITS:
-        raise InputError(f"{path}: register sizes must be plain numbers, and at most {MAX_QUBITS:,} in all.")
-    is_version_2 = re.search(r'OPENQASM\s+2|"qelib1\.inc"', text) and not re.search(r"OPENQASM\s+3", text)
-    complaints = io.StringIO()  # the OpenQASM 3 parser prints its reasons instead of raising them
+    plain = [size for size in sizes if re.fullmatch(r"\s*\d{1,100}\s*", size)]
+    if sum(map(int, plain)) > MAX_QUBITS:
+        raise InputError(f"{path}: the registers must hold at most {MAX_QUBITS:,} bits in all.")
+    return len(plain) == len(sizes)
+
+
+def _qiskit_gates(text: str, defined: Collection[str]) -> list[QiskitGate]:
+    """Return Qiskit's standard gates that the text applies without defining them."""
+    applied = set(re.findall(r"[;{}@]\s*(\w+)", text)).difference(defined)
+    return [
+        gate
+        for name, gate in get_standard_gate_name_mapping().items()
+        if name in applied and isinstance(gate, QiskitGate)
+    ]
+
+
+def _read_qasm2(text: str, defined: Collection[str], path: PathLike) -> QuantumCircuit:
+    _check_sizes(text, path)
+    extra = {gate.name: gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in defined}
+    for gate in _qiskit_gates(text, [*defined, *extra]):
+        extra[gate.name] = qasm2.CustomInstruction(
+            gate.name, len(gate.params), gate.num_qubits, gate.base_class, builtin=True
+        )
+    try:
+        return qasm2.loads(text, include_path=(), custom_instructions=list(extra.values()))
+    except Exception as error:  # the parser shares no exception class with what it calls
+        raise _invalid(path, getattr(error, "message", None) or str(error)) from None
+
+
+def _read_qasm3(text: str, defined: Collection[str], path: PathLike) -> QuantumCircuit:
+    import openqasm3
+    import qiskit_qasm3_import
+
+    from .qasm_unrolling import Unsupported, unrolled
+
+    complaints = io.StringIO()  # the parser prints its reasons instead of raising them
     try:
         with contextlib.redirect_stderr(complaints):
-            if not is_version_2:
-                return qasm3.loads(text)
-            # Qiskit's extra gates are offered by name, unless the file gives that name its own meaning.
-            own = set(re.findall(r"\bgate\s+(\w+)", text))
-            extra = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in own]
-            return qasm2.loads(text, include_path=(), custom_instructions=extra)
-    except Exception as error:  # the parsers share no exception class
+            program = openqasm3.parse(text)
+    except Exception as error:
         token = getattr(next(iter(getattr(error.__cause__, "args", ())), None), "offendingToken", None)
         where = f"line {token.line}: unexpected {token.text!r}" if token else "syntax error"
-        reason = getattr(error, "message", None) or str(error) or complaints.getvalue() or where
-        raise InputError(f"{path} is not valid OpenQASM: {shorten(reason.replace('<input>:', 'line '), 160)}") from None
+        raise _invalid(path, str(error) or complaints.getvalue() or where) from None
+
+    reason = "it cannot be imported"
+    if _check_sizes(text, path) and not re.search(r"\bfor\b", text):  # the importer cannot index by a loop's variable
+        try:
+            return qiskit_qasm3_import.convert(program)
+        except Exception as error:
+            reason = getattr(error, "message", None) or reason
+    try:
+        return qiskit_qasm3_import.convert(_with_ccz(unrolled(program, MAX_QUBITS), text, defined))
+    except Unsupported as error:
+        raise InputError(
+            f"{path} is valid OpenQASM 3, but {error} is not supported here. Write out its gates."
+        ) from None
+    except InputError:
+        raise
+    except KeyError as error:
+        raise _invalid(path, f"{error} is not defined") from None
+    except IndexError:
+        raise _invalid(path, "an index is out of range") from None
+    except Exception as error:
+        reason = getattr(error, "message", None) or reason
+    raise InputError(f"{path} has valid OpenQASM 3 syntax, but is wrong or not supported here: {shorten(reason, 160)}")
+
+
+def _with_ccz(program: Any, text: str, defined: Collection[str]) -> Any:
+    """OpenQASM 3's standard gates lack the one that most oracles need."""
+    import openqasm3
+
+    if "ccz" not in defined and re.search(r"\bccz\b", text):
+        definition = openqasm3.parse("gate ccz a, b, c { ctrl(2) @ U(0, 0, pi) a, b, c; }").statements
+        program.statements[:0] = definition
+    return program
+
+
+def _invalid(path: PathLike, reason: str) -> InputError:
+    return InputError(f"{path} is not valid OpenQASM: {shorten(reason.replace('<input>:', 'line '), 160)}")

@@ -1,4 +1,4 @@
-"""CSV and TSV text as spreadsheets save it: finding the separator, the header and the numbers."""
+"""CSV and TSV text as spreadsheets save it: finding the separator and the header."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import islice
 
 from ...errors import InputError
@@ -19,7 +18,6 @@ MAX_ROWS = 2**18
 SEARCHED_ROWS = 50  # how far down the header may stand
 _SEPARATORS = (",", ";", "\t", "|")
 _END = "\ufeff"  # decoding removes every byte-order mark, so no file holds this
-_BLANKS = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 
 
 def column_key(name: str) -> str:
@@ -43,11 +41,21 @@ class Sheet:
         if len(found) > 1:
             raise InputError(f"{self.name} has {len(found)} columns named {column!r}. Rename one.")
         if not found:
-            raise InputError(
-                f"{self.name} has no column {shorten(column)!r}; it has {shorten(', '.join(self.header), 120)}."
-                + (suggest(column.casefold(), map(column_key, self.header)) or " Text needs 'quotes'.")
-            )
+            raise InputError(f"{self.name} has no column {shorten(column)!r}{self._why_missing(column)}")
         return found[0]
+
+    def _why_missing(self, column: str) -> str:
+        titles = f"; it has {shorten(', '.join(self.header), 120)}."
+        nearest = suggest(column.casefold(), map(column_key, self.header))
+        if nearest:
+            return titles + nearest
+        numbers = [title for title in self.header if re.fullmatch(r"[-+]?\d[-\d.,/]*", title)]
+        if any(not re.fullmatch(r"(19|20)\d\d", number) for number in numbers) or re.fullmatch(r"column\d+", column):
+            return (
+                f": its first row ({shorten(', '.join(self.header))}) looks like data, so it seems to have no header. "
+                "With --no-header the columns are column1, column2 and so on."
+            )
+        return f"{titles} Text needs 'quotes'."
 
     def cells(self, column: str) -> list[str]:
         position = self.position(column)
@@ -60,52 +68,26 @@ class Sheet:
                 record[title if title and title not in record else f"{title} (column {number})".strip()] = cell
         return record
 
-    def numbers(self, column: str, decimal: str | None) -> list[Fraction | None]:
-        """Return a column's exact values, with None for empty cells."""
-        cells = self.cells(column)
-        filled = [cell for cell in dict.fromkeys(cells) if cell.casefold() not in _BLANKS]
-        readings = {mark: {cell: _number(cell, mark) for cell in filled} for mark in decimal or ".,"}
-        whole = {mark: values for mark, values in readings.items() if None not in values.values()}
 
-        def place(cell: str) -> str:
-            return f"{self.name}, line {self.lines[cells.index(cell)]}: {shorten(cell)!r} in column {column!r}"
-
-        if not whole:
-            nearest = min(readings.values(), key=lambda values: sum(v is None for v in values.values()))
-            bad = next(cell for cell, value in nearest.items() if value is None)
-            raise InputError(f"{place(bad)} is not a number. (A condition compares text in 'quotes'.)")
-        doubtful = [cell for cell in filled if len({values[cell] for values in whole.values()}) > 1]
-        usual = "," if self.separator == ";" else "."
-        if doubtful and usual not in doubtful[0]:
-            raise InputError(f"{place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
-        if share := next((cell for cell in filled if cell.endswith("%")), None):
-            warn(f"{place(share)} is read without its percent sign, not as a fraction of 1.")
-        values = whole.get(usual) or next(iter(whole.values()))
-        return [values.get(cell) for cell in cells]
-
-
-def _number(cell: str, mark: str) -> Fraction | None:
-    text = {"true": "1", "false": "0"}.get(cell.casefold(), cell).replace("\u2212", "-")
-    text = re.sub(r"^([-+]?)[$€£¥]\s*|\s*[$€£¥%]$", lambda match: match[1] or "", text)
-    group, point = ("[,'\u2019\\s]", r"\.") if mark == "." else ("[.'\u2019\\s]", ",")
-    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
-    match = re.fullmatch(rf"([-+]?)({whole})(?:{point}([0-9]*))?([eE][-+]?[0-9]{{1,2}})?", text)
-    if not match or not (match[2] or match[3]) or len(text) > 100:
-        return None
-    return Fraction(f"{match[1]}0{re.sub(group, '', match[2])}.{match[3] or 0}{match[4] or ''}")
-
-
-def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
+def read_sheet(text: str, name: str, wanted: Collection[str], *, has_header: bool = True) -> Sheet:
     """Split text into a header and rows. The header is the first row that names the wanted columns."""
     declared = re.match(r'"?sep=(.)"?\n', text, flags=re.IGNORECASE)
     text = text[declared.end() - 1 :] if declared else text
     keys = {column_key(column) for column in wanted}
     _, separator, skipped = max(
-        (_best_header(text, name, separator, keys) for separator in (declared[1] if declared else _SEPARATORS)),
+        (
+            _best_header(text, name, separator, keys if has_header else set())
+            for separator in (declared[1] if declared else _SEPARATORS)
+        ),
         key=lambda found: found[0],
     )
     records = islice(_records(text, name, separator), skipped, None)
-    _, header = next(records, (0, []))
+    if has_header:
+        _, header = next(records, (0, []))
+    else:
+        header = [f"column{number + 1}" for number in range(_widest(text, name, separator))]
+    if has_header and keys - {"row"} and keys.isdisjoint(map(column_key, header)):
+        _check_header_is_near(text, name, keys - {"row"})
     rows: list[list[str]] = []
     lines = []
     for line, cells in records:
@@ -116,7 +98,7 @@ def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
             )
         if len(rows) == MAX_ROWS:
             raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows.")
-        if cells != header:  # joined exports repeat their header
+        if cells != header or not has_header:  # joined exports repeat their header
             rows.append([*cells[: len(header)], *[""] * (len(header) - len(cells))])
             lines.append(line)
     if not rows:
@@ -124,6 +106,21 @@ def read_sheet(text: str, name: str, wanted: Collection[str]) -> Sheet:
     if re.fullmatch(r"(grand_|sub)?(totals?|sum|summe|gesamt)", column_key(next(filter(None, rows[-1]), ""))):
         warn(f"{name}, line {lines[-1]} looks like a row of totals, and is searched like any other row.")
     return Sheet(name, separator, header, rows, lines)
+
+
+def _widest(text: str, name: str, separator: str) -> int:
+    return max((len(cells) for _, cells in _records(text, name, separator)), default=0)
+
+
+def _check_header_is_near(text: str, name: str, missing: set[str]) -> None:
+    """Where no wanted column was found, look further down for a line that names them all."""
+    for number, line in enumerate(islice(io.StringIO(text), SEARCHED_ROWS, MAX_ROWS), start=SEARCHED_ROWS + 1):
+        cells = re.split(r"[,;\t|]", line)
+        if missing <= set(map(column_key, cells)):
+            raise InputError(
+                f"{name}: the header seems to be on line {number}, below the limit of {SEARCHED_ROWS} rows. "
+                "Delete some of the rows above it."
+            )
 
 
 def _best_header(text: str, name: str, separator: str, keys: set[str]) -> tuple[tuple[int, ...], str, int]:
@@ -158,4 +155,9 @@ def _records(text: str, name: str, separator: str) -> Iterator[tuple[int, list[s
                 yield line, trimmed
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{name}, line {line}: {error}.") from None
+        reason = (
+            f"a cell is longer than the limit of {csv.field_size_limit():,} characters"
+            if "field limit" in str(error)
+            else error
+        )
+        raise InputError(f"{name}, line {line}: {reason}.") from None

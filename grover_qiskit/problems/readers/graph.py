@@ -1,19 +1,24 @@
-"""Graph colouring from DIMACS ``.col`` files."""
+"""Graph colouring from DIMACS ``.col`` files and plain lists of edges."""
 
 from __future__ import annotations
+
+import re
 
 from ...errors import InputError
 from ...messages import plural, shorten, warn
 from ...validation import check_range
+from ..parsing.edge_list import parse_edge_list
 from ..statement import Formula, Statement
 from ..variables import Variable, check_search_bits, concrete_values, symbolic_values
 from .dimacs import content_lines, header, integer
 
 
 def read(*, text: str, name: str, colors: int) -> Statement:
-    colors = check_range("colors", colors, 1, 2**16)
-    count, edges = _parse(text, name)
-    variables = tuple(Variable(f"v{vertex}", 0, colors - 1) for vertex in range(1, count + 1))
+    colors = check_range("--colors", colors, 1, 2**16)
+    is_dimacs = re.search(r"(?im)^\s*(p\s+[a-z]+\s+-?\d|e\s+\d+\s+\d+\s*$)", text) or not text.strip()
+    vertices, edges = _parse(text, name) if is_dimacs else parse_edge_list(text, name)
+    count = check_search_bits(len(vertices))
+    variables = tuple(Variable(vertex, 0, colors - 1) for vertex in vertices)
     network, words, in_range = symbolic_values(variables)
     output = network.all_of([in_range, *((words[a] != words[b]).nonzero for a, b in edges)])
 
@@ -31,7 +36,7 @@ def read(*, text: str, name: str, colors: int) -> Statement:
     )
 
 
-def _parse(text: str, name: str) -> tuple[int, list[tuple[str, str]]]:
+def _parse(text: str, name: str) -> tuple[list[str], list[tuple[str, str]]]:
     lines = content_lines(text, name)
     count, promised = header(lines, name, "edge", "edges", "col")
     check_search_bits(count)
@@ -50,4 +55,4 @@ def _parse(text: str, name: str) -> tuple[int, list[tuple[str, str]]]:
     edges = sorted(set(listed))
     if promised not in (len(listed), len(edges), 2 * len(edges)):  # some files count both directions
         warn(f"{name} declares {promised} edges but holds {len(edges)}; all of them are used.")
-    return count, [(f"v{a}", f"v{b}") for a, b in edges]
+    return [f"v{vertex}" for vertex in range(1, count + 1)], [(f"v{a}", f"v{b}") for a, b in edges]

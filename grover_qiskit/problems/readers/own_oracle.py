@@ -3,127 +3,199 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Instruction
+from qiskit.circuit import Operation
 
 from ...errors import InputError
+from ...files.reading import absolute
 from ...files.writing import PathLike
 from ...gates import bitslice
 from ...gates.from_qiskit import read_gates
-from ...gates.gate import Gate, relabelled
-from ...gates.signs import NotAnOracle, Signs, marked_share, signs
+from ...gates.gate import Gate
+from ...gates.signs import NotAnOracle
 from ...gates.stored_gates import dump_gates, load_gates
-from ...messages import plural, warn
+from ...messages import plural, shorten, warn
 from ...validation import check_range
+from ..oracle_checks import CheckedOracle, Roles
 from ..oracle_marks import marker
-from ..parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
+from ..oracle_roles import Layout, infer_roles
+from ..parsing.circuit_files import UNNAMED_CIRCUIT, CircuitFile, read_circuit_file
+from ..parsing.measurements import split_off_final_measurements
+from ..parsing.qubit_names import QubitChoice, chosen_qubits, listed, qubit_names
 from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
 
+HOW_TO_OVERRIDE = "If that is not what you meant, give --search-qubits."
 
-def adopt(source: QuantumCircuit | PathLike, *, qubits: int | None, kind: str | None) -> Statement:
+
+def adopt(
+    source: QuantumCircuit | PathLike,
+    *,
+    search_qubits: QubitChoice | None,
+    qubits: int | None,
+    kind: str | None,
+    marks: str | None,
+) -> Statement:
     """Check a circuit on its inputs, and make a problem of it if it is an oracle."""
     if kind not in (None, "phase", "bit"):
-        raise InputError(f"An oracle's kind is 'phase' or 'bit', not {kind!r}.")
-    if isinstance(source, Instruction):
-        source = source.definition
-    circuit = source if isinstance(source, QuantumCircuit) else read_circuit(source)
-    name = UNNAMED_CIRCUIT if isinstance(source, QuantumCircuit) else Path(source).name
-    width = circuit.num_qubits
-    gates = read_gates(circuit)
-    searched = qubits
-    if searched is None:
-        searched = len(circuit.qregs[0]) if circuit.qregs else width
-    searched = check_range("The number of searched qubits", check_search_bits(searched), 1, width)
-    # With one register and no --qubits, the last qubit may still turn out to be a bit oracle's output.
-    as_bit = width - 1 if qubits is None and searched == width else searched
-    try:
-        if kind != "bit":
-            try:
-                return _statement(name, searched, _as_phase_oracle(gates, searched, width))
-            except NotAnOracle as fault:
-                if kind == "phase" or fault.qubit is None or fault.qubit < as_bit or as_bit == 0:
-                    raise
-                try:
-                    return _statement(name, as_bit, _as_bit_oracle(gates, as_bit, width, fault.qubit))
-                except NotAnOracle:
-                    raise fault from None
-        if not 0 < as_bit < width:
-            raise InputError("A bit oracle needs an output qubit after the searched ones. Check --qubits.")
-        return _statement(name, as_bit, _as_bit_oracle(gates, as_bit, width, _output(gates, as_bit, width)))
-    except NotAnOracle as fault:
+        raise InputError(f"--oracle-kind is 'phase' or 'bit', not {kind!r}.")
+    if marks not in (None, "minority", "negative"):
+        raise InputError(f"--oracle-marks is 'minority' or 'negative', not {marks!r}.")
+    if qubits is not None and search_qubits is not None:
+        raise InputError("Give --qubits or --search-qubits, not both.")
+    file, name = open_oracle(source)
+    circuit = file.circuit
+    check_is_no_whole_search(circuit, name)
+    layout = Layout(circuit, read_gates(circuit, may_widen=True), kind)
+    if not layout.touched and file.unused_gates:
+        gate = file.unused_gates[-1]
         raise InputError(
-            f"Not an oracle: {name} fails, since {fault}. An oracle keeps its input and uncomputes its work "
-            "qubits; --qubits says how many are searched. Leave a minus state out: it is added for a bit oracle."
-        ) from None
+            f"{name} defines the gate {shorten(gate)!r}, but it is never applied. Add a line that applies it."
+        )
+    if not circuit.num_qubits:
+        raise InputError(f"{name} has no qubits, so there is nothing to search.")
 
-
-def read(*, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any]) -> Statement:
-    return _statement(name, qubits, OwnOracle(load_gates(gates), num_work, is_phase))
-
-
-def _checked(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float]:
-    found = signs(gates, num_bits, width)
-    return found, marked_share(found, num_bits)
-
-
-def _as_phase_oracle(gates: list[Gate], num_bits: int, width: int) -> OwnOracle:
-    found, share = _checked(gates, num_bits, width)
-    if not found.is_real:
-        warn("The oracle's signs carry a global phase; the rarer sign is taken to mark the solutions.")
-        wanted_zero_phase = math.pi if share > 0.5 else 0.0
-        gates = [*gates, Gate("p", (), wanted_zero_phase - found.zero_phase)]
-    elif abs(found.zero_phase) > 1 and share < 0.5:
-        warn("The oracle gives -1 to most inputs, so those are the solutions. Is its global phase meant?")
-    return OwnOracle(gates, width - num_bits, is_phase=True)
-
-
-def _output(gates: list[Gate], num_bits: int, width: int) -> int:
-    """Return the qubit that a bit oracle writes to: the one beyond the inputs that does not stay 0."""
+    doubt = None
     try:
-        _checked(gates, num_bits, width)
+        if search_qubits is not None:
+            searched = chosen_qubits(circuit, search_qubits)
+            check_search_bits(len(searched))
+            checked = layout.check(searched)
+        elif qubits is not None:
+            checked = layout.check(range(check_search_bits(check_range("--qubits", qubits, 1, circuit.num_qubits))))
+        else:
+            check_search_bits(len(layout.first_guess()))
+            checked, doubt = infer_roles(layout)
     except NotAnOracle as fault:
-        if fault.qubit is None or fault.qubit < num_bits:
-            raise
-        return fault.qubit
-    return num_bits
+        raise _refusal(fault, layout, name) from None
+
+    roles = _describe(circuit, checked.roles)
+    if doubt:
+        warn(f"{name} {roles}. {doubt} {HOW_TO_OVERRIDE}")
+    oracle = _with_sign(checked, marks, file, name) if checked.oracle.is_phase else checked.oracle
+    if checked.rarer_share == 0:
+        warn(f"{name} treats all the inputs that were tried alike, so it marks nothing: it {roles}. {HOW_TO_OVERRIDE}")
+    statement = _statement(name, len(checked.roles.searched), oracle, roles)
+    if name == UNNAMED_CIRCUIT:
+        return statement
+    chosen = None if search_qubits is None else listed(search_qubits)
+    origin = {
+        "oracle": absolute(source),
+        "qubits": qubits,
+        "search_qubits": chosen,
+        "oracle_kind": kind,
+        "oracle_marks": marks,
+    }
+    return replace(statement, origin=origin)
 
 
-def _as_bit_oracle(gates: list[Gate], num_bits: int, width: int, output: int) -> OwnOracle:
-    """U_f is the one circuit that is Z_f when its output is in the minus state, and nothing in the plus."""
-    h = Gate("h", (output,))
-    plus, share = _checked([h, *gates, h], num_bits, width)
-    if share:
-        hits = bitslice.over_all_inputs(num_bits, lambda batch: (batch, plus.marked(batch)), "Checking")
-        index = next(batch.inputs[int(marked.argmax())] for batch, marked in hits if marked.any())
-        raise NotAnOracle(index, None, "adds a sign to the output", num_bits)
-    x = Gate("x", (output,))
-    minus, _ = _checked([x, h, *gates, h, x], num_bits, width)
-    if abs(math.sin(minus.zero_phase - plus.zero_phase)) > 1e-6:
-        raise NotAnOracle(0, None, "turns its output only part of the way", num_bits)
-    order = [*range(output), width - 1, *range(output, width - 1)]
-    levelled = [*gates, Gate("p", (), -plus.zero_phase)] if abs(plus.zero_phase) > 1e-9 else gates
-    return OwnOracle(relabelled(levelled, order), width - num_bits, is_phase=False)
+def open_oracle(source: QuantumCircuit | PathLike) -> tuple[CircuitFile, str]:
+    """Return the circuit, and its name in messages."""
+    if isinstance(source, Operation):
+        holder = QuantumCircuit(source.num_qubits, source.num_clbits)
+        holder.append(source, holder.qubits, holder.clbits)
+        source = getattr(source, "definition", None) or holder
+    if isinstance(source, QuantumCircuit):
+        return CircuitFile(source), UNNAMED_CIRCUIT
+    return read_circuit_file(source), Path(source).name
 
 
-def _statement(name: str, num_bits: int, oracle: OwnOracle) -> Statement:
-    kind = "phase" if oracle.is_phase else "bit"
+def read(
+    *, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any], roles: str | None = None
+) -> Statement:
+    return _statement(name, qubits, OwnOracle(load_gates(gates), num_work, is_phase), roles)
+
+
+def check_is_no_whole_search(circuit: QuantumCircuit, name: str) -> None:
+    _, final = split_off_final_measurements(circuit)
+    if final:
+        raise InputError(
+            f"{name} ends with 'measure', so it is a whole search and not an oracle. Run it with --circuit and a "
+            "problem to judge it by, or keep only its oracle's gates."
+        )
+
+
+def _refusal(fault: NotAnOracle, layout: Layout, name: str) -> InputError:
+    first_gate = {qubit: gate for gate in reversed(layout.gates) for qubit in gate.qubits}
+    superposed = [qubit for qubit, gate in first_gate.items() if gate == Gate("h", (qubit,))]
+    if len(superposed) > 1 and set(layout.first_guess()[:2]) <= set(superposed):
+        advice = "It starts with H gates, as a whole search does: run one of those with --circuit."
+    else:
+        advice = (
+            "An oracle keeps its input and uncomputes its work qubits; --search-qubits says which are searched. "
+            "Leave a minus state out: it is added for a bit oracle."
+        )
+    return InputError(f"Not an oracle: {name} fails, since {fault}. {advice}")
+
+
+def _with_sign(checked: CheckedOracle, marks: str | None, file: CircuitFile, name: str) -> OwnOracle:
+    """Add the global phase that gives -1 to the solutions."""
+    zero_phase = checked.signs.zero_phase
+    is_tied = checked.differing == 1 / 2
+    marks_most = checked.negated_share > 1 / 2
+    by_minority = marks == "minority" or (marks is None and not file.keeps_global_phase)
+    if is_tied and (by_minority or not checked.signs.is_real):
+        warn(f"{name} splits the inputs in halves, and its global phase is not known: the other half may be meant.")
+    elif not checked.signs.is_real and file.keeps_global_phase and not by_minority:
+        warn("The oracle's signs carry a global phase; the rarer sign is taken to mark the solutions.")
+    elif checked.signs.is_real and marks_most and marks is None and by_minority:
+        warn(
+            f"{name} gives -1 to most inputs. Its format may have lost a global sign, so the rarer sign is taken to "
+            "mark the solutions; --oracle-marks negative takes it as written."
+        )
+    elif checked.signs.is_real and marks_most and marks is None:
+        warn(
+            f"{name} gives -1 to most inputs, so those are the solutions. For the others, give --oracle-marks minority."
+        )
+    if checked.signs.is_real and not (by_minority and marks_most):
+        return checked.oracle
+    wanted_zero_phase = math.pi if checked.differing > 1 / 2 else 0.0
+    return replace(checked.oracle, gates=[*checked.oracle.gates, Gate("p", (), wanted_zero_phase - zero_phase)])
+
+
+def _describe(circuit: QuantumCircuit, roles: Roles) -> str:
+    def spelled(qubits: Iterable[int]) -> str:
+        return qubit_names(circuit, [circuit.qubits[qubit] for qubit in qubits])
+
+    parts = [f"searches {spelled(roles.searched)}"]
+    if roles.output is not None:
+        parts.append(f"writes to {spelled([roles.output])}")
+    if roles.starting_at_one:
+        parts.append(f"starts {spelled(roles.starting_at_one)} at 1")
+    work = sorted(set(range(circuit.num_qubits)).difference(roles.searched, [roles.output], roles.starting_at_one))
+    if work:
+        parts.append(f"works on {spelled(work)}")
+    return ", ".join(parts)
+
+
+def _statement(name: str, num_bits: int, oracle: OwnOracle, roles: str | None) -> Statement:
     marks = marker(oracle, num_bits)
 
     def check(inputs: Sequence[int]) -> np.ndarray:
         return marks(bitslice.batch_of(inputs, num_bits))
 
-    source = {"kind": "circuit", "name": name, "qubits": num_bits, "num_work": oracle.num_work}
+    description = f"{name} as a {'phase' if oracle.is_phase else 'bit'} oracle"
+    description += f" that {roles}" if roles else f", with {plural(oracle.num_work, 'other qubit')}"
+    source = {
+        "kind": "circuit",
+        "name": name,
+        "qubits": num_bits,
+        "num_work": oracle.num_work,
+        "is_phase": oracle.is_phase,
+        "gates": dump_gates(oracle.gates),
+        "roles": roles,
+    }
     return Statement(
-        description=f"{name} as a {kind} oracle, with {plural(oracle.num_work, 'other qubit')}",
+        description=description,
         variables=(Variable("x", 0, 2**num_bits - 1),),
         logic=oracle,
         check=lambda index: bool(check([index])[0]),
-        source={**source, "is_phase": oracle.is_phase, "gates": dump_gates(oracle.gates)},
         check_many=check,
+        source=source,
     )

@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...errors import InputError
+from ...logic.helpers import every
 from ...logic.words import as_word
 from ...messages import warn
-from ..statement import ValueStatement
+from ..slips import warn_of_logic
+from ..statement import Statement, ValueStatement
 from ..variables import Domain, Variable, concrete_values, declare, symbolic_values
 
 Values = Mapping[str, Any]
 
 
+def read(function: Callable[..., Any], domains: Mapping[str, Domain]) -> Statement:
+    statement = _read(function, domains, as_condition=True)
+    return statement.where(lambda value: value != 0, statement.description)
+
+
 def read_values(function: Callable[..., Any], domains: Mapping[str, Domain]) -> ValueStatement:
-    name = f"{getattr(function, '__name__', 'function')}({', '.join(domains)})"
-    statement = traced(name, tuple(declare(domains)), lambda values: function(**values), lambda values: True)
-    if statement.word.low == statement.word.high:
-        warn(f"{name} is a constant for all its arguments. Note that they are symbolic words here, not ints.")
-    return statement
+    return _read(function, domains, as_condition=False)
 
 
 def traced(
@@ -45,7 +49,27 @@ def traced(
     return ValueStatement(
         description=description,
         variables=variables,
-        word=as_word(network, returned),
+        word=+as_word(network, returned),  # from here on it is a plain number
         allowed=constraint,
         compute=compute,
     )
+
+
+def _read(function: Callable[..., Any], domains: Mapping[str, Domain], *, as_condition: bool) -> ValueStatement:
+    name = f"{getattr(function, '__name__', 'function')}({', '.join(domains)})"
+
+    def value(values: Values) -> Any:
+        try:
+            returned = function(**values)
+        except (TypeError, AttributeError) as error:
+            if "Word" not in str(error):
+                raise
+            reason = re.sub(r"'Word'( object)?|\bWord\b", "a searched value", str(error))
+            raise InputError(f"{name} does something that a circuit cannot: {reason}.") from error
+        return every([returned]) if as_condition and hasattr(returned, "__index__") else returned
+
+    statement = traced(name, tuple(declare(domains)), value, lambda values: True)
+    warn_of_logic(statement.word.network, is_traced=True)
+    if statement.word.is_constant:
+        warn(f"{name} is a constant for all its arguments. Note that they are symbolic here, not ints.")
+    return statement

@@ -1,0 +1,87 @@
+"""Checking that a circuit is a phase oracle or a bit oracle, given which of its qubits are which."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..gates import bitslice
+from ..gates.gate import Gate, on_each, relabelled
+from ..gates.signs import NotAnOracle, Signs, marked_share, signs
+from .statement import OwnOracle
+
+NEGLIGIBLE_PHASE = 1e-9
+
+
+class Roles(NamedTuple):
+    """A reading of a circuit. Qubits that it does not name are work qubits, and start at 0."""
+
+    searched: tuple[int, ...]  # lowest bit first
+    output: int | None = None  # of a bit oracle
+    starting_at_one: tuple[int, ...] = ()
+
+
+class CheckedOracle(NamedTuple):
+    roles: Roles
+    oracle: OwnOracle  # renumbered: the searched qubits first, and any output last
+    signs: Signs
+    differing: float  # the share of the inputs whose sign is not that of input 0
+
+    @property
+    def rarer_share(self) -> float:
+        return min(self.differing, 1 - self.differing)
+
+    @property
+    def negated_share(self) -> float:
+        return 1 - self.differing if abs(self.signs.zero_phase) > math.pi / 2 else self.differing
+
+
+def check_reading(gates: Sequence[Gate], width: int, roles: Roles) -> CheckedOracle:
+    """Run the circuit on its inputs, or raise ``NotAnOracle``, which names the circuit's own qubits."""
+    num_bits = len(roles.searched)
+    last = [] if roles.output is None else [roles.output]
+    order = [*roles.searched, *sorted(set(range(width)).difference(roles.searched, last)), *last]
+    ones = on_each("x", roles.starting_at_one)
+    renumbered = relabelled([*ones, *gates, *ones], {qubit: place for place, qubit in enumerate(order)})
+    try:
+        if roles.output is None:
+            found, differing = _run(renumbered, num_bits, width)
+            return CheckedOracle(roles, OwnOracle(renumbered, width - num_bits, is_phase=True), found, differing)
+        return _as_bit_oracle(renumbered, num_bits, width, roles)
+    except NotAnOracle as fault:
+        if fault.qubit is None:
+            raise
+        qubit = order[fault.qubit]
+        raise NotAnOracle(fault.index, qubit, re.sub(r"\d+", str(qubit), fault.what), num_bits) from None
+
+
+def _run(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float]:
+    found = signs(gates, num_bits, width)
+    return found, marked_share(found, num_bits)
+
+
+def _as_bit_oracle(gates: list[Gate], num_bits: int, width: int, roles: Roles) -> CheckedOracle:
+    """U_f is the one circuit that is Z_f when its output is in the minus state, and nothing in the plus."""
+    h = Gate("h", (width - 1,))
+    x = Gate("x", (width - 1,))
+    plus, differing = _run([h, *gates, h], num_bits, width)
+    if differing:
+        raise NotAnOracle(_first_marked(plus, num_bits), None, "adds a sign to the output", num_bits)
+    minus, differing = _run([x, h, *gates, h, x], num_bits, width)
+    minus = replace(minus, zero_phase=math.remainder(minus.zero_phase - plus.zero_phase, math.tau))
+    if not minus.is_real:
+        raise NotAnOracle(0, None, "turns its output only part of the way", num_bits)
+    if abs(plus.zero_phase) > NEGLIGIBLE_PHASE:
+        gates = [*gates, Gate("p", (), -plus.zero_phase)]
+    return CheckedOracle(roles, OwnOracle(gates, width - num_bits, is_phase=False), minus, differing)
+
+
+def _first_marked(found: Signs, num_bits: int) -> int:
+    for batch in bitslice.all_blocks(num_bits):
+        marked = found.marked(batch)
+        if marked.any():
+            return batch.inputs[int(marked.argmax())]
+    return 0

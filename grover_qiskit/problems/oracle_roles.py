@@ -1,0 +1,196 @@
+"""Working out which qubits of a user's oracle are searched, which are work, and which is the output.
+
+What a circuit does cannot always settle it: a work qubit often does as an input too. So a first guess comes from
+the registers and from how each qubit is used, and is then corrected by running the circuit.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+
+from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
+
+from ..errors import InputError
+from ..gates.gate import Gate, classical_form
+from ..gates.signs import NotAnOracle
+from .oracle_checks import CheckedOracle, Roles, check_reading
+from .variables import MAX_SEARCH_BITS
+
+_HELPER = re.compile(r"anc|aux|work|te?mp|scratch|carry|clause|check|dirty|clean", re.IGNORECASE)
+_FLAG = re.compile(r"flag|out|target|res|phase|oracle|minus|kick", re.IGNORECASE)
+MAX_CORRECTIONS = 64
+
+
+class Layout:
+    """A circuit's gates, with what can be told of its qubits without running it."""
+
+    def __init__(self, circuit: QuantumCircuit, gates: list[Gate], kind: str | None) -> None:
+        self.gates = gates
+        self.kind = kind
+        self.touched = {qubit for gate in gates for qubit in gate.qubits}
+        self.width = max(circuit.num_qubits, max(self.touched, default=0) + 1)
+        self.registers = {register: [circuit.find_bit(qubit).index for qubit in register] for register in circuit.qregs}
+        if not self.registers:  # physical qubits, of which a file names only some
+            self.registers = {QuantumRegister(1, "q"): sorted(self.touched) or list(range(circuit.num_qubits))}
+        turned = [gate for gate in gates if gate.name != "p" and gate != Gate("x", gate.qubits[-1:])]
+        self.only_read = self.touched - {gate.qubits[-1] for gate in turned}
+
+    def named_like(self, pattern: re.Pattern[str]) -> set[int]:
+        return {
+            qubit for register, qubits in self.registers.items() if pattern.match(register.name) for qubit in qubits
+        }
+
+    def first_guess(self) -> list[int]:
+        """The first register that is not named as a helper, and any other with a qubit that is only ever read."""
+        plain = [
+            qubits
+            for register, qubits in self.registers.items()
+            if not isinstance(register, AncillaRegister)
+            and not _FLAG.match(register.name)
+            and not _HELPER.match(register.name)
+        ]
+        first, *others = plain or [next(iter(self.registers.values()))]
+        return [*first, *(qubit for qubits in others if self.only_read.intersection(qubits) for qubit in qubits)]
+
+    def written_first(self) -> list[int]:
+        """Return the qubits that receive an AND, or a sum of several others, before anything reads them."""
+        sources: dict[int, set[int]] = defaultdict(set)
+        read: set[int] = set()
+        for name, qubits, _ in classical_form([_without_phases(gate) for gate in self.gates if gate.qubits]) or ():
+            if name == "x" and qubits[-1] not in read:
+                sources[qubits[-1]].update(qubits[:-1])
+            read.update(qubits if name == "p" else qubits[:-1])
+        has_wide_gates = any(len(gate.qubits) > 2 for gate in self.gates)  # otherwise it has been transpiled
+        return sorted(qubit for qubit, found in sources.items() if len(found) > 1 and has_wide_gates)
+
+    def check(self, searched: Sequence[int], starting_at_one: Sequence[int] = ()) -> CheckedOracle:
+        """Read it as a phase oracle or, if some other qubit does not come back to 0, as a bit oracle onto that."""
+        roles = Roles(tuple(searched), None, tuple(starting_at_one))
+        try:
+            checked = check_reading(self.gates, self.width, roles)
+        except NotAnOracle as fault:
+            if self.kind == "phase" or fault.qubit is None or fault.qubit in searched:
+                raise
+            try:
+                return check_reading(self.gates, self.width, roles._replace(output=fault.qubit))
+            except NotAnOracle as second:
+                raise (second if self.kind == "bit" else fault) from None
+        if self.kind != "bit":
+            return checked
+        spare = [qubit for qubit in range(self.width) if qubit not in searched]
+        if not spare:
+            raise InputError("A bit oracle needs an output qubit beside the searched ones. Check --search-qubits.")
+        return check_reading(self.gates, self.width, roles._replace(output=spare[0]))
+
+
+def _without_phases(gate: Gate) -> Gate:
+    return Gate("x", gate.qubits) if gate.name.startswith("relative_x") else gate
+
+
+def infer_roles(layout: Layout) -> tuple[CheckedOracle, str | None]:
+    """Return the reading, and what is doubtful about it."""
+    guess = layout.first_guess()
+    checked = _corrected(layout, guess)
+    if checked.rarer_share == 0:
+        return _marking_something(layout, checked)
+    narrower = _without_work_qubits(layout, checked)
+    if narrower:
+        return narrower, "Some qubits are written before they are read, so they are taken as work qubits."
+    searched = checked.roles.searched
+    if len([qubits for qubits in layout.registers.values() if set(qubits) & set(searched)]) > 1:
+        return checked, "Several registers are read as inputs."
+    if _could_be_wider(layout, checked):
+        return checked, "Its other qubits could be inputs too."
+    return checked, None
+
+
+def _corrected(layout: Layout, guess: Sequence[int]) -> CheckedOracle:
+    """A qubit that the circuit changes is no input. Drop such qubits one by one; failing that, try others."""
+    searched = list(guess)
+    faults: list[NotAnOracle] = []
+    while searched and len(faults) < MAX_CORRECTIONS:
+        try:
+            checked = layout.check(searched)
+        except NotAnOracle as fault:
+            faults.append(fault)
+            if fault.qubit not in searched:
+                break
+            searched.remove(fault.qubit)
+        else:
+            if not faults or checked.rarer_share:
+                return checked
+            break
+    # A work qubit that is taken for an input can spoil the phases, or another work qubit.
+    suspects = layout.written_first()
+    others = [
+        [qubit for qubit in searched if qubit not in suspects],
+        *(searched[:size] for size in range(len(searched) - 1, 1, -1)),
+    ]
+    for searched in others[:MAX_CORRECTIONS]:
+        checked_or_none = _attempt(layout, searched)
+        if checked_or_none and _uses_the_rest_as_work(layout, checked_or_none):
+            return checked_or_none
+    raise faults[0]
+
+
+def _uses_the_rest_as_work(layout: Layout, checked: CheckedOracle) -> bool:
+    return layout.only_read.issubset(checked.roles.searched)
+
+
+def _attempt(layout: Layout, searched: Sequence[int], starting_at_one: Sequence[int] = ()) -> CheckedOracle | None:
+    """Return the reading if it makes an oracle that marks something."""
+    if not searched or len(searched) > MAX_SEARCH_BITS:
+        return None
+    with suppress(InputError):
+        checked = layout.check(searched, starting_at_one)
+        if checked.rarer_share:
+            return checked
+    return None
+
+
+def _marking_something(layout: Layout, empty: CheckedOracle) -> tuple[CheckedOracle, str | None]:
+    """An oracle that marks nothing is more likely to have been misread."""
+    searched = empty.roles.searched
+    rest = sorted(layout.touched.difference(searched, [empty.roles.output]))
+    flags = sorted(layout.named_like(_FLAG).intersection(rest)) or sorted(layout.named_like(_HELPER).intersection(rest))
+    for ones in ([qubit] for qubit in flags[:MAX_CORRECTIONS]):
+        checked = _attempt(layout, searched, ones)
+        if checked:
+            return checked, "It marks nothing unless one qubit starts at 1, so it is given that."
+    for register_count in range(2, min(len(layout.registers), MAX_CORRECTIONS) + 1):
+        wider = [qubit for qubits in list(layout.registers.values())[:register_count] for qubit in qubits]
+        checked = _attempt(layout, [qubit for qubit in wider if qubit != empty.roles.output])
+        if checked:
+            return checked, "Several registers are read as inputs."
+    return empty, None
+
+
+def _without_work_qubits(layout: Layout, checked: CheckedOracle) -> CheckedOracle | None:
+    """A work qubit that is searched adds solutions of its own. An input that is changed in place seldom does."""
+    searched = checked.roles.searched
+    suspects = set(layout.written_first()).intersection(searched)
+    narrower = _attempt(layout, [qubit for qubit in searched if qubit not in suspects]) if suspects else None
+    if narrower and narrower.rarer_share < checked.rarer_share * 2 ** len(suspects):
+        return narrower
+    return None
+
+
+def _could_be_wider(layout: Layout, checked: CheckedOracle) -> bool:
+    """Where the gates do not show that the other registers are written to, see whether they would do as inputs."""
+    known = {
+        *checked.roles.searched,
+        checked.roles.output,
+        *layout.written_first(),
+        *layout.named_like(_FLAG),
+        *layout.named_like(_HELPER),
+    }
+    others = [
+        qubit
+        for register, qubits in layout.registers.items()
+        for qubit in qubits
+        if qubit in layout.touched - known and not isinstance(register, AncillaRegister)
+    ]
+    return bool(others) and _attempt(layout, [*checked.roles.searched, *others]) is not None

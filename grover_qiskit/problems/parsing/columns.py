@@ -1,0 +1,210 @@
+"""What a column holds: numbers, dates, truth values or text. That is decided once, from its cells."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from datetime import UTC
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from ...errors import InputError
+from ...messages import shorten, warn
+from . import dates
+from .spreadsheet import Sheet
+
+Holds = Literal["numbers", "dates", "truth values", "text"]
+
+MAX_NUMBER_CHARACTERS = 100
+_PLACEHOLDER = re.compile(
+    r"[-.?*/_\u2013\u2014\u2026]*|n/?a|n\.[ad]\.?|nan|nat|nil|null|none|\\n|<na>|tb[acd]|unknown|missing|x|k\.a\.|"
+    r"#(n/a|nv|[\w/]+[!?]|#+)|err:\d+",
+    re.IGNORECASE,
+)
+_TRUTH = {
+    **dict.fromkeys(["true", "yes", "y", "t", "wahr", "ja", "vrai", "oui", "verdadero", "s\u00ed"], 1),
+    **dict.fromkeys(["false", "no", "n", "f", "falsch", "nein", "faux", "non", "falso"], 0),
+}
+
+
+class Doubt(InputError):
+    """A table could be read in two ways."""
+
+
+def truth_of(text: str) -> int | None:
+    return _TRUTH.get(text.casefold())
+
+
+def number_of(text: str, mark: str) -> Fraction | None:
+    """Read a number with the given decimal mark, and perhaps thousands marks, a currency or an accountant's sign."""
+    if len(text) > MAX_NUMBER_CHARACTERS:
+        return None
+    text = {"true": "1", "false": "0"}.get(text.casefold(), text)
+    text = re.sub("[\u2212\u2013]", "-", text)
+    text = re.sub(r"^\((.*)\)$|^([^-]*\d)-$", lambda match: f"-{match[1] or match[2]}", text)
+    text = re.sub(
+        r"^([-+]?)\s*[$\u20ac\u00a3\u00a5]?\s*|\s*[$\u20ac\u00a3\u00a5%]$", lambda match: match[1] or "", text
+    )
+    group, point = ("[,'\u2019\\s]", r"\.") if mark == "." else ("[.'\u2019\\s]", ",")
+    whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
+    match = re.fullmatch(rf"([-+]?)({whole})(?:{point}([0-9]*))?([eE][-+]?[0-9]{{1,2}})?", text)
+    if not match or not (match[2] or match[3]):
+        return None
+    sign, digits, decimals, exponent = match.groups(default="")
+    return Fraction(f"{sign}0{re.sub(group, '', digits)}.{decimals or 0}{exponent}")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    sheet: Sheet
+    name: str
+    decimal: str | None
+    day_first: bool | None
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return self.sheet.cells(self.name)
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The distinct cells, in order of code point."""
+        return sorted(set(self.cells))
+
+    @cached_property
+    def filled(self) -> list[str]:
+        """The distinct cells that are neither empty nor a placeholder, from the top."""
+        return [cell for cell in dict.fromkeys(self.cells) if not _PLACEHOLDER.fullmatch(cell)]
+
+    @cached_property
+    def holds(self) -> Holds:
+        if not self.filled:
+            return "numbers"
+        if all(truth_of(cell) is not None for cell in self.filled):
+            return "truth values"
+        if all(map(dates.looks_like_a_date, self.filled)):
+            return "dates"
+        return "numbers" if self._number_readings else "text"
+
+    @cached_property
+    def gaps(self) -> set[str]:
+        """The cells that stand for no value. In text only an empty one does: NA may be Namibia."""
+        return {""} if self.holds == "text" else set(self.words).difference(self.filled)
+
+    @cached_property
+    def values(self) -> list[Fraction | None]:
+        """Each cell as an exact number, or None for a gap. A date is days since 1970, and a truth value 0 or 1."""
+        match self.holds:
+            case "numbers":
+                value_of = self._numbers()
+            case "dates":
+                value_of = self._dates()
+            case "truth values":
+                value_of = {cell: Fraction(truth_of(cell) or 0) for cell in self.filled}
+            case "text":
+                raise InputError(f"{self.place(self.stray)} is not a number. (A condition compares text in 'quotes'.)")
+        placeholders = sorted(self.gaps - {""}, key=self.cells.index)
+        if placeholders:
+            warn(f"{self.place(placeholders[0])} is read as a gap, for which only != holds.")
+        return [value_of.get(cell) for cell in self.cells]
+
+    @cached_property
+    def stray(self) -> str:
+        """In text, the first cell that keeps the column from being what most of it looks like."""
+        others = [cell for cell in self.filled if not dates.looks_like_a_date(cell)]
+        if 2 * len(others) > len(self.filled):
+            marks = self.decimal or ".,"
+            others = min(([cell for cell in self.filled if number_of(cell, mark) is None] for mark in marks), key=len)
+        return others[0]
+
+    def check_text_order(self) -> None:
+        """Refuse to order as text what is mostly numbers or dates, and warn where it only starts like them."""
+        values = [cell for cell in self.filled if dates.looks_like_a_date(cell) or self.number_in(cell) is not None]
+        if 2 * len(values) >= len(self.filled):
+            raise Doubt(
+                f"{self.place(self.stray)} is unlike the numbers or dates around it, so they cannot be put in order. "
+                "Mend or empty it."
+            )
+        numbered = [cell for cell in self.filled if re.search(r"\d", cell)]
+        shapes = {re.sub(r"\d", "0", cell) for cell in numbered}
+        is_clock = all(re.fullmatch(r"00(:00)+", shape) for shape in shapes)
+        if 2 * len(numbered) > len(self.filled) and not is_clock:
+            warn(f"{self.place(numbered[0])} is no plain number or date, so it is ordered as text: 10 before 9.")
+
+    def number_in(self, text: str) -> Fraction | None:
+        """Read a number that is quoted in a condition: with a decimal point, unless it is spelled as a cell is."""
+        if self.holds == "numbers" and text in self.cells:
+            return self.values[self.cells.index(text)]
+        readings = (number_of(text, mark) for mark in self.decimal or ".,")
+        return next((number for number in readings if number is not None), None)
+
+    def span_in(self, text: str) -> dates.Span | None:
+        """Read a date that is quoted in a condition."""
+        orders = dates.orders_that_fit(text)
+        if len(orders) == 2 and dates.depends_on_order(text):
+            orders = self._orders
+            if len(orders) == 2:
+                raise Doubt(
+                    f"In {shorten(text)!r} day and month are ambiguous. Write it as 2026-01-31, or give "
+                    "--day-first or --no-day-first."
+                )
+        return dates.span_of(text, day_first=True in orders)
+
+    def place(self, cell: str) -> str:
+        line = self.sheet.lines[self.cells.index(cell)]
+        return f"{self.sheet.name}, line {line}: {shorten(cell)!r} in column {self.name!r}"
+
+    @cached_property
+    def _number_readings(self) -> dict[str, dict[str, Fraction]]:
+        """For each decimal mark under which every cell is a number, those numbers."""
+        readings = {}
+        for mark in self.decimal or ".,":
+            numbers = {}
+            for cell in self.filled:
+                number = number_of(cell, mark)
+                if number is None:
+                    break
+                numbers[cell] = number
+            else:
+                readings[mark] = numbers
+        return readings
+
+    def _numbers(self) -> dict[str, Fraction]:
+        readings = self._number_readings
+        doubtful = [cell for cell in self.filled if len({numbers[cell] for numbers in readings.values()}) > 1]
+        usual = "," if self.sheet.separator == ";" else "."
+        if doubtful and usual not in doubtful[0]:
+            raise Doubt(f"{self.place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
+        shares = [cell for cell in self.filled if cell.endswith("%")]
+        if shares:
+            warn(f"{self.place(shares[0])} is read without its percent sign, not as a fraction of 1.")
+        return readings[usual] if usual in readings else next(iter(readings.values()))
+
+    @cached_property
+    def _orders(self) -> set[bool]:
+        """The values of ``day_first`` that fit every cell."""
+        if self.day_first is not None:
+            return {self.day_first}
+        return {True, False}.intersection(*map(dates.orders_that_fit, self.filled))
+
+    def _dates(self) -> dict[str, Fraction]:
+        open_to_both = [cell for cell in self.filled if dates.depends_on_order(cell)]
+        if not self._orders:
+            raise Doubt(f"{self.sheet.name}: the dates in column {self.name!r} fit neither day first nor month first.")
+        if len(self._orders) == 2 and open_to_both:
+            raise Doubt(
+                f"{self.place(open_to_both[0])}: day and month are ambiguous. Give --day-first or --no-day-first."
+            )
+        moments = {}
+        for cell in self.filled:
+            moment = dates.moment_of(cell, day_first=True in self._orders)
+            if moment is None:
+                raise Doubt(f"{self.place(cell)} is no date that exists. Mend it, or check --day-first.")
+            moments[cell] = moment
+        short = [cell for cell in self.filled if dates.has_short_year(cell)]
+        if short:
+            warn(f"{self.place(short[0])} has a two-digit year, which is read as one from 1969 to 2068.")
+        if len({moment.utcoffset() for moment in moments.values()} - {None}) > 1:
+            warn(f"{self.sheet.name}: column {self.name!r} has several time zones, so its times are compared in UTC.")
+            moments = {cell: moment.astimezone(UTC) if moment.tzinfo else moment for cell, moment in moments.items()}
+        return {cell: dates.days_of(moment) for cell, moment in moments.items()}

@@ -1,0 +1,332 @@
+"""Rewriting a table's condition so that it holds nothing but numbers, which is all that a circuit can compare.
+
+A date becomes its days. Text becomes its place among the column's sorted words.
+"""
+
+from __future__ import annotations
+
+import ast
+import copy
+import math
+import re
+import unicodedata
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
+from fractions import Fraction
+from functools import cache, partial
+from itertools import pairwise
+from typing import Any
+
+from ...errors import InputError
+from ...messages import shorten, warn
+from .columns import Column, Doubt, Holds, number_of, truth_of
+from .notations import LIKE, negation
+from .spreadsheet import Sheet, column_key
+from .tree_tools import rewritten
+
+Cells = Sequence[Fraction | int | None]
+
+NAMES_HINT = "A column's name takes `back quotes`."
+_MIRRORED: dict[type, type] = {ast.Lt: ast.Gt, ast.LtE: ast.GtE, ast.Gt: ast.Lt, ast.GtE: ast.LtE}
+_WILDCARDS = str.maketrans("%_", "*?")
+_TEXT_TESTS: dict[str, Callable[[str, str], bool]] = {
+    "startswith": str.startswith,
+    "endswith": str.endswith,
+    "contains": str.__contains__,
+    LIKE: lambda word, pattern: fnmatchcase(word, re.sub(r"[*?[]", r"[\g<0>]", pattern).translate(_WILDCARDS)),
+}
+_TEXT_CHANGES: dict[str, Callable[[str], str]] = {
+    "lower": str.lower,
+    "upper": str.upper,
+    "strip": str.strip,
+    "casefold": str.casefold,
+}
+
+
+class Binding:
+    """Collects what the rewritten condition's names stand for. Those that it makes up start with a back quote."""
+
+    def __init__(self, sheet: Sheet, decimal: str | None, day_first: bool | None, *, lenient: bool) -> None:
+        """``lenient`` compares as text whatever is in doubt, for problems that were stored before it was refused."""
+        self.sheet = sheet
+        self.column = cache(partial(Column, sheet, decimal=decimal, day_first=day_first))
+        self.lenient = lenient
+        self.cells: dict[str, Cells] = {}
+        self.constants: dict[str, Fraction] = {}
+        self.shown: dict[ast.expr, str] = {}  # how the user wrote each rewritten test
+        self.is_typed = False  # whether anything but plain numbers and exact text was compared
+
+    def bind(self, tree: ast.expr) -> ast.expr:
+        return rewritten(tree, self._change)
+
+    def numbers(self, name: str) -> ast.expr:
+        if name == "row" and "row" not in map(column_key, self.sheet.header):
+            self.cells[name] = range(len(self.sheet.rows))
+        elif self.column(name).holds == "dates":
+            column = self.column(name)
+            raise InputError(
+                f"{column.place(column.filled[0])} is a date. Compare it with one in quotes: '2026-01-31'."
+            )
+        else:
+            self.cells[name] = self.column(name).values
+        return ast.Name(name)
+
+    def _change(self, node: ast.expr) -> ast.expr | None:
+        match node:
+            case ast.Name(id=name):
+                return self.numbers(name)
+            case ast.Constant(value=float() as number) if math.isfinite(number):
+                return self._constant(Fraction(repr(number)))
+            case ast.Constant(value=str() as text):
+                raise InputError(f"The text {shorten(text)!r} can be compared only with columns. {NAMES_HINT}")
+            case ast.Compare() if self._needs_types(node):
+                return self._noting(node, self._comparison)
+            case ast.Call(func=ast.Name(id=name)) if name != LIKE:
+                return ast.Call(node.func, [self.bind(argument) for argument in node.args], node.keywords)
+            case ast.Call() if getattr(node.func, "attr", None) != "bit_count":
+                return self._noting(node, self._method)
+            case ast.BinOp(op=ast.Sub()) if self._holds(node.left) == self._holds(node.right) == "dates":
+                return ast.BinOp(self._values(node.left), ast.Sub(), self._values(node.right))
+            case ast.UnaryOp(op=ast.Invert()) if self._is_bit_with_gaps(node.operand):
+                return _compared(self.bind(node.operand), ast.Eq, ast.Constant(0))
+            case ast.BinOp(op=ast.BitAnd() | ast.BitOr() | ast.BitXor()):
+                for side in ("left", "right"):  # a gap has no bits, but is certainly not 1
+                    if self._is_bit_with_gaps(getattr(node, side)):
+                        setattr(node, side, _compared(getattr(node, side), ast.Eq, ast.Constant(1)))
+        return None
+
+    def _noting(self, node: Any, rewrite: Callable[[Any], ast.expr]) -> ast.expr:
+        text = ast.unparse(node)
+        result = rewrite(node)
+        self.shown[result] = text
+        return result
+
+    def _column_of(self, node: ast.expr) -> Column | None:
+        if not isinstance(node, ast.Name) or (node.id == "row" and "row" not in map(column_key, self.sheet.header)):
+            return None
+        return self.column(node.id)
+
+    def _holds(self, node: ast.expr) -> Holds | None:
+        column = self._column_of(node)
+        return column.holds if column else None
+
+    def _is_bit_with_gaps(self, node: ast.expr) -> bool:
+        if self._holds(node) not in ("numbers", "truth values"):
+            return False
+        values = set(self.column(getattr(node, "id", "")).values)
+        return None in values and values <= {0, 1, None}
+
+    def _needs_types(self, node: ast.Compare) -> bool:
+        sides = [item for side in (node.left, *node.comparators) for item in _items(side)]
+        return any(_text_of(side) is not None or self._holds(side) in ("dates", "text") for side in sides)
+
+    def _comparison(self, node: ast.Compare) -> ast.expr:
+        pairs = pairwise([node.left, *node.comparators])
+        tests = [self._pair(left, type(test), right) for test, (left, right) in zip(node.ops, pairs)]
+        return ast.BoolOp(ast.And(), tests)
+
+    def _pair(self, left: ast.expr, test: type, right: ast.expr) -> ast.expr:
+        if test in (ast.NotIn, ast.NotEq, ast.IsNot):
+            return negation(self._pair(left, ast.In if test is ast.NotIn else ast.Eq, right))
+        if test is ast.In and isinstance(right, ast.List | ast.Tuple | ast.Set):
+            return ast.BoolOp(ast.Or(), [self._pair(left, ast.Eq, item) for item in right.elts])
+        if test is ast.In and self._words_of(right):
+            return self._method(ast.Call(ast.Attribute(right, "contains"), [left], []))
+        if test in (ast.In, ast.Is):  # ('Lyon') is not a list to Python, but was meant as one
+            test = ast.Eq
+        if _text_of(left) is not None:
+            left, right = right, left
+            test = _MIRRORED.get(test, test)
+        text = _text_of(right)
+        column = self._column_of(left)
+        if text is not None and column is None and self._words_of(left) and test is ast.Eq:
+            return self._test_words(left, text.__eq__)
+        if text is not None and column is None:
+            raise InputError(f"Text can be compared only with columns. {NAMES_HINT}")
+        try:
+            if text is not None and column is not None:
+                return self._with_text(column, test, text)
+            return self._with_another(left, test, right)
+        except Doubt:
+            other = self._column_of(right)
+            if not self.lenient or column is None:
+                raise
+            return self._as_words(column, test, other) if other else self._as_text(column, test, text or "")
+
+    def _with_text(self, column: Column, test: type, text: str) -> ast.expr:
+        """Compare a column with something in quotes, which is read as whatever the column holds."""
+        if column.holds == "text" and test is not ast.Eq:
+            column.check_text_order()
+        if column.holds == "text" or (test is ast.Eq and text and text in column.gaps):
+            return self._as_text(column, test, text)
+        self.is_typed = True
+        if text == "" and test is ast.Eq:
+            return self._test_words(ast.Name(column.name), column.gaps.__contains__)
+        if column.holds == "dates":
+            return self._with_date(column, test, text)
+        value = truth_of(text) if column.holds == "truth values" else None
+        is_label = test is ast.Eq and any(re.match(r"0\d", cell) for cell in column.filled)  # a postcode, say
+        if value is None and test is ast.Eq and (is_label or text in column.words or column.number_in(text) is None):
+            self._warn_of_other_spellings(column, text)
+            return self._as_text(column, test, text)
+        number = column.number_in(text) if value is None else Fraction(value)
+        if number is None:
+            raise Doubt(
+                f"Column {column.name!r} holds {column.holds}, so it cannot be put in order with {shorten(text)!r}."
+            )
+        return _compared(self.numbers(column.name), test, self._constant(number))
+
+    def _warn_of_other_spellings(self, column: Column, text: str) -> None:
+        number = number_of(text, ".")
+        others = [
+            cell for cell in column.filled if cell != text and number is not None and number_of(cell, ".") == number
+        ]
+        if others:
+            warn(f"{column.place(others[0])} does not equal {text!r} as text. To compare numbers, drop the quotes.")
+
+    def _with_date(self, column: Column, test: type, text: str) -> ast.expr:
+        """A date stands for all of its day, so `== day` holds for any time in it, and `<= day` includes it."""
+        try:
+            value = self._values(ast.Name(column.name))
+        except Doubt:
+            if test is ast.Eq and text in column.words:  # the same spelling is the same day, in either order
+                return self._as_text(column, test, text)
+            raise
+        span = column.span_in(text)
+        if span is None:
+            raise Doubt(f"Column {column.name!r} holds dates, and {shorten(text)!r} is none. Write it as 2026-01-31.")
+        if test is ast.Eq:
+            return ast.Compare(self._constant(span.start), [ast.LtE(), ast.Lt()], [value, self._constant(span.end)])
+        bound = span.start if test in (ast.Lt, ast.GtE) else span.end
+        return _compared(value, ast.Lt if test in (ast.Lt, ast.LtE) else ast.GtE, self._constant(bound))
+
+    def _with_another(self, left: ast.expr, test: type, right: ast.expr) -> ast.expr:
+        first = self._column_of(left)
+        second = self._column_of(right)
+        if first and second and first.holds == second.holds == "dates":
+            self.is_typed = True
+            return _compared(self._values(left), test, self._values(right))
+        if first and second and "text" in (first.holds, second.holds):
+            if test is not ast.Eq:
+                for column in sorted((first, second), key=lambda column: column.holds != "text"):
+                    if column.holds != "text":
+                        raise Doubt(
+                            f"Column {column.name!r} holds {column.holds}, which cannot be put in order with text."
+                        )
+                    column.check_text_order()
+            return self._as_words(first, test, second)
+        return _compared(self.bind(copy.deepcopy(left)), test, self.bind(copy.deepcopy(right)))
+
+    def _as_text(self, column: Column, test: type, text: str) -> ast.expr:
+        words = column.words
+        codes = self._codes(column, words)
+        if test is ast.Eq:
+            _warn_of_near_miss(text, words)
+            return _compared(codes, test, ast.Constant(words.index(text))) if text in words else ast.Constant(False)
+        bound = bisect_left(words, text) if test in (ast.Lt, ast.GtE) else bisect_right(words, text)
+        first_filled = 1 if words[0] == "" else 0
+        self.is_typed |= bool(first_filled)
+        if test in (ast.Lt, ast.LtE):
+            return ast.Compare(ast.Constant(first_filled), [ast.LtE(), ast.Lt()], [codes, ast.Constant(bound)])
+        return _compared(codes, ast.GtE, ast.Constant(max(bound, first_filled)))
+
+    def _as_words(self, first: Column, test: type, second: Column) -> ast.expr:
+        words = sorted({*first.words, *second.words})
+        codes = [self._codes(column, words) for column in (first, second)]
+        compared = _compared(codes[0], test, codes[1])
+        if test is ast.Eq or words[0] != "":
+            return compared
+        self.is_typed = True
+        return ast.BoolOp(ast.And(), [compared, *codes])  # an empty cell has the code 0
+
+    def _method(self, node: ast.Call) -> ast.expr:
+        if isinstance(node.func, ast.Attribute):
+            name = node.func.attr
+            owner = node.func.value
+            arguments = node.args
+        else:
+            name = LIKE
+            owner = node.args[0]
+            arguments = node.args[1:]
+        if name == "isin" and len(arguments) == 1:
+            return self.bind(ast.Compare(owner, [ast.In()], arguments))
+        if name in ("isna", "isnull", "notna", "notnull") and not arguments:
+            return self._pair(owner, ast.Eq if name.startswith("is") else ast.NotEq, ast.Constant(""))
+        texts = [_text_of(item) for argument in arguments for item in _items(argument)]
+        if (
+            name not in _TEXT_TESTS
+            or len(arguments) != 1
+            or None in texts
+            or node.keywords
+            or not self._words_of(owner)
+        ):
+            raise InputError(
+                "A column's methods are startswith, endswith and contains, each with text in quotes; isin, isna and "
+                "notna; and lower or upper before one of those or ==."
+            )
+        return self._test_words(owner, lambda word: any(_TEXT_TESTS[name](word, text or "") for text in texts))
+
+    def _words_of(self, node: ast.expr) -> tuple[Column, list[str]] | None:
+        """Return the column behind something like ``name.str.lower()``, and what that makes of each of its words."""
+        match node:
+            case ast.Attribute(attr="str"):
+                return self._words_of(node.value)
+            case ast.Call(func=ast.Attribute(attr=name, value=owner), args=[]) if name in _TEXT_CHANGES:
+                found = self._words_of(owner)
+                return found and (found[0], list(map(_TEXT_CHANGES[name], found[1])))
+        column = self._column_of(node)
+        return (column, column.words) if column else None
+
+    def _test_words(self, node: ast.expr, test: Callable[[str], bool]) -> ast.expr:
+        """Decide a test once for each distinct word, and let the circuit look the row's word up in that list."""
+        found = self._words_of(node)
+        assert found is not None
+        column, words = found
+        passing = [code for code, word in enumerate(words) if test(word)]
+        codes = self._codes(column, column.words)
+        if not passing:
+            return ast.Constant(False)
+        if passing[-1] - passing[0] == len(passing) - 1:
+            return ast.Compare(ast.Constant(passing[0]), [ast.LtE(), ast.LtE()], [codes, ast.Constant(passing[-1])])
+        return ast.Subscript(ast.List([ast.Constant(test(word)) for word in words]), codes)
+
+    def _values(self, node: ast.expr) -> ast.expr:
+        assert isinstance(node, ast.Name)
+        self.cells[node.id] = self.column(node.id).values
+        return ast.Name(node.id)
+
+    def _codes(self, column: Column, words: Sequence[str]) -> ast.expr:
+        code_of = {word: code for code, word in enumerate(words)}
+        name = f"`{column.name} among {len(words)} words {hash(tuple(words))}"
+        if name not in self.cells:
+            self.cells[name] = [code_of[cell] for cell in column.cells]
+        return ast.Name(name)
+
+    def _constant(self, value: Fraction) -> ast.expr:
+        if value.denominator == 1:
+            return ast.Constant(int(value))
+        self.constants[f"`{value}"] = value
+        return ast.Name(f"`{value}")
+
+
+def _compared(left: ast.expr, test: type, right: ast.expr) -> ast.expr:
+    return ast.Compare(left, [test()], [right])
+
+
+def _items(node: ast.expr) -> list[ast.expr]:
+    return node.elts if isinstance(node, ast.Tuple | ast.List | ast.Set) else [node]
+
+
+def _text_of(node: ast.expr) -> str | None:
+    """Return what is in quotes. None and NULL stand for an empty cell."""
+    if isinstance(node, ast.Constant) and (node.value is None or isinstance(node.value, str)):
+        return unicodedata.normalize("NFC", node.value or "")
+    return None
+
+
+def _warn_of_near_miss(text: str, words: Sequence[str]) -> None:
+    key = column_key(text)
+    near = [word for word in words if word != text and column_key(word) == key]
+    if near:
+        warn(f"Text is compared exactly, so the cells that read {shorten(near[0])!r} do not equal {text!r}.")

@@ -1,0 +1,49 @@
+"""Ruling out the inputs on which an expression would divide by zero."""
+
+from __future__ import annotations
+
+import ast
+from typing import TypeGuard
+
+from .notations import negation
+from .tree_tools import names
+
+
+def guarded(condition: ast.expr, *values: ast.expr) -> ast.expr:
+    """Return the condition, made false wherever it, or one of the values, has no value."""
+    guards = [guard for tree in (condition, *values) for guard in where_defined(tree)]
+    return ast.BoolOp(ast.And(), [condition, *guards]) if guards else condition
+
+
+def where_defined(tree: ast.expr) -> list[ast.expr]:
+    """Return the conditions under which Python would not divide by zero. `and`, `or` and `if` stop early there."""
+    conditions: list[ast.expr] = []
+    stack: list[ast.AST] = [tree]
+
+    def unless(skipped: list[ast.expr], branch: ast.expr) -> None:
+        conditions.extend(ast.BoolOp(ast.Or(), [*skipped, inner]) for inner in where_defined(branch))
+
+    while stack:
+        match stack.pop():
+            case ast.BoolOp(op=join, values=operands):
+                deciding = operands if isinstance(join, ast.Or) else list(map(negation, operands))
+                for place, operand in enumerate(operands):
+                    if _divides_by_variable(operand):
+                        unless(deciding[:place], operand)
+            case ast.IfExp(test=test, body=body, orelse=other):
+                stack.append(test)
+                unless([negation(test)], body)
+                unless([test], other)
+            case node:
+                if _is_variable_division(node):
+                    conditions.append(ast.Compare(node.right, [ast.NotEq()], [ast.Constant(0)]))
+                stack.extend(ast.iter_child_nodes(node))
+    return conditions
+
+
+def _is_variable_division(node: ast.AST) -> TypeGuard[ast.BinOp]:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.FloorDiv | ast.Mod) and bool(names(node.right))
+
+
+def _divides_by_variable(tree: ast.expr) -> bool:
+    return any(map(_is_variable_division, ast.walk(tree)))

@@ -1,0 +1,279 @@
+"""Evaluating an expression's tree: on symbolic words, to build the circuit, and on plain integers, to check answers."""
+
+from __future__ import annotations
+
+import ast
+import operator
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import partial, reduce
+from itertools import pairwise
+from typing import Any
+
+from ...errors import InputError
+from ...logic.concrete import Integer, constant, is_flag
+from ...logic.helpers import all_different, every, lookup, one_of, some, where
+from ...logic.words import ONE_BIT, Kind, Word, check_width, kind_of
+from ...messages import shorten
+from .notations import XOR, call
+from .tree_tools import names
+
+MAX_NESTING = 150
+
+
+Evaluator = Callable[[Mapping[str, Any]], Any]
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    if isinstance(base, int) and isinstance(exponent, int):
+        if exponent < 0:
+            raise InputError("An exponent must not be negative.")
+        check_width((abs(base).bit_length() - 1) * exponent)
+    return base**exponent
+
+
+def _shift_left(value: Any, count: Any) -> Any:
+    return value << (check_width(count) if isinstance(count, int) else count)
+
+
+def _truth(value: Any) -> Any:
+    if hasattr(value, "__index__"):
+        return every([value])
+    return every([value == value, value != 0])  # a table's gap equals nothing, and is not true
+
+
+def _negation(value: Any) -> Any:
+    return ~_truth(value) if hasattr(value, "__index__") else every([value == 0])
+
+
+def _divide(operation: Callable[[Any, Any], Any], dividend: Any, divisor: Any) -> Any:
+    """Where a divisor is 0 the input is ruled out (see ``where_defined``), so any value will do there."""
+    return dividend if isinstance(divisor, Fraction | float) and divisor == 0 else operation(dividend, divisor)
+
+
+def _as_count(value: Any) -> Any:
+    """In a sum over a list, ~a counts as "not a"."""
+    return _truth(value) if hasattr(value, "__index__") and kind_of(value) is Kind.INVERTED_BIT else value
+
+
+def _one(name: str, values: list[Any]) -> Any:
+    if len(values) != 1:
+        raise InputError(f"{name} takes one value, not {len(values)}.")
+    return values[0]
+
+
+def _popcount(values: list[Any]) -> Any:
+    return sum(_as_count(value).bit_count() for value in values)
+
+
+def _exclusive_or(values: list[Any]) -> Any:
+    if not all(hasattr(value, "__index__") and kind_of(value) in ONE_BIT for value in values):
+        raise InputError("XOR joins truth values. On the bits of integers, write ^ and use brackets: (x ^ y) == 3.")
+    return _truth(values[0]) ^ _truth(values[1])
+
+
+def _either(values: list[Any], *, conjunction: bool) -> Any:
+    if all(map(is_flag, values)):
+        return every(values) if conjunction else some(values)
+    if not all(hasattr(value, "__index__") for value in values):
+        return (every if conjunction else some)(map(_truth, values))
+    # As in Python, `and` and `or` give back one of their operands.
+    return reduce(lambda a, b: where(a, b, a) if conjunction else where(a, a, b), values)
+
+
+_BINARY: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.FloorDiv: partial(_divide, operator.floordiv),
+    ast.Mod: partial(_divide, operator.mod),
+    ast.Pow: _power,
+    ast.LShift: _shift_left,
+    ast.RShift: operator.rshift,
+    ast.BitAnd: operator.and_,
+    ast.BitOr: operator.or_,
+    ast.BitXor: operator.xor,
+}
+_COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.In: one_of,
+    ast.NotIn: lambda value, options: ~one_of(value, options),
+}
+_UNARY: dict[type, Callable[[Any], Any]] = {
+    ast.Invert: operator.invert,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+    ast.Not: _negation,
+}
+
+
+_FUNCTIONS: dict[str, Callable[[list[Any]], Any]] = {
+    "all_different": all_different,
+    "abs": lambda values: abs(_one("abs", values)),
+    "min": lambda values: reduce(lambda a, b: where(b < a, b, a), values),
+    "max": lambda values: reduce(lambda a, b: where(b > a, b, a), values),
+    "sum": lambda values: sum(map(_as_count, values), Integer(0)),
+    "popcount": _popcount,
+    "all": lambda values: every(map(_truth, values)),
+    "any": lambda values: some(map(_truth, values)),
+    XOR: _exclusive_or,
+}
+
+
+_SYNTAX_NAMES = {
+    ast.Attribute: "a dot after a name",
+    ast.Lambda: "a lambda",
+    ast.Slice: "a slice; write (x >> 1) & 3 for bits 1 and 2",
+    ast.Tuple: "a comma here; join conditions with 'and'",
+    ast.List: "a list here; lists go after 'in', before [index], or in a function",
+}
+
+
+def evaluator(tree: ast.expr, *, as_condition: bool = False) -> Evaluator:
+    """Return a function from the variables' values to the tree's value, or to its truth."""
+    evaluate = _condition(tree, 0) if as_condition else _value(tree, 0)
+
+    def explained(values: Mapping[str, Any]) -> Any:
+        try:
+            return evaluate(values)
+        except InputError:
+            raise
+        except (TypeError, AttributeError):  # only a table's decimals and gaps lack operators
+            raise InputError(
+                "Decimals, and columns with gaps, work with + - * // %, abs, sum and comparisons only. To join "
+                "comparisons, write `and` and `or`: & and | bind tighter than they do."
+            ) from None
+        except (ArithmeticError, ValueError) as error:
+            raise InputError(f"The expression cannot be computed: {error}.") from None
+
+    return explained
+
+
+def _deeper(depth: int) -> int:
+    if depth >= MAX_NESTING:
+        raise InputError(f"The expression is nested more than {MAX_NESTING} levels deep.")
+    return depth + 1
+
+
+def _condition(node: ast.expr, depth: int) -> Evaluator:
+    if isinstance(node, ast.BoolOp):
+        parts = [_condition(part, _deeper(depth)) for part in node.values]
+        join = every if isinstance(node.op, ast.And) else some
+        return lambda values: join([part(values) for part in parts])
+    value = _value(node, depth)
+    return lambda values: _truth(value(values))
+
+
+def _list(node: ast.expr, depth: int) -> Evaluator:
+    if not isinstance(node, ast.List | ast.Tuple | ast.Set):
+        raise InputError("After 'in', and before [index], write out a list such as (1, 2, 3).")
+    parts = [_value(part, depth) for part in node.elts]
+    if not names(node):
+        constants = [part({}) for part in parts]
+        return lambda values: constants
+    return lambda values: [part(values) for part in parts]
+
+
+def _bit_of(value: Any, place: Any) -> Any:
+    if not isinstance(value, Word) and (isinstance(place, Word) or place < 0):
+        raise InputError("The index of a bit must be a constant, from 0 up.")
+    return value[place]
+
+
+def _check_divisor(node: ast.expr, depth: int) -> None:
+    if _value(node, depth)({}) == 0:
+        raise InputError("Division by zero.")
+
+
+def _chain(node: ast.BinOp, depth: int) -> Evaluator:
+    """Flatten ``a + b - c ...``, which Python nests to the left, so that length does not count as depth."""
+    steps = []
+    leftmost = node
+    while True:
+        if type(leftmost.op) not in _BINARY:
+            raise InputError("Circuits hold integers: / and @ are not available. Write // to divide.")
+        if isinstance(leftmost.op, ast.FloorDiv | ast.Mod) and not names(leftmost.right):
+            _check_divisor(leftmost.right, depth)
+        steps.append((_BINARY[type(leftmost.op)], _value(leftmost.right, depth)))
+        if not isinstance(leftmost.left, ast.BinOp):
+            break
+        leftmost = leftmost.left
+    first = _value(leftmost.left, depth)
+    operations, parts = zip(*reversed(steps))
+    join = {operator.and_: every, operator.or_: some}.get(operations[0]) if len(set(operations)) == 1 else None
+
+    def evaluate(values: Mapping[str, Any]) -> Any:
+        total = first(values)
+        operands = [part(values) for part in parts]
+        if join and all(map(is_flag, [total, *operands])):
+            return join([total, *operands])  # one wide gate instead of a chain of narrow ones
+        for operation, operand in zip(operations, operands):
+            total = operation(total, operand)
+            if isinstance(total, int):
+                check_width(total.bit_length())
+        return total
+
+    return evaluate
+
+
+def _comparison(node: ast.Compare, depth: int) -> Evaluator:
+    if any(type(op) not in _COMPARISONS for op in node.ops):
+        raise InputError("Write == or != instead of 'is'. Only tables have gaps.")
+    tests = [_COMPARISONS[type(op)] for op in node.ops]
+    parts = [_value(node.left, depth)]
+    for op, part in zip(node.ops, node.comparators):
+        parts.append((_list if isinstance(op, ast.In | ast.NotIn) else _value)(part, depth))
+    return lambda values: every(test(*pair) for test, pair in zip(tests, pairwise([part(values) for part in parts])))
+
+
+def _value(node: ast.expr, depth: int) -> Evaluator:
+    depth = _deeper(depth)
+    match node:
+        case ast.Name(id=name):
+            return operator.itemgetter(name)
+        case ast.Constant(value=int() as number):
+            check_width(number.bit_length())
+            value = constant(number)
+            return lambda values: value
+        case ast.BinOp():
+            return _chain(node, depth)
+        case ast.Compare():
+            return _comparison(node, depth)
+        case ast.UnaryOp(op=op, operand=inner):
+            unary = _UNARY[type(op)]
+            operand = _value(inner, depth)
+            return lambda values: unary(operand(values))
+        case ast.BoolOp(op=op):
+            parts = [_value(part, depth) for part in node.values]
+            return lambda values: _either([part(values) for part in parts], conjunction=isinstance(op, ast.And))
+        case ast.IfExp():
+            test = _condition(node.test, depth)
+            a = _value(node.body, depth)
+            b = _value(node.orelse, depth)
+            return lambda values: where(test(values), a(values), b(values))
+        case ast.Subscript(value=ast.List() | ast.Tuple()):
+            table = _list(node.value, depth)
+            index = _value(node.slice, depth)
+            return lambda values: lookup(table(values), index(values))
+        case ast.Subscript():
+            whole = _value(node.value, depth)
+            place = _value(node.slice, depth)
+            return lambda values: _bit_of(whole(values), place(values))
+        case ast.Call(func=ast.Attribute(attr="bit_count", value=owner), args=[]):
+            return _value(call("popcount", owner), depth)
+        case ast.Call(func=ast.Name(id=name), args=[_, *_], keywords=[]) if name.lower() in _FUNCTIONS:
+            packed = len(node.args) == 1 and isinstance(node.args[0], ast.List | ast.Tuple)
+            arguments = _list(node.args[0] if packed else ast.List(node.args), depth)
+            return lambda values: _FUNCTIONS[name.lower()](arguments(values))
+        case ast.Call():
+            raise InputError(
+                f"The functions are {', '.join(filter(str.isidentifier, _FUNCTIONS))} and range, with plain arguments."
+            )
+        case ast.Constant(value=other):
+            raise InputError(f"{shorten(repr(other))} is not an integer. Only tables have text and decimals.")
+    raise InputError(f"An expression cannot hold {_SYNTAX_NAMES.get(type(node), 'this part of Python')}.")

@@ -1,0 +1,36 @@
+"""Telling a circuit's closing measurements from the rest of it."""
+
+from __future__ import annotations
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Clbit, Qubit
+
+
+def _essential(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Leave out what cannot change the counts: barriers, Aer's snapshots, and resets of qubits that are still 0."""
+    kept = circuit.copy_empty_like()
+    touched: set[Qubit] = set()
+    for step in circuit.data:
+        is_opening_reset = step.name == "reset" and step.qubits[0] not in touched
+        if not (is_opening_reset or step.name == "delay" or step.is_directive()):
+            touched.update(step.qubits)
+            kept.append(step, copy=False)
+    return kept
+
+
+def split_off_final_measurements(circuit: QuantumCircuit) -> tuple[QuantumCircuit, dict[Clbit, Qubit]]:
+    """Return the circuit without them, and the qubit that each read into a classical bit."""
+    circuit = _essential(circuit)
+    final: dict[Clbit, Qubit] = {}
+    used_later: set[Qubit | Clbit] = set()
+    kept = []
+    for step in reversed(circuit.data):
+        if step.name == "measure" and used_later.isdisjoint([*step.qubits, *step.clbits]):
+            final.setdefault(step.clbits[0], step.qubits[0])
+        else:
+            used_later.update(step.qubits, step.clbits)
+            kept.append(step)
+    body = circuit.copy_empty_like()
+    for step in reversed(kept):
+        body.append(step, copy=False)
+    return body, final
