@@ -10,6 +10,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
+from itertools import zip_longest
 
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 
@@ -17,6 +19,7 @@ from ..errors import InputError
 from ..gates.gate import Gate, classical_form
 from ..gates.signs import NotAnOracle
 from .oracle_checks import CheckedOracle, Roles, check_reading
+from .oracle_outline import outline
 from .variables import MAX_SEARCH_BITS
 
 _HELPER = re.compile(r"anc|aux|work|te?mp|scratch|carry|clause|check|dirty|clean", re.IGNORECASE)
@@ -28,6 +31,7 @@ class Layout:
     """A circuit's gates, with what can be told of its qubits without running it."""
 
     def __init__(self, circuit: QuantumCircuit, gates: list[Gate], kind: str | None) -> None:
+        self.circuit = circuit
         self.gates = gates
         self.kind = kind
         self.touched = {qubit for gate in gates for qubit in gate.qubits}
@@ -55,16 +59,31 @@ class Layout:
         first, *others = plain or [next(iter(self.registers.values()))]
         return [*first, *(qubit for qubits in others if self.only_read.intersection(qubits) for qubit in qubits)]
 
+    @cached_property
+    def _outline(self) -> list[Gate]:
+        return outline(self.circuit, self.gates)
+
+    @cached_property
+    def _classical(self) -> list[Gate] | None:
+        return classical_form([_without_phases(gate) for gate in self._outline if gate.qubits])
+
+    def may_hide_work(self, searched: Sequence[int]) -> bool:
+        """Rotations in one flat register do not show what is written. Up to three qubits seldom include work."""
+        is_rotated = any(gate.name in ("h", "u") for gate in self._outline)
+        return len(self.registers) == 1 and len(searched) > 3 and is_rotated and self._classical is None
+
     def written_first(self) -> list[int]:
         """Return the qubits that receive an AND, or a sum of several others, before anything reads them."""
         sources: dict[int, set[int]] = defaultdict(set)
         read: set[int] = set()
-        for name, qubits, _ in classical_form([_without_phases(gate) for gate in self.gates if gate.qubits]) or ():
+        gates = self._classical or []
+        for name, qubits, _ in gates:
             if name == "x" and qubits[-1] not in read:
                 sources[qubits[-1]].update(qubits[:-1])
             read.update(qubits if name == "p" else qubits[:-1])
-        has_wide_gates = any(len(gate.qubits) > 2 for gate in self.gates)  # otherwise it has been transpiled
-        return sorted(qubit for qubit, found in sources.items() if len(found) > 1 and has_wide_gates)
+        has_wide_gates = any(len(gate.qubits) > 2 for gate in self._outline)  # otherwise it has been transpiled
+        written = {qubit for qubit, found in sources.items() if len(found) > 1} | _counters(gates)
+        return sorted(written) if has_wide_gates else []
 
     def check(self, searched: Sequence[int], starting_at_one: Sequence[int] = ()) -> CheckedOracle:
         """Read it as a phase oracle or, if some other qubit does not come back to 0, as a bit oracle onto that."""
@@ -86,6 +105,27 @@ class Layout:
         return check_reading(self.gates, self.width, roles._replace(output=spare[0]))
 
 
+def _counters(gates: Sequence[Gate]) -> set[int]:
+    """Return the qubits that start by counting several others. A counter's carries read it before it is written.
+
+    Adding 1 flips the highest bit first, and each later gate flips one of the controls of the gate before.
+    """
+    counted: dict[frozenset[int], set[int]] = {}
+    used: set[int] = set()
+    bits: set[int] = set()
+    for gate, following in zip_longest(gates, gates[1:]):
+        controls = set(gate.qubits[:-1])
+        if gate.name == "x":
+            bits.add(gate.qubits[-1])
+            if following and following.name == "x" and set(following.qubits) == controls and len(controls) > 1:
+                continue
+        if len(bits) > 1 and (frozenset(bits) in counted or used.isdisjoint(bits)):
+            counted.setdefault(frozenset(bits), set()).update(controls)
+        used.update(bits, gate.qubits)
+        bits = set()
+    return {qubit for counter, sources in counted.items() if len(sources) > 1 for qubit in counter}
+
+
 def _without_phases(gate: Gate) -> Gate:
     return Gate("x", gate.qubits) if gate.name.startswith("relative_x") else gate
 
@@ -104,6 +144,8 @@ def infer_roles(layout: Layout) -> tuple[CheckedOracle, str | None]:
         return checked, "Several registers are read as inputs."
     if _could_be_wider(layout, checked):
         return checked, "Its other qubits could be inputs too."
+    if layout.may_hide_work(searched):
+        return checked, "Its gates do not show whether some of those are work qubits."
     return checked, None
 
 

@@ -130,3 +130,42 @@ def test_a_graph_as_a_list_of_edges(write, edges):
     colourings = [problem.decode(index) for index in range(64) if problem.is_solution(index)]
     assert len(colourings) == 6
     assert all(sorted(colouring.values()) == [0, 1, 2] for colouring in colourings)
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [("day == '2026-03-04'", [1]), ("day < '2026-01'", [0]), ("day > '1 Jan 2026' and day < 20260400", [1])],
+)
+def test_eight_digits_are_a_date_beside_a_date(write, where, expected):
+    assert rows(write("t.csv", "id,day\na,20251231\nb,20260304\nc,\nd,20260403\n"), where) == expected
+
+
+@pytest.mark.parametrize("test", ["==", "<"])
+def test_other_numbers_are_not_compared_with_a_date(write, test):
+    with pytest.raises(InputError, match=r"46027.*format the column as dates"):
+        rows(write("t.csv", "day\n46027\n46056\n"), f"day {test} '2026-01-05'")
+
+
+def test_a_test_for_gaps_warns_of_placeholders_in_text(write):
+    path = write("t.csv", "id,coat\na,grey\nb,NA\nc,\n")
+    with pytest.warns(GroverWarning, match=r"in \('', 'NA'\)"):
+        assert rows(path, "coat IS NULL") == [2]
+    assert rows(path, "coat in ('', 'NA')") == [1, 2]
+
+
+def test_a_year_as_a_name_needs_back_quotes(write):
+    path = write("t.csv", "land,1990\na,2\nb,8\n")
+    with pytest.warns(GroverWarning) as caught:
+        rows(path, "1990 > 5")
+    assert "`1990` in back quotes" in str(caught[0].message)
+    assert rows(path, "`1990` > 5") == [1]
+
+
+@pytest.mark.parametrize(
+    ("content", "mark"), [('price,qty\n"2,5",1.200\n3,40\n', ","), ("price;qty\n2.5;1,200\n3;40\n", ".")]
+)
+def test_another_column_casts_doubt_on_the_decimal_mark(write, content, mark):
+    path = write("t.csv", content)
+    with pytest.warns(GroverWarning, match="If it holds thousands"):
+        rows(path, "qty > 30")
+    assert rows(path, "qty > 100", decimal=mark) == [0]

@@ -15,9 +15,10 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ...errors import InputError
-from ...files.reading import read_bytes, read_text
+from ...files.reading import read_bytes
 from ...files.writing import PathLike
 from ...messages import shorten
+from .qasm_includes import read_program
 
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file
 MAX_QUBITS = 10_000
@@ -41,9 +42,7 @@ def read_circuit_file(path: PathLike) -> CircuitFile:
     raw = read_bytes(path)
     if raw.startswith(QPY_MARK):
         return CircuitFile(_read_qpy(raw, path))
-    text = re.sub(
-        r"//[^\n]*|/\*.*?\*/", lambda comment: "\n" * comment[0].count("\n"), read_text(path), flags=re.DOTALL
-    )
+    text = read_program(path)
     if not text.strip():
         raise InputError(f"{path} is empty.")
     defined = re.findall(r"\b(?:gate|def)\s+(\w+)", text)
@@ -132,7 +131,18 @@ def _read_qasm3(text: str, defined: Collection[str], path: PathLike) -> QuantumC
         raise _invalid(path, "an index is out of range") from None
     except Exception as error:
         reason = getattr(error, "message", None) or reason
+    missing = re.search(r"gate '(\w+)' is not defined", reason)
+    if missing:
+        raise InputError(f"{path}: the gate {shorten(missing[1])!r} is not defined. {_how_to_define(missing[1], text)}")
     raise InputError(f"{path} has valid OpenQASM 3 syntax, but is wrong or not supported here: {shorten(reason, 160)}")
+
+
+def _how_to_define(gate: str, text: str) -> str:
+    if re.fullmatch(r"mc[xzt]|c\d+[xz]|c{3,}[xz]", gate):
+        return "Write a gate with three controls, say, as `ctrl(3) @ x` or `ctrl(3) @ z`."
+    if "stdgates.inc" not in text:
+        return 'For the standard gates, put `include "stdgates.inc";` at the top.'
+    return "Define it with `gate`, or include the file that does."
 
 
 def _with_ccz(program: Any, text: str, defined: Collection[str]) -> Any:

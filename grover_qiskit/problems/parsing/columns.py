@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC
 from fractions import Fraction
 from functools import cached_property
@@ -17,6 +17,7 @@ from .spreadsheet import Sheet
 Holds = Literal["numbers", "dates", "truth values", "text"]
 
 MAX_NUMBER_CHARACTERS = 100
+_SAMPLED_ROWS = 200
 _PLACEHOLDER = re.compile(
     r"[-.?*/_\u2013\u2014\u2026]*|n/?a|n\.[ad]\.?|nan|nat|nil|null|none|\\n|<na>|tb[acd]|unknown|missing|x|k\.a\.|"
     r"#(n/a|nv|[\w/]+[!?]|#+)|err:\d+",
@@ -30,6 +31,10 @@ _TRUTH = {
 
 class Doubt(InputError):
     """A table could be read in two ways."""
+
+
+def is_placeholder(text: str) -> bool:
+    return _PLACEHOLDER.fullmatch(text) is not None
 
 
 def truth_of(text: str) -> int | None:
@@ -74,7 +79,7 @@ class Column:
     @cached_property
     def filled(self) -> list[str]:
         """The distinct cells that are neither empty nor a placeholder, from the top."""
-        return [cell for cell in dict.fromkeys(self.cells) if not _PLACEHOLDER.fullmatch(cell)]
+        return [cell for cell in dict.fromkeys(self.cells) if not is_placeholder(cell)]
 
     @cached_property
     def holds(self) -> Holds:
@@ -116,6 +121,30 @@ class Column:
             marks = self.decimal or ".,"
             others = min(([cell for cell in self.filled if number_of(cell, mark) is None] for mark in marks), key=len)
         return others[0]
+
+    def as_dates(self) -> Column:
+        """Return a column of numbers such as 20260131 as one of dates. Only a condition can show that they are."""
+        others = [cell for cell in self.filled if not re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d", cell)]
+        if others:
+            raise Doubt(
+                f"{self.place(others[0])} is a number, so it cannot be compared with a date. Compare it with a "
+                "number or, if it is a spreadsheet's count of days, format the column as dates and save it again."
+            )
+        spelled = {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in self.filled}
+        rows = [[spelled.get(cell, cell)] for cell in self.cells]
+        return replace(self, sheet=replace(self.sheet, header=[self.name], rows=rows))
+
+    def warn_of_spelled_gaps(self) -> None:
+        """R and databases write NA or NULL for a gap in text too, where it cannot be told from a word."""
+        spelled = [
+            word for word in self.words if word not in self.gaps and is_placeholder(word) and word.lower() != "x"
+        ]
+        if spelled:
+            listed = ", ".join(map(repr, ["", *spelled]))
+            warn(
+                f"{self.place(spelled[0])} is read as text, and not as a gap. To count it as one, test whether the "
+                f"column is in ({shorten(listed)})."
+            )
 
     def check_text_order(self) -> None:
         """Refuse to order as text what is mostly numbers or dates, and warn where it only starts like them."""
@@ -175,10 +204,25 @@ class Column:
         usual = "," if self.sheet.separator == ";" else "."
         if doubtful and usual not in doubtful[0]:
             raise Doubt(f"{self.place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
+        if doubtful:
+            self._warn_if_others_differ(doubtful[0], usual)
         shares = [cell for cell in self.filled if cell.endswith("%")]
         if shares:
             warn(f"{self.place(shares[0])} is read without its percent sign, not as a fraction of 1.")
         return readings[usual] if usual in readings else next(iter(readings.values()))
+
+    def _warn_if_others_differ(self, doubtful: str, mark: str) -> None:
+        """The separator suggests a decimal mark, but a column that can be read only with the other one says more."""
+        other = "," if mark == "." else "."
+        for column in zip(*self.sheet.rows[:_SAMPLED_ROWS]):
+            cells = [cell for cell in column if not is_placeholder(cell)]
+            telling = next((cell for cell in cells if number_of(cell, mark) is None), None)
+            if telling and all(number_of(cell, other) is not None for cell in cells):
+                warn(
+                    f"{self.place(doubtful)} is read as a decimal, though the table also has {shorten(telling)!r}. "
+                    f"If it holds thousands, set --decimal to {other!r}."
+                )
+                return
 
     @cached_property
     def _orders(self) -> set[bool]:

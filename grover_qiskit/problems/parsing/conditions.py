@@ -21,6 +21,7 @@ from typing import Any
 from ...errors import InputError
 from ...messages import shorten, warn
 from .columns import Column, Doubt, Holds, number_of, truth_of
+from .dates import looks_like_a_date
 from .notations import LIKE, negation
 from .spreadsheet import Sheet, column_key
 from .tree_tools import rewritten
@@ -66,7 +67,7 @@ class Binding:
         elif self.column(name).holds == "dates":
             column = self.column(name)
             raise InputError(
-                f"{column.place(column.filled[0])} is a date. Compare it with one in quotes: '2026-01-31'."
+                f"{column.place(column.filled[0])} is a date. Compare it with one in quotes: '2026-01-31', or '2026'."
             )
         else:
             self.cells[name] = self.column(name).values
@@ -80,6 +81,9 @@ class Binding:
                 return self._constant(Fraction(repr(number)))
             case ast.Constant(value=str() as text):
                 raise InputError(f"The text {shorten(text)!r} can be compared only with columns. {NAMES_HINT}")
+            case ast.Compare() if not any(isinstance(part, ast.Name) for part in ast.walk(node)):
+                self._warn_of_numbered_columns(node)
+                return self._noting(node, self._comparison) if self._needs_types(node) else None
             case ast.Compare() if self._needs_types(node):
                 return self._noting(node, self._comparison)
             case ast.Call(func=ast.Name(id=name)) if name != LIKE:
@@ -95,6 +99,13 @@ class Binding:
                     if self._is_bit_with_gaps(getattr(node, side)):
                         setattr(node, side, _compared(getattr(node, side), ast.Eq, ast.Constant(1)))
         return None
+
+    def _warn_of_numbered_columns(self, node: ast.Compare) -> None:
+        """Years often head columns, and a comparison of numbers alone is surely meant for one of those."""
+        numbers = [str(part.value) for part in ast.walk(node) if isinstance(part, ast.Constant)]
+        titles = [number for number in numbers if number in self.sheet.header]
+        if titles:
+            warn(f"{titles[0]} is read as a number. For the column of that name, write `{titles[0]}` in back quotes.")
 
     def _noting(self, node: Any, rewrite: Callable[[Any], ast.expr]) -> ast.expr:
         text = ast.unparse(node)
@@ -126,11 +137,11 @@ class Binding:
         tests = [self._pair(left, type(test), right) for test, (left, right) in zip(node.ops, pairs)]
         return ast.BoolOp(ast.And(), tests)
 
-    def _pair(self, left: ast.expr, test: type, right: ast.expr) -> ast.expr:
+    def _pair(self, left: ast.expr, test: type, right: ast.expr, *, listed: bool = False) -> ast.expr:
         if test in (ast.NotIn, ast.NotEq, ast.IsNot):
             return negation(self._pair(left, ast.In if test is ast.NotIn else ast.Eq, right))
         if test is ast.In and isinstance(right, ast.List | ast.Tuple | ast.Set):
-            return ast.BoolOp(ast.Or(), [self._pair(left, ast.Eq, item) for item in right.elts])
+            return ast.BoolOp(ast.Or(), [self._pair(left, ast.Eq, item, listed=True) for item in right.elts])
         if test is ast.In and self._words_of(right):
             return self._method(ast.Call(ast.Attribute(right, "contains"), [left], []))
         if test in (ast.In, ast.Is):  # ('Lyon') is not a list to Python, but was meant as one
@@ -144,6 +155,8 @@ class Binding:
             return self._test_words(left, text.__eq__)
         if text is not None and column is None:
             raise InputError(f"Text can be compared only with columns. {NAMES_HINT}")
+        if text == "" and column is not None and not listed:  # a list shows that the user has chosen what counts
+            column.warn_of_spelled_gaps()
         try:
             if text is not None and column is not None:
                 return self._with_text(column, test, text)
@@ -165,6 +178,8 @@ class Binding:
             return self._test_words(ast.Name(column.name), column.gaps.__contains__)
         if column.holds == "dates":
             return self._with_date(column, test, text)
+        if column.holds == "numbers" and column.filled and looks_like_a_date(text) and column.number_in(text) is None:
+            return self._with_date(column.as_dates(), test, text)
         value = truth_of(text) if column.holds == "truth values" else None
         is_label = test is ast.Eq and any(re.match(r"0\d", cell) for cell in column.filled)  # a postcode, say
         if value is None and test is ast.Eq and (is_label or text in column.words or column.number_in(text) is None):
@@ -188,11 +203,14 @@ class Binding:
     def _with_date(self, column: Column, test: type, text: str) -> ast.expr:
         """A date stands for all of its day, so `== day` holds for any time in it, and `<= day` includes it."""
         try:
-            value = self._values(ast.Name(column.name))
+            # Numbers that are read as dates here may be compared as numbers elsewhere, so they get another name.
+            name = column.name if column.sheet is self.sheet else f"`{column.name} as dates"
+            self.cells[name] = column.values
         except Doubt:
             if test is ast.Eq and text in column.words:  # the same spelling is the same day, in either order
                 return self._as_text(column, test, text)
             raise
+        value = ast.Name(name)
         span = column.span_in(text)
         if span is None:
             raise Doubt(f"Column {column.name!r} holds dates, and {shorten(text)!r} is none. Write it as 2026-01-31.")
