@@ -12,8 +12,10 @@ from grover_qiskit import Problem, theory
 from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
 from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.devices.calibration import read_calibration
-from grover_qiskit.devices.candidates import device_circuit, placed
-from grover_qiskit.devices.loss import HARM, Harm, loss, predicted_success
+from grover_qiskit.devices.candidates import placed
+from grover_qiskit.devices.harm import HARM, Harm
+from grover_qiskit.devices.loss import loss, predicted_success
+from grover_qiskit.devices.native import device_circuit
 from grover_qiskit.devices.selection import SearchCandidates
 
 FITTED = ["fake_aachen", "fake_berlin", "fake_fez", "fake_marrakesh", "fake_pittsburgh"]

@@ -10,6 +10,7 @@ from .algorithms.search import search as search
 from .analysis.results.search_result import SearchResult as SearchResult
 from .analysis.tracing import trace as trace
 from .backends.ibm.job_options import IBM as IBM
+from .benchmarking import benchmark as benchmark
 from .errors import BackendError as BackendError
 from .errors import GroverError as GroverError
 from .errors import GroverWarning as GroverWarning

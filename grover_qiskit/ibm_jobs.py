@@ -9,10 +9,12 @@ from functools import partial
 from typing import Any
 
 from .algorithms.search import search
+from .analysis.judging.judge_benchmark import BenchmarkRequest, judge_benchmark
 from .analysis.judging.judge_count import judge_count
 from .analysis.judging.judge_search import judge_search
 from .analysis.judging.requests import CountRequest, SearchRequest
 from .analysis.judging.tallies import job_ids
+from .analysis.results.benchmark_result import BenchmarkResult
 from .analysis.results.family_results import CountResult, RawCounts
 from .analysis.results.search_result import SearchResult
 from .analysis.results.sweep_result import SweepResult
@@ -25,6 +27,7 @@ from .problems.storage import load_problem
 from .sweeps.paid_points import SweepRequest, judge_sweep
 
 LATE_LISTING = timedelta(hours=1)  # how long IBM may take to list a job whose submission seemed to fail
+LATE_CHARGE = timedelta(days=3)  # a long queue, and then IBM's accounting
 
 
 def submit(
@@ -45,7 +48,7 @@ def submit(
         problem: The algorithm's first argument; for a search, the ``Problem``.
         *arguments: Its further positional arguments, such as the preparation for ``amplify``.
         backend: An IBM device, by name, as ``IBM(...)`` or as the client's backend object.
-        algorithm: ``search``, ``amplify``, ``run_circuit``, ``count`` or ``sweep``.
+        algorithm: ``search``, ``amplify``, ``run_circuit``, ``count``, ``sweep`` or ``benchmark``.
         shots: As the algorithm takes it. Here and below, None leaves the algorithm's own default.
         iterations: As the algorithm takes it.
         num_solutions: As the algorithm takes it.
@@ -89,7 +92,7 @@ def dry_run(
         problem: The algorithm's first argument; for a search, the ``Problem``.
         *arguments: Its further positional arguments, such as the preparation for ``amplify``.
         backend: An IBM device, by name, as ``IBM(...)`` or as the client's backend object.
-        algorithm: ``search``, ``amplify``, ``run_circuit``, ``count`` or ``sweep``. Any other algorithm works too.
+        algorithm: ``search``, ``amplify``, ``run_circuit``, ``count``, ``sweep`` or ``benchmark``, or any other.
         shots: As the algorithm takes it. Here and below, None leaves the algorithm's own default.
         iterations: As the algorithm takes it.
         num_solutions: As the algorithm takes it.
@@ -115,7 +118,7 @@ def dry_run(
     return checks
 
 
-def fetch(job: str | Job) -> SearchResult | CountResult | SweepResult | RawCounts:
+def fetch(job: str | Job) -> SearchResult | CountResult | SweepResult | BenchmarkResult | RawCounts:
     """Get a job's result, waiting if need be. Once it is stored in the journal, this needs no network.
 
     Args:
@@ -151,6 +154,8 @@ def fetch(job: str | Job) -> SearchResult | CountResult | SweepResult | RawCount
             )
         case SweepRequest.algorithm:
             return judge_sweep(SweepRequest.from_stored(settings), samples, found.backend)
+        case BenchmarkRequest.algorithm:
+            return judge_benchmark(BenchmarkRequest.from_stored(settings), samples, found.backend)
     counts = tuple(sample.counts for sample in samples)
     return RawCounts(backend=found.backend, description=found.description, counts=counts, job_ids=job_ids(samples))
 
@@ -226,7 +231,7 @@ def _bound(
 def _leave_early(call: Callable[..., object], backend: BackendLike, stop_after: StopAfter) -> Any:
     """Call an algorithm with a backend that leaves it at its first job."""
     if not is_ibm(backend):
-        raise InputError("A dry run, and not waiting, are for IBM devices: use --backend ibm_NAME or least_busy.")
+        raise InputError("A dry run, and not waiting, are for IBM devices: use --backend ibm_NAME, least_busy or best.")
     from .backends.ibm.hardware import Detached, HardwareBackend
 
     try:
@@ -239,7 +244,10 @@ def _leave_early(call: Callable[..., object], backend: BackendLike, stop_after: 
 def _may_change(job: Job) -> bool:
     if job.state == NOT_SENT:
         return datetime.now(UTC) - datetime.fromisoformat(job.created) < LATE_LISTING
-    return job.state not in (*ENDED, "done")
+    if job.state in ENDED:  # its charge may have become final since
+        is_uncharged = job.charged_qpu_seconds is None and job.charged_resource_units is None
+        return is_uncharged and datetime.now(UTC) - datetime.fromisoformat(job.created) < LATE_CHARGE
+    return job.state != "done"
 
 
 def _refresh(unsettled: list[Job], journal: Journal) -> None:

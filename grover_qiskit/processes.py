@@ -30,6 +30,13 @@ PATIENT_SECONDS = 0.5  # estimated; the real time can be three times as long
 _is_worker = False
 
 
+def usable_cores() -> int:
+    """Return how many threads to compute on. A worker leaves the other cores to its fellows."""
+    if _is_worker:
+        return 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def interruptibly(work: Callable[[], Outcome], seconds: float) -> Outcome:
     """Aer holds the interpreter while it runs, so nothing could answer Ctrl-C. Long work gets a process of its own."""
     if seconds < PATIENT_SECONDS or _is_worker or multiprocessing.current_process().daemon:

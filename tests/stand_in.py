@@ -1,7 +1,11 @@
-"""A stand-in for IBM's service on loopback. It runs jobs on Aer without noise, and fails on request."""
+"""A stand-in for IBM's service on loopback.
+
+It refuses what IBM documents as invalid, runs the rest on Aer without noise, and fails on request.
+"""
 
 import base64
 import json
+import math
 import re
 import socket
 import threading
@@ -17,6 +21,9 @@ KEY = "not-a-real-key-7Hq2Zx"
 CRN = "crn:v1:bluemix:public:quantum-computing:us-east:a/account:{}::"
 
 
+FRACTIONAL_DEVICES = ("ibm_kingston", "ibm_boston")  # ibm_fez stands for a device without such gates
+
+
 class Drop(Exception):
     """Close the connection without an answer."""
 
@@ -27,7 +34,47 @@ def calibration(device, kind):
 
     city = device.removeprefix("ibm_")
     path = Path(fake_provider.__file__).parent / "backends" / city / f"{kind}_{city}.json"
-    return json.dumps(json.loads(path.read_text()) | {"backend_name": device})
+    listed = json.loads(path.read_text()) | {"backend_name": device}
+    if kind == "conf" and device in FRACTIONAL_DEVICES:  # the bundled files leave these out, and the service does not
+        like = {gate["name"]: gate for gate in listed["gates"]}
+        for name, twin in (("rx", "sx"), ("rzz", "cz")):
+            listed["gates"].append(like[twin] | {"name": name, "parameters": ["theta"], "qasm_def": None})
+            listed["basis_gates"].append(name)
+            listed["supported_instructions"].append(name)
+    return json.dumps(listed)
+
+
+def violation(sent, configuration):
+    """Return the first of IBM's documented rules that a request breaks."""
+    program = decode(sent["params"])
+    if not 1 <= sent.get("cost", 10_800) <= 10_800:
+        return "cost must be from 1 to 10800"
+    if len(sent.get("tags", [])) > 8 or any(len(tag) > 86 for tag in sent.get("tags", [])):
+        return "at most 8 tags of 86 characters"
+    if executions(program) > 10_000_000:
+        return "too many executions"
+    places = {gate["name"]: set(map(tuple, gate.get("coupling_map") or ())) for gate in configuration["gates"]}
+    timing = configuration["timing_constraints"]
+    for item in program.items:
+        circuit = item.circuit
+        if "measure" not in circuit.count_ops():
+            return "a circuit measures nothing"
+        if hasattr(item, "samplex") and {"rx", "rzz"} & set(circuit.count_ops()):
+            return "fractional gates cannot be twirled"
+        for step in circuit.data:
+            qubits = tuple(circuit.find_bit(qubit).index for qubit in step.qubits)
+            if step.name == "delay":
+                if step.params[0] < timing["min_length"] or step.params[0] % timing["granularity"]:
+                    return f"a delay of {step.params[0]} breaks the timing constraints"
+            elif step.name not in ("measure", "barrier") and qubits not in places.get(step.name, ()):
+                return f"{step.name} on {qubits} is not on the target"
+            elif step.name == "rzz" and not 0 <= step.params[0] <= math.pi / 2:
+                return "rzz takes angles from 0 to pi/2"
+    return None
+
+
+def executions(program):
+    return program.shots * sum(item.size() for item in program.items)
 
 
 def decode(params):
@@ -70,6 +117,10 @@ class StandIn(ThreadingHTTPServer):
         self.queues = defaultdict(lambda: 3, ibm_fez=1)
         self.device_status = "active"
         self.used_seconds = 0
+        self.allowance = None  # replaces the whole reply about usage
+        self.charge = {"status": "complete", "qpu_charge_time_seconds": 3, "value": 4.5}
+        self.edit = lambda name, part, listed: listed  # changes a device's configuration or properties
+        self.page_size = 200
         self.new_state = {"status": "Completed"}
         self.jobs = {}
         self.faults = defaultdict(list)
@@ -136,21 +187,29 @@ class StandIn(ThreadingHTTPServer):
     def device(self, request, name, part):
         if part == "status":
             return 200, {"state": True, "status": self.device_status, "length_queue": self.queues[name]}
-        return 200, calibration(name, {"configuration": "conf", "properties": "props"}[part])
+        listed = calibration(name, {"configuration": "conf", "properties": "props"}[part])
+        return 200, self.edit(name, part, json.loads(listed))
 
     def usage(self, request):
         used = self.used_seconds
-        return 200, {"usage_limit_seconds": 600, "usage_consumed_seconds": used, "usage_limit_reached": used >= 600}
+        usual = {"usage_limit_seconds": 600, "usage_consumed_seconds": used, "usage_limit_reached": used >= 600}
+        return 200, self.allowance or usual
 
     def create(self, request):
         sent = json.loads(request.body)
+        _, configuration = self.device(request, sent["backend"], "configuration")
+        if broken := violation(sent, configuration):
+            return 400, {"errors": [{"code": 1517, "message": broken}]}
+        state = dict(self.new_state)
+        if sent.get("cost", 10_800) < 2 + 0.00035 * executions(decode(sent["params"])):  # IBM's rule of thumb
+            state = {"status": "Cancelled", "reason": "Ran too long", "reason_code": 1305}
         with self.lock:
             name = f"job{len(self.jobs):04}"
             self.jobs[name] = sent | {
                 "id": name,
                 "program": {"id": sent["program_id"]},
                 "created": "2026-01-01T00:00:00Z",
-                "state": dict(self.new_state),
+                "state": state,
                 "instance": request.instance,
             }
         return 200, {"id": name, "backend": sent["backend"]}
@@ -163,7 +222,9 @@ class StandIn(ThreadingHTTPServer):
         found = [
             self._public(j) for j in self.jobs.values() if tags <= set(j["tags"]) and j["instance"] == request.instance
         ]
-        return 200, {"jobs": found, "count": len(found)}
+        first = int(request.query.get("offset", [0])[0])
+        size = min(self.page_size, int(request.query.get("limit", [200])[0]))
+        return 200, {"jobs": found[first : first + size], "count": len(found)}
 
     def job(self, request, name):
         return (200, self._public(self.jobs[name])) if name in self.jobs else (404, {})
@@ -176,7 +237,7 @@ class StandIn(ThreadingHTTPServer):
         return 200, job.get("result", "")
 
     def metrics(self, request, name):
-        return 200, {"usage": {"status": "complete", "qpu_charge_time_seconds": 3}}
+        return 200, {"usage": self.charge}
 
     def cancel(self, request, name):
         if self.jobs[name]["state"]["status"] not in ("Queued", "Running"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import replace
+from typing import Unpack
 
 from .. import theory
 from ..analysis.judging.judge_search import judge_search
@@ -12,6 +13,7 @@ from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.tallies import hits, tally
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
+from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
@@ -37,6 +39,7 @@ def find_all(
     kickback: bool = False,
     mitigate: bool = False,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SearchResult:
     """Keep searching until, with the given confidence, no solution is left unseen.
 
@@ -52,6 +55,7 @@ def find_all(
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         All the solutions seen. ``miss_probability`` is None if the search was noisy or had to stop early.
@@ -65,6 +69,7 @@ def find_all(
         >>> sorted(solution.values["x"] for solution in result.solutions)
         [1, 6, 11]
     """
+    backend = adjusted(backend, **device)
     base = Amplification(problem, iterations=0, kickback=kickback, share=stated_share(problem, num_solutions))
     shots = check_shots(shots)
     risk = 1 - check_probability("--confidence", confidence)

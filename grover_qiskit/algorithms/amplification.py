@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import os
+from typing import Unpack
 
 from qiskit import QuantumCircuit
 
 from .. import theory
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
+from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..backends.subspace import start_probabilities
@@ -40,6 +42,7 @@ def amplify(
     kickback: bool = False,
     mitigate: bool = False,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SearchResult:
     """Run a circuit A, and then steps Q = -A S_0 A^-1 S_f.
 
@@ -59,6 +62,7 @@ def amplify(
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The checked solutions, the counts, and the verdict. Its ``guess_probability`` is that of sampling A.
@@ -75,6 +79,7 @@ def amplify(
         >>> result.iterations, round(result.ideal_probability, 3)
         (2, 0.995)
     """
+    backend = adjusted(backend, **device)
     uniform_share = stated_share(problem, None)
     if len(phases) != 2 or not all(map(math.isfinite, phases)):
         raise InputError("Give two finite phases in radians: that of S_f, then that of S_0.")

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from typing import Unpack
 
 import numpy as np
 
 from ..analysis.results.family_results import CollisionResult
+from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..errors import InputError, OverBudget
 from ..logic.helpers import one_of
@@ -23,7 +25,12 @@ Pair = tuple[int, int]
 
 
 def collide(
-    function: Function, *, confidence: float = 0.99, backend: BackendLike = "auto", seed: int | None = None
+    function: Function,
+    *,
+    confidence: float = 0.99,
+    backend: BackendLike = "auto",
+    seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> CollisionResult:
     """Find two inputs with one value: in O(N^(1/3)) queries if it is two-to-one (Brassard, Hoyer and Tapp, 1997).
 
@@ -35,6 +42,7 @@ def collide(
         confidence: The chance with which each search must find a partner, if its table has one.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The two inputs and their value, or no inputs if none was found.
@@ -47,6 +55,7 @@ def collide(
         >>> collide(Function.from_expression("x % 7", x=3), seed=1).inputs
         ({'x': 0}, {'x': 7})
     """
+    backend = adjusted(backend, **device)
     allowed_miss = 1 - check_probability("--confidence", confidence)
     runner = Runner(backend, seed, workload_of(any_allowed_input(function)))
     bits = function.num_search_qubits

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Sequence
+from typing import Unpack
 
 from qiskit import QuantumCircuit
 
 from ..analysis.judging.judge_count import judge_count
 from ..analysis.judging.requests import CountRequest
 from ..analysis.results.family_results import CountResult
+from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
@@ -36,6 +38,7 @@ def count(
     backend: BackendLike = "auto",
     shots: int = 1024,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> CountResult:
     """Estimate the number of solutions, M = N sin^2(theta); or a preparation's chance of one, sin^2(theta).
 
@@ -51,6 +54,7 @@ def count(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: For each circuit.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The likeliest value, with a 95% interval.
@@ -63,6 +67,7 @@ def count(
         >>> count(Problem.from_expression("x % 5 == 1", x=4), seed=1).estimate
         3
     """
+    backend = adjusted(backend, **device)
     check_kind(problem, Problem)
     shots = check_shots(shots)
     if method not in ("likelihood", "phase"):

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from typing import Unpack
 
 from ..analysis.results.family_results import MinimumResult
+from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..errors import OverBudget
 from ..problems.function import Function
@@ -23,6 +25,7 @@ def minimum(
     confidence: float = 0.99,
     backend: BackendLike = "auto",
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> MinimumResult:
     """Find where a function is least, in O(sqrt N) queries (Durr and Hoyer, 1996).
 
@@ -34,6 +37,7 @@ def minimum(
         confidence: The chance with which the answer must be the true optimum.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The best value, where it is, and the values on the way. Its ``confidence`` is None under noise.
@@ -47,6 +51,7 @@ def minimum(
         >>> result.value, result.values
         (3, {'x': 11})
     """
+    backend = adjusted(backend, **device)
     risk = 1 - check_probability("--confidence", confidence)
     anything = any_allowed_input(function)
     runner = Runner(backend, seed, workload_of(anything))

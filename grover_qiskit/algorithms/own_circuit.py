@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from typing import Unpack
 
 from qiskit import QuantumCircuit
 
@@ -10,6 +11,7 @@ from ..analysis.judging.judge_search import judge_search
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
+from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..circuits.answer_bits import answer_bits
@@ -38,6 +40,7 @@ def run_circuit(
     num_solutions: int | None = None,
     mitigate: bool = False,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SearchResult:
     """Run any circuit, measured or not, and check each string that it returns against a problem.
 
@@ -56,6 +59,7 @@ def run_circuit(
         num_solutions: M, if you know it.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The checked solutions, the counts, and the verdict. A note says which bits were read.
@@ -71,6 +75,7 @@ def run_circuit(
         >>> result.solutions[0].bits, result.verdict
         ('011', 'beats classical search')
     """
+    backend = adjusted(backend, **device)
     if not isinstance(circuit, QuantumCircuit | str | os.PathLike):
         raise InputError(f"Expected a QuantumCircuit or the path of a file, not {type(circuit).__name__}.")
     stated_share(problem, num_solutions)

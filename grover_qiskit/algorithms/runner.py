@@ -5,11 +5,10 @@ from __future__ import annotations
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypedDict
 
 import numpy as np
 
-from ..analysis.judging.tallies import backend_notes, job_ids, total_queries
+from ..analysis.judging.tallies import JobFields, backend_notes, job_fields, total_queries
 from ..backends.interface import Executable, Request, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
@@ -21,12 +20,11 @@ from ..randomness import chosen_seed
 log = logging.getLogger(__name__)
 
 
-class RunFields(TypedDict):
+class RunFields(JobFields):
     """The fields that every result of a run has."""
 
     backend: str
     oracle_queries: int
-    job_ids: tuple[str, ...]
     seed: int
     notes: tuple[str, ...]
 
@@ -64,9 +62,9 @@ class Runner:
         return RunFields(
             backend=self.backend.name,
             oracle_queries=total_queries(self.samples) + classical_queries,
-            job_ids=job_ids(self.samples),
+            **job_fields(self.samples),
             seed=self.seed,
-            notes=(*backend_notes(self.backend.name), *notes),
+            notes=(*backend_notes(self.backend.name, self.samples), *notes),
         )
 
     def _announce_noise(self, plans: list[Plan], shots: int) -> None:

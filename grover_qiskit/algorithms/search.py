@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import pkgutil
+from collections.abc import Iterable
 
 from ..analysis.results.search_options import SearchOptions
 from ..analysis.results.search_result import SearchResult
+from ..backends.device_options import adjusted
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..errors import InputError
@@ -31,6 +33,10 @@ def search(
     kickback: bool = False,
     mitigate: bool = False,
     seed: int | None = None,
+    fractional: bool | None = None,
+    decoupling: bool | None = None,
+    noise: str | None = None,
+    avoid_qubits: Iterable[int] | None = None,
 ) -> SearchResult:
     """Search for solutions, check every sampled string, and compare the success with chance.
 
@@ -52,6 +58,10 @@ def search(
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
+        fractional: Use a device's RX and RZZ gates, where it has them. On unless turned off.
+        decoupling: Echo a device's waiting qubits, where that pays. On unless turned off.
+        noise: The model that a snapshot simulates: ``"calibration"``, the default, or ``"field"``.
+        avoid_qubits: Keep off these qubits of the device.
 
     Returns:
         The checked solutions, the counts, and the verdict.
@@ -85,6 +95,7 @@ def search(
         kickback=kickback,
         mitigate=mitigate,
     )
+    backend = adjusted(backend, fractional=fractional, decoupling=decoupling, noise=noise, avoid_qubits=avoid_qubits)
     run_strategy = pkgutil.resolve_name(f"{__package__}.{chosen.function}")
     result: SearchResult = run_strategy(problem, options, backend, seed)
     return result

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .plots import plot_counts, plot_success
-from .report.page import fragment, page
+from .plots.benchmark_plot import plot_benchmark
+from .report.page import benchmark_page, fragment, page
 
-__all__ = ["fragment", "page", "plot_counts", "plot_success"]
+__all__ = ["benchmark_page", "fragment", "page", "plot_benchmark", "plot_counts", "plot_success"]

@@ -2,35 +2,49 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment
+from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibration
+from ..devices.candidates import Candidate
 from ..devices.fitter import Fitter
-from .interface import Backend, Executable
+from ..devices.settings import DeviceSettings
+from .interface import MAX_SHOTS, Backend, Executable
 
 
 class FittedBackend(Backend):
-    def __init__(self, name: str, target: Target) -> None:
+    def __init__(self, name: str, target: Target, settings: DeviceSettings = DEFAULT_SETTINGS) -> None:
         self.name = name
         self.target = target
-        self.fitter = Fitter(target)
+        self.configure(settings)
+
+    def configure(self, settings: DeviceSettings) -> None:
+        """Take these settings, and forget what was compiled for others or for an older target."""
+        self.settings = settings
+        self.fitter = Fitter(self.read_calibration())
         self._prepared: dict[tuple, Executable] = {}  # random rounds ask for the same few circuits again and again
+
+    def read_calibration(self) -> Calibration:
+        return read_calibration(self.target, self.settings)
 
     def prepare(self, experiment: Experiment) -> Executable:
         if not isinstance(experiment, Amplification) or not experiment.is_textbook:
-            return self._fit(experiment)
+            return self.fit(experiment)
         key = tuple(vars(experiment).values())
         if key not in self._prepared:
-            self._prepared[key] = self._fit(experiment)
+            self._prepared[key] = self.fit(experiment)
         return self._prepared[key]
 
     def fidelity(self, experiment: Amplification) -> float | None:
         return self.fitter.fidelity(experiment) if self.fitter.calibration.has_errors else None
 
-    def _fit(self, experiment: Experiment) -> Executable:
-        circuit, plan = self.fitter.fit(experiment)
-        if not self.fitter.calibration.has_errors:  # a bare coupling map predicts nothing
-            plan = replace(plan, predicted=None, fidelity=None)
-        return Executable(experiment, plan, circuit)
+    def affordable_shots(self, batch: Sequence[Executable]) -> int:
+        """Return how many shots of each circuit the user's cap on QPU time allows."""
+        return MAX_SHOTS
+
+    def fit(self, experiment: Experiment, chosen: Candidate | None = None) -> Executable:
+        circuit, plan = self.fitter.fit(experiment, chosen)
+        return Executable(experiment, replace(plan, device_options=self.settings.changed()), circuit)

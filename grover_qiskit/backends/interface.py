@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -32,6 +32,16 @@ class Executable:
     circuit: QuantumCircuit | None = None  # None where the backend needs no unrolled circuit
 
 
+class Charge(NamedTuple):
+    """What IBM charged for a job, in each unit that it has stated."""
+
+    qpu_seconds: float | None = None
+    resource_units: float | None = None
+
+
+NO_CHARGE = Charge()
+
+
 @dataclass(frozen=True)
 class Sample:
     """What one circuit returned."""
@@ -41,6 +51,7 @@ class Sample:
     clean_counts: dict[str, int] | None = None  # the shots whose work qubits all read 0, where they were read
     job_id: str | None = None
     is_noisy: bool = True  # unless its backend declares otherwise
+    charge: Charge = NO_CHARGE  # for its whole job
 
     @property
     def shots(self) -> int:
@@ -94,6 +105,9 @@ class Backend(ABC):
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:
         """Return one sample for each executable."""
+
+    def settle(self, workload: Experiment) -> None:  # noqa: B027
+        """Let a backend that stands for several devices choose one for this kind of work."""
 
     def check_size(self, experiment: Experiment, shots: int) -> None:  # noqa: B027
         """Refuse what is plainly too large to run, without the time that ``prepare`` may take."""

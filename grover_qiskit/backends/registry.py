@@ -15,7 +15,7 @@ from . import aer
 from .foreign import ForeignDevice, ForeignSimulator
 from .ibm.job_options import IBM
 from .interface import Backend
-from .snapshot import SnapshotBackend
+from .snapshot import SnapshotBackend, full_target
 from .subspace import check_size
 
 _HARDWARE = "ibm.hardware:HardwareBackend"
@@ -25,6 +25,7 @@ OPENERS = {
     "fake_*": "snapshot:open_snapshot",
     "ibm_*": _HARDWARE,
     "least_busy": _HARDWARE,
+    "best": _HARDWARE,
 }
 """Name patterns, and the ``module:callable`` that opens each from its name. IBM's client loads only if needed."""
 
@@ -34,18 +35,24 @@ BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
 
 
 def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
-    """Return the backend. ``workload`` is about as costly as all that will run, and decides ``auto``."""
+    """Return the backend. ``workload`` is about as costly as all that will run, and decides ``auto`` and ``best``."""
+    is_automatic = isinstance(backend, str) and backend.lower() == "auto"
+    opened = opened_backend(_automatic(workload) if is_automatic else backend)
+    opened.settle(workload)
+    return opened
+
+
+def opened_backend(backend: BackendLike) -> Backend:
     if isinstance(backend, Backend):
         return backend
     if isinstance(backend, str):
-        name = _automatic(workload) if backend.lower() == "auto" else backend.lower()
-        return _open(_opener_of(name), name)
+        return _open(_opener_of(backend.lower()), backend.lower())
     if is_ibm(backend):
         return _open(_HARDWARE, backend)
     if not isinstance(backend, BackendV2):
         raise InputError(f"A backend is a name, IBM(...) or a Qiskit BackendV2, not {type(backend).__name__}.")
     if type(backend).__module__.startswith("qiskit_ibm_runtime.fake_provider"):
-        return SnapshotBackend(backend.name, backend.target)
+        return SnapshotBackend(backend.name, full_target(backend))
     has_couplers = any(qubits and len(qubits) == 2 for qubits in backend.target.qargs or ())
     return ForeignDevice(backend) if has_couplers else ForeignSimulator(backend)
 
@@ -62,7 +69,7 @@ def _opener_of(name: str) -> str:
     for pattern, opener in OPENERS.items():
         if fnmatch(name, pattern):
             return opener
-    hint = suggest(name, ["auto", "aer", "subspace", "least_busy", f"fake_{name}"])
+    hint = suggest(name, ["auto", "aer", "subspace", "least_busy", "best", f"fake_{name}"])
     raise InputError(f"Unknown backend {shorten(name)!r}.{hint} The choices are auto, {', '.join(OPENERS)}.")
 
 

@@ -6,7 +6,7 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
@@ -14,7 +14,10 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment
+from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibration
+from ..devices.settings import CALIBRATION, NOISE_MODELS, DeviceSettings, NoiseModel
 from ..devices.synthesis.tree_drafts import marked_terms
+from ..devices.targets import with_fractional_gates
 from ..errors import InputError
 from ..gates.statevector import SECONDS_PER_AMPLITUDE
 from ..messages import suggest
@@ -23,7 +26,7 @@ from ..randomness import simulator_seed
 from .aer import simulate
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
-from .noise import noisy_circuit
+from .noise import for_aer, noisy_circuit
 
 CURRENT = tuple(
     f"fake_{city}" for city in ("aachen", "berlin", "boston", "fez", "kingston", "marrakesh", "miami", "pittsburgh")
@@ -58,8 +61,23 @@ def snapshot(name: str) -> BackendV2:
         return classes[name]()
 
 
+@cache
+def snapshot_target(name: str) -> Target:
+    return full_target(snapshot(name))
+
+
+def full_target(backend: BackendV2) -> Target:
+    """Return the target of one of IBM's fake backends, with the fractional gates that its calibration lists."""
+    return with_fractional_gates(backend.target, backend.properties())
+
+
 def open_snapshot(name: str) -> SnapshotBackend:
-    return SnapshotBackend(name, snapshot(name).target)
+    return SnapshotBackend(name, snapshot_target(name))
+
+
+@lru_cache(maxsize=16)
+def _snapshot_calibration(name: str, settings: DeviceSettings) -> Calibration:
+    return read_calibration(snapshot_target(name), settings)
 
 
 def _method(width: int, shots: int) -> tuple[str, float]:
@@ -69,13 +87,14 @@ def _method(width: int, shots: int) -> tuple[str, float]:
     return "statevector", shots * 2.0**width
 
 
-def outcome_probabilities(circuit: QuantumCircuit, target: Target, *, shots: int = 2000) -> np.ndarray:
-    """Return the noisy distribution of the first register: exact up to 9 qubits, else a mean over trajectories."""
-    noisy, reads = noisy_circuit(circuit, target)
-    noisy.save_probabilities(reads[: len(circuit.cregs[0])])
-    method = "density_matrix" if noisy.num_qubits <= MAX_EXACT_QUBITS else "statevector"
-    result = simulate(noisy, method, 1 if method == "density_matrix" else shots, 1, seconds=0)
-    return np.asarray(result.data()["probabilities"])
+def outcome_probabilities(
+    circuit: QuantumCircuit, target: Target, *, model: NoiseModel = CALIBRATION, shots: int = 2000
+) -> np.ndarray:
+    """Return the noisy distribution of the first register, as a mean over trajectories."""
+    from .trajectories.sampling import mean_distribution
+
+    noisy = noisy_circuit(circuit, target, model)
+    return mean_distribution(noisy, len(circuit.cregs[0]), shots, np.random.default_rng(1))
 
 
 def _work(executable: Executable, shots: int) -> tuple[str, float]:
@@ -94,6 +113,12 @@ def _affordable_work(width: int, length: int, shots: int) -> tuple[str, float]:
 
 
 class SnapshotBackend(FittedBackend):
+    def read_calibration(self) -> Calibration:
+        """Sharing one calibration also shares the choices that were made for marked strings."""
+        if self.name not in CURRENT or self.target is not snapshot_target(self.name):
+            return super().read_calibration()
+        return _snapshot_calibration(self.name, replace(self.settings, noise=DEFAULT_SETTINGS.noise))
+
     def check_size(self, experiment: Experiment, shots: int) -> None:
         if not isinstance(experiment, Amplification):
             return
@@ -115,9 +140,15 @@ class SnapshotBackend(FittedBackend):
     def _sample(
         self, executable: Executable, shots: int, rng: np.random.Generator, method: str, updates: float
     ) -> Sample:
-        noisy, reads = noisy_circuit(executable.circuit, self.target)
-        noisy.add_register(ClassicalRegister(len(reads)))
-        noisy.measure(reads, noisy.clbits)
+        described = noisy_circuit(executable.circuit, self.target, NOISE_MODELS[self.settings.noise])
+        if described.detuning or method == "statevector":
+            from .trajectories.sampling import dense_states, read_out
+
+            raw = read_out(described, dense_states(described, shots, rng), rng)
+            return Sample.from_raw(executable.plan, raw, len(executable.plan.readout_errors))
+        noisy = for_aer(described)
+        noisy.add_register(ClassicalRegister(len(described.reads)))
+        noisy.measure(described.reads, noisy.clbits)
         parts = (
             1
             if method == "density_matrix"

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ..gates.cost import CircuitSize
 from ..problems.problem import items_of
@@ -24,6 +26,11 @@ class Plan:
     readout_errors: tuple[float, ...] = ()
     seconds: float | None = None
     guess_in_range: float | None = None  # the success of a guess that avoids the padding
+    field_predicted: float | None = None  # under the field model; ``predicted`` and ``fidelity`` take the calibration
+    loss_factor: float | None = None  # the usual loss ratio of the user's recent runs on the device
+    readout_flips: tuple[tuple[float, float], ...] = ()  # where the two differ: reading 0 as 1, and 1 as 0
+    device_options: Mapping[str, Any] = field(default_factory=dict)  # those that are not the defaults
+    marked: tuple[str, ...] = ()  # a short list of marked strings, by which the journal scores the run
 
 
 def noiseless_plan(experiment: Experiment, size: CircuitSize) -> Plan:

@@ -30,7 +30,13 @@ PANELS: dict[str, Sequence[Any]] = {
         family_commands.classical,
     ),
     "Study": (study_commands.sweep, study_commands.report),
-    "Devices and IBM jobs": (job_commands.backends, job_commands.jobs, job_commands.fetch, job_commands.cancel),
+    "Devices and IBM jobs": (
+        job_commands.backends,
+        study_commands.benchmark,
+        job_commands.jobs,
+        job_commands.fetch,
+        job_commands.cancel,
+    ),
 }
 HSP_COMMANDS = (hsp_commands.simon, hsp_commands.order, hsp_commands.dlog, hsp_commands.factor, hsp_commands.subgroup)
 

@@ -69,11 +69,20 @@ def jobs(offline: Offline = False, json: Json = False) -> int:
         return _print_list("jobs", found)
     print(f"IBM runs on record: {len(found)}")
     if found:
-        rows = [
-            [j.id, j.job_id or "", j.created[:16].replace("T", " "), j.backend, j.state, j.description] for j in found
-        ]
-        terminal.table(["id", "IBM's id", "created (UTC)", "backend", "state", "request"], rows)
+        titles = ["id", "IBM's id", "created (UTC)", "backend", "state", "charged", "loss ratio", "request"]
+        terminal.table(titles, list(map(_job_row, found)))
     return 0
+
+
+def _job_row(job: Any) -> list[str]:
+    charged = ""
+    if job.charged_qpu_seconds is not None:
+        charged = f"{job.charged_qpu_seconds:g} s"
+    elif job.charged_resource_units is not None:
+        charged = f"{job.charged_resource_units:g} RU"
+    ratio = "" if job.loss_ratio is None else f"{job.loss_ratio:.1f}"
+    created = job.created[:16].replace("T", " ")
+    return [job.id, job.job_id or "", created, job.backend, job.state, charged, ratio, job.description]
 
 
 def fetch(job: JobId, output: Output, pictures: Pictures) -> int:

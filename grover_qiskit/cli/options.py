@@ -42,7 +42,11 @@ MaxQueries = Annotated[int | None, option("Give up after this many queries.", me
 Json = Annotated[bool, option("Print one JSON object instead of text.")]
 Plot = Annotated[Path | None, option("Save a plot (.png, .svg, .pdf).", metavar="FILE")]
 Report = Annotated[Path | None, option("Save a page of plots.", metavar="FILE.html")]
-BackendName = Annotated[str, option("auto, aer, subspace, fake_NAME, ibm_NAME or least_busy.", metavar="NAME")]
+BackendName = Annotated[str, option("auto, aer, subspace, fake_NAME, ibm_NAME, least_busy or best.", metavar="NAME")]
+Fractional = Annotated[bool, option("Use the RX and RZZ gates, where the device has them.", panel="Device")]
+Decoupling = Annotated[bool, option("Echo waiting qubits, where that pays.", panel="Device")]
+Noise = Annotated[str, option("The model that fake_NAME simulates.", metavar="calibration|field", panel="Device")]
+AvoidQubits = Annotated[list[str] | None, option("Keep off these qubits.", metavar="12,13", panel="Device")]
 Instance = Annotated[
     str | None, option("The instance, by name or CRN. Needed for a paid one.", metavar="NAME", panel="IBM")
 ]
@@ -53,6 +57,10 @@ def items(values: list[str] | None) -> list[Any]:
     """Flatten a repeatable option whose values may also be joined by commas. A config may give integers."""
     parts = (value.split(",") if isinstance(value, str) else [value] for value in values or ())
     return [item.strip() if isinstance(item, str) else item for part in parts for item in part if item != ""]
+
+
+def qubit_list(values: list[str] | None) -> list[int] | None:
+    return [whole_number(item, "--avoid-qubits") for item in items(values)] or None
 
 
 def whole_number(text: str, flag: str) -> int:

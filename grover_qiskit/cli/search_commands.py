@@ -11,7 +11,22 @@ import grover_qiskit as gq
 
 from . import terminal
 from .hardware_options import HardwareOptions
-from .options import Account, BackendName, Instance, Iterations, Json, Kickback, NumSolutions, Seed, Shots, option
+from .options import (
+    Account,
+    AvoidQubits,
+    BackendName,
+    Decoupling,
+    Fractional,
+    Instance,
+    Iterations,
+    Json,
+    Kickback,
+    NumSolutions,
+    Seed,
+    Shots,
+    option,
+    qubit_list,
+)
 from .output import Output, Pictures, emit
 from .problem_options import ProblemOptions
 from .search_flags import SearchFlags
@@ -61,20 +76,30 @@ def compile(
     iterations: Iterations = None,
     num_solutions: NumSolutions = None,
     kickback: Kickback = False,
+    fractional: Fractional = False,
+    decoupling: Decoupling = False,
+    avoid_qubits: AvoidQubits = None,
     out: Annotated[Path | None, option("Save the circuit (.qpy or .qasm).", metavar="FILE")] = None,
     json: Json = False,
     instance: Instance = None,
     account: Account = None,
     seed: Annotated[int | None, option("Accepted, but compiling is repeatable without it.", metavar="N")] = None,
 ) -> int:
-    """Write the device circuit, and submit nothing."""
+    """Write the device circuit, and submit nothing. With --fractional --decoupling, it is the one that a run sends."""
     from ..analysis.results.compiled_search import circuit_format
 
     if out is not None:
         circuit_format(out)
     device = HardwareOptions(instance=instance, account=account).backend(backend)
     compiled = gq.compile_search(
-        problem.build(), device, iterations=iterations, num_solutions=num_solutions, kickback=kickback
+        problem.build(),
+        device,
+        iterations=iterations,
+        num_solutions=num_solutions,
+        kickback=kickback,
+        fractional=fractional,
+        decoupling=decoupling,
+        avoid_qubits=qubit_list(avoid_qubits),
     )
     if out is not None:
         compiled.save(out)

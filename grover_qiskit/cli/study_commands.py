@@ -14,7 +14,7 @@ import typer
 import grover_qiskit as gq
 
 from ..errors import InputError
-from .hardware_options import HardwareOptions
+from .hardware_options import HardwareOptions, JobOptions
 from .options import Json, NumSolutions, Plot, Seed, Shots, items, option, whole_number
 from .output import Output, Pictures, check_plot
 from .problem_options import ProblemOptions
@@ -79,6 +79,25 @@ def sweep(
     )
     result = hardware.call(call, backends[0] if len(backends) == 1 else backends)
     return Output(json=json).deliver(result, pictures=Pictures(plot=plot))
+
+
+def benchmark(
+    hardware: JobOptions,
+    output: Output,
+    pictures: Pictures,
+    backend: Annotated[str, option("ibm_NAME, least_busy, best, or fake_NAME to rehearse.", metavar="NAME")] = "",
+    qubits: Annotated[str, option("The sizes of search.", metavar="RANGE")] = "3:8",
+    strings: Annotated[int, option("Random marked strings of each size.", metavar="S")] = 4,
+    shots: Annotated[
+        int | None, option("For each circuit; by default 1,024, or what the cap allows.", metavar="N")
+    ] = None,
+    seed: Seed = None,
+) -> int:
+    """Find the largest search at which a device beats a classical one, in one job."""
+    if not backend:
+        raise InputError("Give a device with --backend, such as ibm_kingston, or fake_kingston to rehearse.")
+    call = partial(gq.benchmark, qubits=_numbers(qubits, "--qubits"), strings=strings, shots=shots, seed=seed)
+    return output.deliver(hardware.call(call, backend), pictures=pictures)
 
 
 def report(

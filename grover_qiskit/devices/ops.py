@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,14 +21,16 @@ class Op(NamedTuple):
 
     qubits: tuple[int, ...]
     matrix: Matrix | None = None
+    wait: int = 0  # for an echo pulse: the device's time steps that must pass before the qubit's next gate
 
 
 Blocks = Sequence[tuple[Sequence[Op], int]]
 """Runs of ops, each with the number of times that it repeats."""
 
-ROUNDING = 1e-9
+ROUNDING = 1e-7
 IDENTITY: Matrix = (1, 0, 0, 1)
 X: Matrix = (0, 1, 1, 0)
+Z: Matrix = (1, 0, 0, -1)
 H: Matrix = (0.5**0.5, 0.5**0.5, 0.5**0.5, -(0.5**0.5))
 
 
@@ -50,11 +53,13 @@ def each(matrix: Matrix, qubits: Iterable[int]) -> list[Op]:
     return [Op((qubit,), matrix) for qubit in qubits]
 
 
+def adjoint(matrix: Matrix) -> Matrix:
+    a, b, c, d = (entry.conjugate() for entry in matrix)
+    return a, c, b, d
+
+
 def _undone(op: Op) -> Op:
-    if op.matrix is None:
-        return op
-    a, b, c, d = (entry.conjugate() for entry in op.matrix)
-    return Op(op.qubits, (a, c, b, d))
+    return op if op.matrix is None else Op(op.qubits, adjoint(op.matrix))
 
 
 def undo(ops: Sequence[Op]) -> list[Op]:
@@ -80,13 +85,25 @@ def cancel(ops: Iterable[Op]) -> list[Op]:
     return [op for op in kept if op is not None]
 
 
-def pulses(matrix: Matrix) -> int:
-    """Return the SX or X pulses that a one-qubit gate takes. Rotations about Z are free."""
-    stay = abs(matrix[0]) ** 2
-    if stay > 1 - ROUNDING:
+def is_diagonal(matrix: Matrix) -> bool:
+    return abs(matrix[1]) < ROUNDING
+
+
+def is_flip(matrix: Matrix) -> bool:
+    """Whether it is X, up to phases."""
+    return abs(matrix[0]) < ROUNDING
+
+
+def is_balanced(matrix: Matrix) -> bool:
+    """Whether it is H, up to phases."""
+    return abs(abs(matrix[0]) ** 2 - 0.5) < ROUNDING
+
+
+def pulses(matrix: Matrix, *, has_rx: bool) -> int:
+    """Return the pulses that a one-qubit gate takes. Rotations about Z are free."""
+    if is_diagonal(matrix):
         return 0
-    is_half_or_quarter_turn = stay < ROUNDING or abs(stay - 0.5) < ROUNDING
-    return 1 if is_half_or_quarter_turn else 2
+    return 1 if has_rx or is_flip(matrix) or is_balanced(matrix) else 2
 
 
 def ops_of(circuit: QuantumCircuit) -> list[Op]:
@@ -105,11 +122,18 @@ def _euler(matrix: Matrix) -> tuple[UGate, float]:
     return UGate(*angles), global_phase
 
 
-def append_ops(circuit: QuantumCircuit, ops: Iterable[Op], place: dict[int, int]) -> QuantumCircuit:
+def append_ops(
+    circuit: QuantumCircuit, ops: Iterable[Op], place: dict[int, int], *, as_rzz: Collection[tuple[int, ...]] = ()
+) -> QuantumCircuit:
+    """Write the ops out. On the pairs in ``as_rzz``, CZ = exp(-i pi/4) RZZ(pi/2) RZ(-pi/2) RZ(-pi/2)."""
     total = 0.0
-    for qubits, matrix in ops:
+    for qubits, matrix, wait in ops:
         wires = [circuit.qubits[place[qubit]] for qubit in qubits]
-        if matrix is None:
+        if qubits in as_rzz:
+            circuit.rzz(math.pi / 2, *wires)
+            circuit.rz(-math.pi / 2, wires)
+            total -= math.pi / 4
+        elif matrix is None:
             circuit.append(CZGate(), wires, copy=False)
         elif not qubits:
             total += cmath.phase(matrix[0])
@@ -117,5 +141,7 @@ def append_ops(circuit: QuantumCircuit, ops: Iterable[Op], place: dict[int, int]
             gate, angle = _euler(matrix)
             circuit.append(gate, wires, copy=False)
             total += angle
+        if wait:
+            circuit.delay(wait, wires, unit="dt")
     circuit.global_phase += total
     return circuit

@@ -7,7 +7,8 @@ from collections import defaultdict
 import numpy as np
 
 from .calibration import Calibration
-from .loss import HARM, qubit_loss
+from .harm import HARM
+from .loss import qubit_loss
 from .usage import Usage
 
 BEAM = 3000

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
@@ -46,7 +47,7 @@ def route(
     measured: Sequence[int],
     calibration: Calibration,
     *,
-    string: Term | None = None,
+    secret_bits: int = 0,
     prefix: Sequence[Gate] | None = None,
     seeds: Sequence[int] = SEEDS,
     method: str,
@@ -59,7 +60,7 @@ def route(
     qubits = sorted({qubit for gate in gates for qubit in gate.qubits}.union(measured))
     if len(qubits) > calibration.connected:
         return
-    secret = ParameterVector("secret", len(string or ()))
+    secret = ParameterVector("secret", secret_bits)
     logical = _logical_circuit(gates, qubits, secret)
     for seed in seeds:
         routed = transpile(
@@ -74,13 +75,15 @@ def route(
         back = [] if prefix is None else _swaps_back(first, last, calibration)
         start = [] if prefix is None else _plain_ops(relabelled(prefix, first), len(calibration.usable))
 
-        def blocks(values: Sequence[float], routed: QuantumCircuit = routed) -> list[Op]:
-            return ops_of(routed.assign_parameters(dict(zip(secret, values)), strict=False))
-
-        real = blocks([0.0 if value else math.pi for _, value in string or ()]) + back
-        blind = blocks([math.pi] * len(secret)) + back if string else real
+        marking = partial(_marking, routed, secret, start, back)
+        all_zeros = tuple((wire, False) for wire in range(secret_bits))
         read = [(last if prefix is None else first)[qubit] for qubit in measured]
-        yield Draft(method, [(start, 1), (real, 1)], [(start, 1), (blind, 1)], read, 1)
+        yield Draft(method, marking(all_zeros), read, 1, marking=marking if secret_bits else None)
+
+
+def _marking(routed: QuantumCircuit, secret: ParameterVector, start: list[Op], back: list[Op], string: Term) -> Blocks:
+    angles = {secret[wire]: 0.0 if value else math.pi for wire, value in string}
+    return [(start, 1), (ops_of(routed.assign_parameters(angles, strict=False)) + back, 1)]
 
 
 def repeated(draft: Draft, iterations: int) -> Draft:
@@ -90,7 +93,9 @@ def repeated(draft: Draft, iterations: int) -> Draft:
         start, (step, _) = blocks
         return [start, (step, iterations)]
 
-    return replace(draft, blocks=with_repeats(draft.blocks), blind=with_repeats(draft.blind), iterations=iterations)
+    once = draft.marking
+    marking = None if once is None else lambda string: with_repeats(once(string))
+    return replace(draft, blocks=with_repeats(draft.blocks), marking=marking, iterations=iterations)
 
 
 def _plain_ops(gates: Sequence[Gate], width: int) -> list[Op]:

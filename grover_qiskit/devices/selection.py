@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from .. import theory
 from ..circuits.experiments import Amplification
@@ -15,6 +15,7 @@ from ..gates.cost import two_qubit_gates
 from ..gates.gate import Gate
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
+from ..problems.problem import Problem
 from . import routing
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
@@ -90,7 +91,8 @@ class SearchCandidates:
         self.calibration = calibration
         self.bits = experiment.problem.num_search_qubits
         self.terms = tree_drafts.marked_terms(experiment) or ()
-        self.string = self.terms[0] if len(self.terms) == 1 else None
+        self.is_one_string = len(self.terms) == 1
+        self._adapted: dict[tuple[int, float], Candidate] = {}
         self.tree_drafts = tree_drafts.TreeDrafts(experiment, self.terms, calibration)
         self.start = preparation_gates(experiment.preparation, self.bits)
         self.is_repeatable = all(len(gate.qubits) < 2 for gate in self.start)  # the start fits any layout
@@ -108,14 +110,14 @@ class SearchCandidates:
 
     @cached_property
     def needs_routing(self) -> bool:
-        return not (self.string and self.lean_trees)
+        return not (self.is_one_string and self.lean_trees)
 
     def _route(self, gates: Sequence[Gate], method: str, prefix: Sequence[Gate] | None = None) -> Iterator[Draft]:
         return routing.route(
             gates,
             range(self.bits),
             self.calibration,
-            string=self.string,
+            secret_bits=self.bits if self.is_one_string else 0,
             prefix=prefix,
             seeds=_seeds(gates),
             method=method,
@@ -140,7 +142,7 @@ class SearchCandidates:
                 marks, reflection = grover_step(
                     oracle, self.start, self.bits, phases, kickback=self.experiment.kickback
                 )
-                if self.string:
+                if self.is_one_string:
                     ancilla = kickback_ancilla(oracle, angle, kickback=self.experiment.kickback)
                     as_compiled += [*hidden_oracle(self.bits, angle, ancilla), *reflection.gates]
                 else:
@@ -198,6 +200,11 @@ class SearchCandidates:
 
     def adapted(self, most: int, share: float) -> Candidate:
         """Return the schedule with the highest predicted success, given the textbook's iteration count."""
+        if (most, share) not in self._adapted:
+            self._adapted[most, share] = self._best_schedule(most, share)
+        return self._adapted[most, share]
+
+    def _best_schedule(self, most: int, share: float) -> Candidate:
 
         def success(candidate: Candidate) -> float:
             return candidate.success(theory.success_probability(share, candidate.draft.iterations), share)
@@ -207,7 +214,7 @@ class SearchCandidates:
         counts = range(1, min(most, TRIED_ITERATIONS) + 1)
         likely = sorted(counts, key=lambda k: -(theory.success_probability(share, k) - share) * decay**k)
         found = [self.at(iterations) for iterations in likely[:FINALISTS]]
-        if self.string and not self.tree_drafts.minus and 2 < self.bits <= tree_drafts.MAX_SCHEDULED_BITS:
+        if self.is_one_string and not self.tree_drafts.minus and 2 < self.bits <= tree_drafts.MAX_SCHEDULED_BITS:
             found += self._scheduled(most)
         return max(found, key=success)
 
@@ -222,3 +229,12 @@ class SearchCandidates:
                 if option and (limit is None or option.usage.gates.total() <= 2 * limit * draft.iterations):
                     found.append(option)
         return found
+
+
+@lru_cache(maxsize=32)
+def candidates_for_any_string(
+    bits: int, phases: tuple[theory.Phases, ...], kickback: bool, calibration: Calibration
+) -> SearchCandidates:
+    """Fair play: these are made for the all-zero string, so they cannot depend on the one that is marked."""
+    all_zeros = Problem.from_marked([0], qubits=bits)
+    return SearchCandidates(Amplification(all_zeros, len(phases), phases=phases, kickback=kickback), calibration)

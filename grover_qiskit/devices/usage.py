@@ -7,9 +7,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from .calibration import Calibration
-from .ops import IDENTITY, Blocks, Matrix, Op, pulses, times
+from .decoupling import worthwhile_echo
+from .ops import Blocks, Op
+from .timeline import Timeline, net_seconds, stretches, timeline_of
 
 WALKED_REPEATS = 3  # beyond this, each repeat of a block is taken to add what the last one did
+TWIRL_PULSES = 2  # that IBM's client gives every qubit for each layer of two-qubit gates
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Usage:
     gates: Counter[tuple[int, ...]]
     pulses: Counter[int]
     waiting: Mapping[int, float]  # seconds
+    drift: Mapping[int, float]  # the squares of the times over which a frequency error adds up
     data: Collection[int]  # the qubits that are read for the answer
     seconds: float
 
@@ -30,7 +34,7 @@ class Usage:
 def usage_of(
     blocks: Blocks, data: Collection[int], calibration: Calibration, place: Mapping[int, int] | None = None
 ) -> Usage:
-    """Schedule the blocks as late as possible, with typical gate times or, once placed, the true ones."""
+    """Schedule the blocks, and count in the echoes or the twirling that they will get."""
 
     def walked(limit: int) -> Usage:
         ops = [op for block, repeats in blocks for _ in range(min(repeats, limit)) for op in block]
@@ -49,38 +53,36 @@ def usage_of(
         extended(most.gates, fewer.gates),
         extended(most.pulses, fewer.pulses),
         extended(most.waiting, fewer.waiting),
+        extended(most.drift, fewer.drift),
         data,
         most.seconds + more * (most.seconds - fewer.seconds),
     )
 
 
 def _walk(ops: Sequence[Op], data: Collection[int], calibration: Calibration, place: Mapping[int, int] | None) -> Usage:
-    gates: Counter[tuple[int, ...]] = Counter()
-    pulsed: Counter[int] = Counter()
-    waiting: dict[int, float] = {}
-    clock: dict[int, float] = {}  # time before the end
-    pending: dict[int, Matrix] = {}
+    timeline = timeline_of(ops, calibration, place)
+    if calibration.twirls:
+        return _twirled(timeline, data, calibration)
+    pulsed = timeline.pulses
+    waiting = {}
+    drift = dict.fromkeys(timeline.tracks, 0.0)
+    for qubit, track in timeline.tracks.items():
+        waits = track if qubit in data else track[:-1]  # a work qubit is finished after its last gate
+        waiting[qubit] = sum(stop.idle for stop in waits)
+        for stretch in stretches(waits):
+            echo = worthwhile_echo(stretch, calibration)
+            drift[qubit] += (echo.net_seconds if echo else net_seconds(stretch)) ** 2
+            if echo:
+                pulsed[qubit] += 1
+                waiting[qubit] -= calibration.pulse_seconds
+    return Usage(timeline.gates, pulsed, waiting, drift, data, timeline.seconds)
 
-    def flush(qubit: int) -> float:
-        count = pulses(pending.pop(qubit, IDENTITY))
-        pulsed[qubit] += count
-        return clock.get(qubit, 0.0) + count * calibration.pulse_seconds
 
-    for qubits, matrix in reversed(ops):
-        if len(qubits) == 1 and matrix is not None:
-            pending[qubits[0]] = times(pending.get(qubits[0], IDENTITY), matrix)
-        elif len(qubits) == 2:
-            a, b = qubits
-            gates[min(a, b), max(a, b)] += 1
-            ready = flush(a), flush(b)
-            length = calibration.typical_edge_seconds if place is None else calibration.edge_seconds[place[a], place[b]]
-            for qubit, moment in zip(qubits, ready):
-                matters = qubit in clock or qubit in data  # a work qubit is finished after its last gate
-                waiting.setdefault(qubit, 0.0)
-                if matters:
-                    waiting[qubit] += max(ready) - moment
-                clock[qubit] = max(ready) + length
-    for qubit in list(pending):
-        clock[qubit] = flush(qubit)
-        waiting.setdefault(qubit, 0.0)
-    return Usage(gates, pulsed, waiting, data, max(clock.values(), default=0.0))
+def _twirled(timeline: Timeline, data: Collection[int], calibration: Calibration) -> Usage:
+    """The client runs the gates in layers, with a random one-qubit gate on every qubit between them."""
+    layer_seconds = calibration.typical_edge_seconds
+    each = TWIRL_PULSES * (timeline.layers + 1)
+    waiting = {qubit: (timeline.layers - len(track)) * layer_seconds for qubit, track in timeline.tracks.items()}
+    drift = dict.fromkeys(timeline.tracks, timeline.layers * layer_seconds**2)
+    seconds = timeline.layers * layer_seconds + each * calibration.pulse_seconds
+    return Usage(timeline.gates, Counter(dict.fromkeys(timeline.tracks, each)), waiting, drift, data, seconds)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ..circuits.plan import Plan
+from .expectation import expected_interval
 from .loss import predicted_success
 
 Z_SIGNIFICANT = 1.96  # the normal quantiles of 97.5% and of 80%
@@ -37,13 +38,21 @@ def is_drowned(plans: list[Plan], shots: int) -> bool:
     return bool(amplified) and not any(map(is_visible, amplified))
 
 
+def most_promising(plans: list[Plan]) -> Plan | None:
+    known = [plan for plan in plans if plan.predicted is not None]
+    return max(known, key=lambda plan: plan.predicted or 0.0, default=None)
+
+
 def forecast(plans: list[Plan]) -> str:
     """Say in a line what a batch is expected to return."""
-    known = [plan for plan in plans if plan.predicted is not None]
-    if known:
-        best = max(known, key=lambda plan: plan.predicted or 0.0)
+    best = most_promising(plans)
+    if all(plan.fidelity is None for plan in plans):
+        return "the device lists no calibration, so nothing is predicted"
+    if best:
         against = "" if best.guess_in_range is None else f", against {best.guess_in_range:.3g} for guessing"
-        return f"predicted success {best.predicted:.3g}{against}"
+        expected = expected_interval(best)
+        likely = "" if expected is None else " (on a real device, expect {:.3g} to {:.3g})".format(*expected)
+        return f"predicted success {best.predicted:.3g}{likely}{against}"
     kept = [plan.fidelity for plan in plans if plan.fidelity is not None and plan.iterations] or [1.0]
     span = f"{max(kept):.0%}" if len(set(kept)) == 1 else f"{max(kept):.0%} down to {min(kept):.0%}"
     return f"noise is predicted to spare {span} of the shots"

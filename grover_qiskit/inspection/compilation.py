@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from ..algorithms.grover import with_iterations
 from ..analysis.results.compiled_search import CompiledSearch
 from ..analysis.results.record import problem_record
+from ..backends.device_options import adjusted
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Amplification
+from ..devices.expectation import expected_interval
 from ..problems.problem import Problem, items_of, stated_share
 
 
@@ -17,8 +21,11 @@ def compile_search(
     iterations: int | None = None,
     num_solutions: int | None = None,
     kickback: bool = False,
+    fractional: bool = False,
+    decoupling: bool = False,
+    avoid_qubits: Iterable[int] | None = None,
 ) -> CompiledSearch:
-    """Build the circuit that ``search`` would run, and submit nothing.
+    """Build a search's circuit for a backend, and submit nothing.
 
     Args:
         problem: What to search for.
@@ -26,6 +33,9 @@ def compile_search(
         iterations: Exactly this many textbook iterations, instead of what is predicted to do best.
         num_solutions: M, if you know it. An unknown number is taken as one.
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
+        fractional: Use the device's RX and RZZ gates. Off by default, so that the circuit runs on its plain target.
+        decoupling: Add echo pulses and delays. With this and ``fractional``, it is the circuit that a run sends.
+        avoid_qubits: Keep off these qubits of the device.
 
     Returns:
         The Qiskit circuit, with its size, its schedule and its predicted success.
@@ -36,10 +46,12 @@ def compile_search(
 
     Example:
         >>> compile_search(Problem.from_marked(["0110"]), "fake_kingston", iterations=1).size.two_qubit_gates
-        26
+        25
     """
     experiment = planned_search(problem, iterations, num_solutions, kickback=kickback)
-    opened = open_backend("aer" if backend in ("auto", "subspace") else backend, experiment)
+    backend = "aer" if backend in ("auto", "subspace") else backend
+    backend = adjusted(backend, fractional=fractional, decoupling=decoupling, avoid_qubits=avoid_qubits)
+    opened = open_backend(backend, experiment)
     executable = opened.prepare(experiment)
     plan = executable.plan
     return CompiledSearch(
@@ -48,6 +60,8 @@ def compile_search(
         iterations=plan.iterations,
         size=plan.size,
         predicted_probability=plan.ideal if plan.predicted is None else plan.predicted,
+        field_probability=plan.field_predicted,
+        expected_interval=expected_interval(plan),
         ideal_probability=plan.ideal,
         guess_probability=plan.guess_in_range,
         num_solutions=num_solutions or problem.num_solutions,

@@ -9,8 +9,9 @@ from qiskit.transpiler import Target
 
 from ..analysis.results.inspection_results import DeviceRating
 from ..backends.ibm.job_options import IBM
-from ..backends.snapshot import CURRENT, snapshot
+from ..backends.snapshot import CURRENT, snapshot_target
 from ..circuits.experiments import Amplification
+from ..devices.calibration import read_calibration
 from ..devices.fitter import Fitter
 from ..errors import GroverError, InputError
 from ..messages import warn
@@ -45,7 +46,7 @@ def list_backends(
         [156]
     """
     experiment = None if problem is None else planned_search(problem, iterations, num_solutions)
-    targets: list[tuple[str, Target, int | None]] = [(name, snapshot(name).target, None) for name in CURRENT]
+    targets: list[tuple[str, Target, int | None]] = [(name, snapshot_target(name), None) for name in CURRENT]
     if ibm is not None:
         from ..backends.ibm.account import survey
 
@@ -63,7 +64,7 @@ def list_backends(
 
 def _rated(device: DeviceRating, target: Target, experiment: Amplification | None) -> DeviceRating:
     try:
-        fitter = Fitter(target)
+        fitter = Fitter(read_calibration(target))
         errors = fitter.calibration.edge_error
         device = replace(device, two_qubit_error=float(np.median(errors[np.isfinite(errors)])))
         if experiment is None:

@@ -62,6 +62,7 @@ def on_hardware(tasks: list[PointTask], backend: BackendLike, spent: float) -> G
         return spent
     device = backend if isinstance(backend, HardwareBackend) else HardwareBackend(backend)
     device.spent = spent
+    device.settle(experiments[fresh[-1].key])
     batch = [device.prepare(experiments[task.key]) for task in fresh]
     request = SweepRequest(tasks=fresh, keys=[task.key for task in fresh])
     samples = device.run(batch, shots=fresh[0].shots, rng=np.random.default_rng(), request=request)

@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from itertools import islice, product
-from typing import Any
+from typing import Any, Unpack, cast
 
 import numpy as np
 
 from ..algorithms.grover import MAX_ITERATIONS
 from ..analysis.results.sweep_result import SweepPoint, SweepResult
-from ..backends.ibm.job_options import IBM
+from ..backends.device_options import DeviceOptions, adjusted, stated
+from ..backends.fitted import FittedBackend
+from ..backends.ibm.job_options import IBM, settings_of
+from ..backends.ibm.journal import Journal
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike, is_ibm
 from ..backends.snapshot import snapshot
+from ..devices.settings import DeviceSettings
 from ..errors import InputError
 from ..files.writing import PathLike
+from ..messages import warn
 from ..problems.problem import Problem, stated_share
 from ..problems.storage import WORDING, dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
@@ -25,8 +31,9 @@ from ..processes import map_on_processes
 from ..progress import progress
 from ..randomness import chosen_seed, random_inputs
 from ..validation import check_kind, check_range
+from .labels import label_of
 from .paid_points import on_hardware
-from .points import PointTask, compute, upgraded
+from .points import COMPILER, FORMAT, PointTask, compute, upgraded
 from .sweep_file import open_sweep_file
 from .workers import on_cluster
 
@@ -49,6 +56,7 @@ def sweep(
     workers: int = 1,
     scheduler: str | None = None,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SweepResult:
     """Run a search for every combination of problem, iteration count and backend.
 
@@ -64,6 +72,7 @@ def sweep(
         workers: Local processes for the simulated points.
         scheduler: The address of a Dask scheduler to use instead.
         seed: Makes the simulated points repeatable, on any workers. By default that of ``out``.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         One point for each combination.
@@ -80,7 +89,7 @@ def sweep(
     shots = check_shots(shots)
     workers = check_range("--workers", workers, 1, MAX_WORKERS)
     listed = backend if isinstance(backend, list | tuple) else [backend]
-    backends = {_name(one): one for one in listed}
+    backends = _labelled(listed, stated(device))
     counts = [None] if iterations is None else _numbers("--iterations", iterations, 0, MAX_ITERATIONS)
     if (problems is None) == (qubits is None) or (sample is not None and qubits is None):
         raise InputError("A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings.")
@@ -94,10 +103,13 @@ def sweep(
         elif isinstance(problems, Problem):
             problems = [problems]
         stored = [_stored(problem, num_solutions) for problem in _limited(problems or (), len(counts) * len(backends))]
-        tasks = {}
-        for name, problem, count in product(backends, stored, counts):
-            task = PointTask(problem, name, count, shots, num_solutions, seed)
-            tasks[task.key] = task
+        tasks: dict[str, PointTask] = {}
+        for label, one in backends.items():
+            wanted = [
+                PointTask(problem, label, count, shots, num_solutions, seed)
+                for problem, count in product(stored, counts)
+            ]
+            tasks |= {task.key: task for task in _of_one_compiler(wanted, done, is_paid=is_ibm(one))}
         if sweep_file:
             done |= {key: upgraded(done[key], task) for key, task in tasks.items() if key in done}
             sweep_file.rewrite(done)
@@ -111,22 +123,46 @@ def sweep(
     return SweepResult(points=tuple(done[key] for key in tasks), computed=len(missing))
 
 
-def _name(backend: Any) -> str:
-    if isinstance(backend, str):
-        if not is_ibm(backend) and backend.lower().startswith("fake_"):
+def _labelled(backends: Sequence[Any], options: dict[str, Any]) -> dict[str, Any]:
+    """Return the backends by the labels of their rows. The options apply to those that are devices."""
+    labelled: dict[str, Any] = {}
+    for backend in backends:
+        if is_ibm(backend):
+            device: Any = adjusted(backend, **options)
+            if isinstance(device, FittedBackend):
+                labelled[label_of(cast(Any, device).options.name, device.settings)] = device
+            else:
+                chosen = device if isinstance(device, IBM) else IBM(getattr(device, "name", device).lower())
+                labelled[label_of(chosen.name, settings_of(chosen))] = device
+        elif not isinstance(backend, str):
+            raise InputError("A sweep takes backends by name, or as IBM(...), so that workers can open them too.")
+        elif backend.lower().startswith("fake_"):
             snapshot(backend.lower())  # a misspelt name stops the sweep before its first point
-        return backend.lower()
-    if not is_ibm(backend):
-        raise InputError("A sweep takes backends by name, or as IBM(...), so that workers can open them too.")
-    options = getattr(backend, "options", backend)
-    options = options if isinstance(options, IBM) else IBM(backend.name)
-    # Error suppression changes the counts, so it is part of a point's identity.
-    name = options.name
-    if options.twirling:
-        name += "+twirling"
-    if not options.decoupling:
-        name += "+no-decoupling"
-    return name
+            labelled[label_of(backend.lower(), DeviceSettings(**options))] = backend
+        else:
+            labelled[backend.lower()] = backend
+    if not any(label.startswith("fake_") or is_ibm(backend) for label, backend in labelled.items()):
+        adjusted("auto", **options)  # refuses those that need a device
+    return labelled
+
+
+def _of_one_compiler(tasks: list[PointTask], done: Collection[str], *, is_paid: bool) -> list[PointTask]:
+    """An earlier release sent other circuits, so a device's points are either all its rows or none of them."""
+    if not is_paid and not tasks[0].backend.startswith("fake_"):
+        return tasks
+    current = [replace(task, compiler=COMPILER) for task in tasks]
+    known = set(done)
+    if is_paid:
+        known.update(Journal().locate([task.key for task in tasks]))
+    earlier = sum(task.key in known for task in tasks)
+    if earlier == len(tasks):
+        return tasks
+    if earlier and not any(task.key in done for task in current):
+        cause = f"An earlier release ran {earlier:,} of the points on {tasks[0].backend}, with other circuits"
+        if is_paid:
+            raise InputError(f"{cause}, so they cannot be added to. To pay for all anew, give another --seed.")
+        warn(f"{cause}. They are run again; the old rows stay, with a format below {FORMAT}.")
+    return current
 
 
 def _limited(values: Iterable[Any], times: int = 1) -> list[Any]:

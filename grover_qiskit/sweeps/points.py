@@ -24,12 +24,16 @@ from ..analysis.results.sweep_result import SweepPoint
 from ..analysis.statistics.intervals import proportion_interval
 from ..backends.interface import Backend, Sample
 from ..backends.registry import BackendLike
-from ..backends.snapshot import open_snapshot
+from ..backends.snapshot import SnapshotBackend, snapshot_target
 from ..errors import GroverWarning
 from ..problems.problem import Problem, items_of, stated_share
 from ..problems.storage import load_problem
+from .labels import label_of, read_label
 
-FORMAT = 2
+FORMAT = 3
+RESTATED_FORMAT = 2  # today's statistics, on the first compiler's circuits
+FIRST_COMPILER = 1
+COMPILER = 2  # counts up whenever a release changes what a device is sent
 
 
 @dataclass(frozen=True)
@@ -42,11 +46,14 @@ class PointTask:
     shots: int
     num_solutions: int | None
     seed: int  # the sweep's
+    compiler: int = FIRST_COMPILER  # which is also right for a backend that needs none
 
     @cached_property
     def key(self) -> str:
         """Names the point in files that outlive this version, so its recipe is part of the format."""
         parts = [self.problem, self.backend, self.iterations, self.shots, self.num_solutions, self.seed]
+        if self.compiler != FIRST_COMPILER:
+            parts.append(self.compiler)
         return "k" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
 
     @property
@@ -61,9 +68,10 @@ def problem_of(stored: str) -> Problem:
 
 
 @lru_cache(maxsize=8)
-def _snapshot(name: str, thread: int) -> Backend:
+def _snapshot(label: str, thread: int) -> Backend:
     """A backend remembers its compilations, so each thread keeps its own."""
-    return open_snapshot(name)
+    name, settings = read_label(label)
+    return SnapshotBackend(name, snapshot_target(name), settings)
 
 
 @contextmanager
@@ -101,9 +109,10 @@ def from_sample(task: PointTask, sample: Sample, backend: str) -> SweepPoint:
 
 def _point(task: PointTask, result: SearchResult) -> SweepPoint:
     assert result.iterations is not None
+    is_old_job = bool(result.job_ids) and task.compiler == FIRST_COMPILER
     return SweepPoint(
-        format=FORMAT,
-        backend=result.backend,
+        format=RESTATED_FORMAT if is_old_job else FORMAT,
+        backend=label_of(result.backend, read_label(task.backend)[1]),
         problem=" ".join(result.problem["description"].split()),
         qubits=result.num_search_qubits,
         iterations=result.iterations,
@@ -132,7 +141,7 @@ def upgraded(point: SweepPoint, task: PointTask) -> SweepPoint:
     Format 1 counted the padding in ``guess``, which it estimated from the samples, and its interval did not allow
     for few hits or for a ladder's best rung.
     """
-    if point.format == FORMAT:
+    if point.format >= RESTATED_FORMAT:
         return point
     problem = problem_of(task.problem)
     rungs = 1
@@ -141,4 +150,4 @@ def upgraded(point: SweepPoint, task: PointTask) -> SweepPoint:
     low, high = proportion_interval(point.hits, point.shots, choices=rungs)
     guess = point.guess and guessing_rate(problem, point.backend, baseline_rng(task.own_seed)).highest
     restated = replace(point, low=_rounded(low), high=_rounded(high), guess=_rounded(guess))
-    return point if restated == point else replace(restated, format=FORMAT)
+    return point if restated == point else replace(restated, format=RESTATED_FORMAT)

@@ -6,7 +6,7 @@ import signal
 import pytest
 from distributed import Client, LocalCluster
 
-from grover_qiskit import InputError, Problem, sweep, theory
+from grover_qiskit import GroverWarning, InputError, Problem, sweep, theory
 from grover_qiskit.sweeps import planning
 from grover_qiskit.sweeps.sweep_file import open_sweep_file
 from tests.support import FIXTURES, spawn, wait_until
@@ -115,3 +115,20 @@ def test_sweep_format_1_resumes(tmp_path):
     out = shutil.copy(FIXTURES / "sweep-1.csv", tmp_path / "s.csv")
     result = sweep(EXAMPLE, iterations=range(3), backend=["aer", "fake_fez"], out=out)
     assert (len(result.points), result.computed) == (6, 0)
+
+
+def test_rows_of_the_first_compiler_are_kept_but_not_mixed_with_new_ones(tmp_path):
+    out = shutil.copy(FIXTURES / "sweep-1.csv", tmp_path / "s.csv")
+    with pytest.warns(GroverWarning, match="other circuits"):
+        result = sweep(EXAMPLE, iterations=range(4), backend=["aer", "fake_fez"], out=out)
+    assert result.computed == 1 + 4
+    assert [point.format for point in result.points if point.backend == "fake_fez"] == [3] * 4
+    assert out.read_text().startswith((FIXTURES / "sweep-1.csv").read_text())
+
+
+def test_device_options_name_their_rows(tmp_path):
+    options = {"iterations": 1, "backend": ["aer", "fake_fez"], "out": tmp_path / "s.csv"}
+    sweep(EXAMPLE, **options)
+    other = sweep(EXAMPLE, noise="field", decoupling=False, avoid_qubits=[7, 3], **options)
+    assert [point.backend for point in other.points] == ["aer", "fake_fez+no-decoupling+field+avoid-3-7"]
+    assert other.computed == 1

@@ -9,9 +9,11 @@ from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 
 from grover_qiskit import GroverWarning, InputError, Problem, compile_search, count, search, theory
-from grover_qiskit.backends.snapshot import CURRENT, SnapshotBackend, outcome_probabilities, snapshot
+from grover_qiskit.backends.noise import for_aer, noisy_circuit
+from grover_qiskit.backends.snapshot import CURRENT, open_snapshot, outcome_probabilities, snapshot, snapshot_target
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.devices.ops import append_ops
+from grover_qiskit.devices.settings import CALIBRATION
 from grover_qiskit.devices.synthesis.reflections import diffuse, reflect
 from grover_qiskit.devices.synthesis.trees import trees
 from tests.support import judge, needs_shared, on_search_qubits
@@ -21,7 +23,7 @@ STRING = "011010011101"
 
 @cache
 def device(name):
-    return SnapshotBackend(name, snapshot(name).target)
+    return open_snapshot(name)
 
 
 def compiled(marked, name="fake_kingston", **options):
@@ -34,11 +36,13 @@ def couplings(circuit):
 
 def final_amplitudes(result, name):
     """Simulate a compiled circuit without noise, after checking that its device can run it."""
-    target, wires, circuit = snapshot(name).target, list(result.device_qubits), result.circuit
+    target, wires, circuit = snapshot_target(name), list(result.device_qubits), result.circuit
     small = QuantumCircuit(len(wires), global_phase=circuit.global_phase)
     for step in circuit.data:
         qubits = tuple(circuit.find_bit(qubit).index for qubit in step.qubits)
         assert target.instruction_supported(step.name, qubits)
+        if step.name == "delay":
+            continue
         assert (target[step.name][qubits].error or 0) < 1
         assert all(target.qubit_properties[qubit].t1 and target.qubit_properties[qubit].t2 for qubit in qubits)
         if step.name == "measure":
@@ -141,9 +145,11 @@ def test_the_judges_score(name, n, floor):
 @needs_shared
 def test_the_snapshot_backends_noise_is_the_judges():
     circuit, target = compiled(["0111"], "fake_fez").circuit, snapshot("fake_fez").target
-    assert outcome_probabilities(circuit, target)[0b0111] == pytest.approx(
-        judge().score(circuit, target, ["0111"]).noisy
-    )
+    noisy = noisy_circuit(circuit, target, CALIBRATION)
+    exact = for_aer(noisy)
+    exact.save_probabilities(noisy.reads[:4])
+    probabilities = AerSimulator(method="density_matrix").run(exact).result().data()["probabilities"]
+    assert probabilities[0b0111] == pytest.approx(judge().score(circuit, target, ["0111"]).noisy)
 
 
 @pytest.mark.parametrize(
@@ -193,7 +199,7 @@ def test_flattened_rungs_are_dropped():
 
 
 def test_too_wide_a_noisy_simulation_is_refused():
-    with pytest.raises(InputError, match="too long"), pytest.warns(GroverWarning):
+    with pytest.raises(InputError, match="too long"):
         search(Problem.from_marked([1], qubits=20), backend=device("fake_kingston"), iterations=1)
 
 

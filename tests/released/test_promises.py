@@ -17,6 +17,12 @@ CORRECTED = {
     "--iterations 5": ["notes"],  # reworded
     "--oracle ": ["problem.description"],  # now says how the qubits were read
     "sweep ": ["points.format"],
+    # Devices get better circuits, and so return other counts.
+    "fake_": [
+        *("circuit", "counts", "device_qubits", "schedule", "rungs", "solutions.count", "postselected"),
+        *("ideal_probability", "predicted_probability", "success_probability", "mitigated_probability"),
+    ],
+    "backends ": ["backends"],
 }
 
 
@@ -69,4 +75,4 @@ def differences(released, current, path=""):
 def test_seeded_outputs(command, grover, tmp_path):
     changed = set(differences(OUTPUTS[command], surface.output_of(command, grover, tmp_path)))
     corrected = {key for words, keys in CORRECTED.items() if words in command for key in keys}
-    assert changed - corrected == set()
+    assert {path for path in changed if not corrected & {path, path.partition(".")[0]}} == set()

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Unpack
 
 from sympy import isprime
 
 from ...analysis.results.subgroup_results import SubgroupResult
+from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...circuits.fourier import MAX_DENSE_ORDER, register_width
 from ...circuits.modular import power_oracle
@@ -17,7 +19,14 @@ from .solver import solve
 
 
 def discrete_log(
-    base: int, power: int, modulus: int, *, backend: BackendLike = "auto", shots: int = 1024, seed: int | None = None
+    base: int,
+    power: int,
+    modulus: int,
+    *,
+    backend: BackendLike = "auto",
+    shots: int = 1024,
+    seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SubgroupResult:
     """Find the least x with base^x = power modulo a prime p (Shor, 1997).
 
@@ -30,6 +39,7 @@ def discrete_log(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: The number of Fourier samples.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         A result whose ``logarithm`` is x, or None if there is none.
@@ -42,6 +52,7 @@ def discrete_log(
         >>> hsp.discrete_log(2, 3, 5, seed=1).logarithm
         3
     """
+    backend = adjusted(backend, **device)
     check_range("The modulus", modulus, 2, 2**64)
     if not isprime(modulus):
         raise InputError(f"The modulus must be prime, and {modulus} is not.")

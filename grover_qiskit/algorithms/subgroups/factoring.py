@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from typing import Unpack
 
 from qiskit import QuantumCircuit
 from sympy import isprime, multiplicity, perfect_power
 
 from ...analysis.results.subgroup_results import FactoringStep, FactorResult
+from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.interface import check_shots
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
@@ -20,7 +22,14 @@ from .solver import NO_SIGNAL
 MAX_BASES = 40
 
 
-def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None) -> FactorResult:
+def factor(
+    number: int,
+    *,
+    backend: BackendLike = "auto",
+    shots: int = 4,
+    seed: int | None = None,
+    **device: Unpack[DeviceOptions],
+) -> FactorResult:
     """Find the prime factors (Shor, 1997).
 
     If a has even order r modulo n and a^(r/2) is not -1, then gcd(a^(r/2) - 1, n) is a proper divisor of n.
@@ -31,6 +40,7 @@ def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: 
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: In each batch of order finding.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The factors with multiplicity, and each step, marked as quantum or classical.
@@ -43,6 +53,7 @@ def factor(number: int, *, backend: BackendLike = "auto", shots: int = 4, seed: 
         >>> hsp.factor(30, seed=1).factors
         (2, 3, 5)
     """
+    backend = adjusted(backend, **device)
     number = check_range("The number", number, 2, MAX_NUMBER)
     shots = check_shots(shots)
     runner = Runner(backend, seed, WholeCircuit(QuantumCircuit()))

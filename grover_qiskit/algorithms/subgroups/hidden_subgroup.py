@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from qiskit import QuantumCircuit
 
 from ...analysis.results.subgroup_results import SubgroupResult
+from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...circuits.builders import bit_oracle
 from ...circuits.fourier import register_width
@@ -33,6 +34,7 @@ def hidden_subgroup(
     backend: BackendLike = "auto",
     shots: int = 1024,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SubgroupResult:
     """Find the subgroup H on whose cosets a function is constant, and between which it differs.
 
@@ -48,6 +50,7 @@ def hidden_subgroup(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: The number of Fourier samples.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         Generators of H, each checked against the function, and its size.
@@ -60,6 +63,7 @@ def hidden_subgroup(
         >>> hsp.hidden_subgroup(lambda a, b: (a + b) % 2, (4, 6), seed=1).size
         12
     """
+    backend = adjusted(backend, **device)
     if isinstance(function, Function):
         variables = function.statement.variables
         orders = checked_orders([variable.num_values for variable in variables])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from fractions import Fraction
+from typing import Unpack
 
 from qiskit import QuantumCircuit
 from sympy import primefactors
@@ -12,6 +13,7 @@ from sympy import primefactors
 from ...analysis.results.subgroup_results import OrderResult
 from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.aer import max_qubits
+from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
@@ -28,7 +30,13 @@ COMBINED_DENOMINATORS = 4
 
 
 def order(
-    base: int, modulus: int, *, backend: BackendLike = "auto", shots: int = 4, seed: int | None = None
+    base: int,
+    modulus: int,
+    *,
+    backend: BackendLike = "auto",
+    shots: int = 4,
+    seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> OrderResult:
     """Find the least r > 0 with base^r = 1 modulo the modulus (Shor, 1997).
 
@@ -41,6 +49,7 @@ def order(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: In each batch. Batches repeat until the order checks.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The order, checked classically, and whether the readings were better than chance.
@@ -53,6 +62,7 @@ def order(
         >>> hsp.order(7, 15, seed=1).order
         4
     """
+    backend = adjusted(backend, **device)
     modulus = check_range("The modulus", modulus, 2, MAX_NUMBER)
     base = check_range("The base", base, 1, MAX_NUMBER)
     shared = math.gcd(base, modulus)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from typing import Unpack
 
 from qiskit import QuantumCircuit
 
 from ...analysis.results.subgroup_results import SubgroupResult
+from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...errors import InputError
 from ...logic.helpers import where
@@ -25,6 +27,7 @@ def simon(
     backend: BackendLike = "auto",
     shots: int = 1024,
     seed: int | None = None,
+    **device: Unpack[DeviceOptions],
 ) -> SubgroupResult:
     """Find s, given that f(x) = f(y) exactly when y is x or x XOR s (Simon, 1997).
 
@@ -37,6 +40,7 @@ def simon(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: The number of Fourier samples.
         seed: Makes a local run repeatable.
+        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         A result whose ``secret`` is s.
@@ -49,6 +53,7 @@ def simon(
         >>> hsp.simon("110", seed=1).secret
         '110'
     """
+    backend = adjusted(backend, **device)
     function: Function | OwnFunction
     if isinstance(secret, QuantumCircuit | os.PathLike):
         function = read_own_function(secret, search_qubits, None)

@@ -15,7 +15,7 @@ from ..results.search_result import Rung
 from ..statistics.likelihood import AngleFit, Trials, fit_readings, fit_rungs, possible_fidelities
 from .baselines import baseline_rng, guessing_rate
 from .requests import CountRequest
-from .tallies import backend_notes, job_ids, rung_of, tally, total_queries
+from .tallies import backend_notes, job_fields, rung_of, tally, total_queries
 
 
 def judge_count(request: CountRequest, samples: Sequence[Sample], backend: str) -> CountResult:
@@ -39,7 +39,7 @@ def judge_count(request: CountRequest, samples: Sequence[Sample], backend: str) 
         nearest = np.array([np.floor(shares * items), np.ceil(shares * items)])
         probability, (low, high) = fit.best_and_interval(np.unique(nearest.clip(seen, problem.num_candidates)) / items)
         peak = None if peak is None else peak * items
-    notes = backend_notes(backend)
+    notes = backend_notes(backend, samples)
     if samples[0].is_noisy:
         notes.append("The strength of the noise was fitted too, so the interval is only as good as that simple model.")
     return CountResult(
@@ -55,7 +55,7 @@ def judge_count(request: CountRequest, samples: Sequence[Sample], backend: str) 
         circuit=samples[-1].plan.size,
         backend=backend,
         oracle_queries=total_queries(samples),
-        job_ids=job_ids(samples),
+        **job_fields(samples),
         problem=problem_record(problem),
         seed=request.seed,
         notes=tuple(notes),

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ... import theory
 from ...backends.interface import Sample
+from ...devices.expectation import expected_interval, has_collapsed, loss_ratio
 from ...messages import plural
 from ...problems.problem import Problem, items_of
 from ...problems.statement import OwnOracle
@@ -17,7 +18,7 @@ from ..results.search_result import Postselected, Rung, SearchResult
 from ..statistics.mitigation import mitigated_success
 from .chance import Comparison, compare_with_chance, success_interval
 from .requests import SearchRequest
-from .tallies import backend_notes, hits, job_ids, pooled_by_iterations, rung_of, solution, tally, total_queries
+from .tallies import backend_notes, hits, job_fields, pooled_by_iterations, rung_of, solution, tally, total_queries
 
 LATER_ITERATIONS = 10  # tried for a better peak, where solutions are dense
 WORTHWHILE_GAIN = 0.01
@@ -35,11 +36,14 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     chance = compare_with_chance(request, pooled, best, backend)
     stated = options.num_solutions or problem.num_solutions
     if chance.refutation:  # the forecasts rested on what was stated
-        best = replace(best, plan=replace(best.plan, ideal=None, predicted=None))
+        best = replace(best, plan=replace(best.plan, ideal=None, predicted=None, field_predicted=None))
         rungs = tuple(replace(rung, predicted_probability=None) for rung in rungs)
     may_be_misread = isinstance(problem.statement.logic, OwnOracle)
     reports_miss = (not seen and not may_be_misread) or (bool(seen) and options.all and not _unseen(chance, seen))
     most_frequent_first = sorted(seen, key=lambda bits: (-seen[bits], bits))
+    interval = success_interval(request, best_rung, len(rungs))
+    collapsed = has_collapsed(best.plan, interval)
+    advice = [*_advice(request, best, chance, seen), *([collapse_advice(best.plan.qubits)] if collapsed else [])]
     is_counted = options.queries_are_known
     return SearchResult(
         backend=backend,
@@ -50,9 +54,13 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         counts=best.counts,
         solutions=tuple(solution(problem, bits, seen[bits]) for bits in most_frequent_first),
         success_probability=best_rung.hits / best.shots,
-        success_interval=success_interval(request, best_rung, len(rungs)),
+        success_interval=interval,
         ideal_probability=best.plan.ideal,
         predicted_probability=best.plan.predicted,
+        field_probability=best.plan.field_predicted,
+        expected_interval=expected_interval(best.plan),
+        loss_ratio=None if options.runs_in_rounds else loss_ratio(best.plan, best_rung.hits / best.shots),
+        collapsed=collapsed,
         guess_probability=chance.guess_probability,
         guess_method=chance.guess_method,
         classical_probability=chance.classical_probability,
@@ -67,11 +75,18 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         postselected=_postselected(request, best, len(rungs)) if options.circuit is None else None,
         mitigated_probability=_mitigated(best, list(seen)) if options.mitigate else None,
         rungs=rungs if is_counted else (),
-        job_ids=job_ids(samples),
+        **job_fields(samples),
         problem=problem_record(problem),
-        options=options.to_json(),
+        options={**options.to_json(), **best.plan.device_options},
         seed=request.seed,
-        notes=(*backend_notes(backend), *request.notes, *map(in_users_words, _advice(request, best, chance, seen))),
+        notes=(*backend_notes(backend, samples), *request.notes, *map(in_users_words, advice)),
+    )
+
+
+def collapse_advice(qubits: Sequence[int]) -> str:
+    return (
+        "The success collapsed, far below what real devices lose. A qubit may have failed since its calibration: "
+        f"run it again with --avoid-qubits {','.join(map(str, sorted(qubits)))}."
     )
 
 
@@ -133,5 +148,5 @@ def _postselected(request: SearchRequest, sample: Sample, rungs_run: int) -> Pos
 
 
 def _mitigated(sample: Sample, solutions: list[str]) -> float | None:
-    errors = sample.plan.readout_errors
-    return mitigated_success(sample.counts, solutions, errors) if errors and solutions else None
+    flips = sample.plan.readout_flips or [(error, error) for error in sample.plan.readout_errors]
+    return mitigated_success(sample.counts, solutions, flips) if flips and solutions else None

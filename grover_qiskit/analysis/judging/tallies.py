@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypedDict
 
 from ...backends.interface import Sample
 from ...problems.memo import once_per_problem
@@ -56,9 +57,31 @@ def job_ids(samples: Iterable[Sample]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(sample.job_id for sample in samples if sample.job_id))
 
 
-def backend_notes(backend: str) -> list[str]:
+class JobFields(TypedDict):
+    job_ids: tuple[str, ...]
+    charged_qpu_seconds: float | None
+    charged_resource_units: float | None
+
+
+def job_fields(samples: Sequence[Sample]) -> JobFields:
+    """Return the IBM jobs and their charge. A total is unknown while any of its parts is."""
+    charges = {sample.job_id: sample.charge for sample in samples if sample.job_id}
+
+    def total(parts: Sequence[float | None]) -> float | None:
+        return None if not parts or None in parts else sum(part or 0 for part in parts)
+
+    return JobFields(
+        job_ids=job_ids(samples),
+        charged_qpu_seconds=total([charge.qpu_seconds for charge in charges.values()]),
+        charged_resource_units=total([charge.resource_units for charge in charges.values()]),
+    )
+
+
+def backend_notes(backend: str, samples: Sequence[Sample]) -> list[str]:
     if backend == "subspace":
         return ["Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."]
+    if any(sample.plan.device_options.get("noise") == "field" for sample in samples):
+        return ["Simulated with the field model: the calibration's errors times 1.3, and slow frequency errors."]
     if backend.startswith("fake_"):
         return ["Simulated from calibration data; expect a real device to do worse."]
     return []

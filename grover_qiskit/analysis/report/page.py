@@ -15,6 +15,7 @@ from ...circuits.builders import grover_circuit
 from ...errors import InputError
 from ...problems.problem import Problem
 from ...problems.storage import load_problem
+from ..plots.benchmark_plot import plot_benchmark
 from ..plots.canvas import rendered
 from ..plots.device_map import device_of, plot_device
 from ..plots.diagrams import plot_circuit
@@ -22,11 +23,12 @@ from ..plots.histogram import plot_counts
 from ..plots.outcomes import plot_success
 from ..plots.query_cost import plot_queries
 from ..plots.states import plot_rotation
+from ..results.benchmark_result import BenchmarkResult
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 from ..text.summaries import summarise
 from ..tracing import trace
-from .repeat import repeat_command
+from .repeat import benchmark_command, repeat_command
 
 MAX_TRACED_BITS = 16
 MAX_DRAWN_WIDTH = 24
@@ -50,19 +52,35 @@ def fragment(result: Any) -> str:
 
 
 def page(result: SearchResult) -> str:
-    pictures = []
-    for picture in _pictures(result):
-        png = rendered(picture.draw, "png", picture.inches)
-        pictures.append((picture.title, base64.b64encode(png).decode()))
     summary = summarise(result)
     verdict, *notes = summary.notes
     return _template("page.html").render(
         result=result,
+        title=f"Grover search: {result.problem.get('description')}",
         verdict=verdict,
+        is_good=result.verdict == "beats classical search",
         summary=replace(summary, notes=notes),
-        pictures=pictures,
+        pictures=list(map(_embedded, _pictures(result))),
         command=repeat_command(result),
     )
+
+
+def benchmark_page(result: BenchmarkResult) -> str:
+    summary = summarise(result)
+    return _template("page.html").render(
+        result=result,
+        title="Grover benchmark",
+        verdict=f"{summary.headline}.",
+        is_good=any(result.largest_better_than_classical.values()),
+        is_wide=True,
+        summary=replace(summary, headline="Measured, and predicted"),
+        pictures=[_embedded(Picture("Success against size", partial(plot_benchmark, result), (8, 5)))],
+        command=benchmark_command(result),
+    )
+
+
+def _embedded(picture: Picture) -> tuple[str, str]:
+    return picture.title, base64.b64encode(rendered(picture.draw, "png", picture.inches)).decode()
 
 
 def _pictures(result: SearchResult) -> Iterator[Picture]:

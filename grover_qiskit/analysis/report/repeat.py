@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...problems.parsing.circuit_files import UNNAMED_CIRCUIT
+from ..results.benchmark_result import BenchmarkResult
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 
@@ -29,6 +30,11 @@ def repeat_command(result: SearchResult) -> str | None:
     flags["preparation"] = flags.pop("preparation_file", None)
     words = [word for name, value in flags.items() for word in _words(name, value)]
     return shlex.join(["grover", "run", *words])
+
+
+def benchmark_command(result: BenchmarkResult) -> str:
+    flags = {"backend": result.backend, **result.options, "shots": result.shots, "seed": result.seed}
+    return shlex.join(["grover", "benchmark", *(word for name, value in flags.items() for word in _words(name, value))])
 
 
 def _problem_flags(problem: Mapping[str, Any]) -> dict[str, Any] | None:

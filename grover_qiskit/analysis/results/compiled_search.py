@@ -12,18 +12,21 @@ from qiskit import QuantumCircuit, qasm3, qpy
 from ...errors import InputError
 from ...files.writing import PathLike, check_writable, write_atomically
 from ...gates.cost import CircuitSize
+from ..statistics.intervals import Interval
 from .record import SCHEMA, Record
 
 
 @dataclass(frozen=True, kw_only=True)
 class CompiledSearch(Record):
-    """A circuit for one backend, before any decoupling pulses. Its first register holds the searched bits."""
+    """A circuit for one backend. Its first register holds the searched bits."""
 
     circuit: QuantumCircuit = field(repr=False)
     backend: str
     iterations: int
     size: CircuitSize
     predicted_probability: float | None
+    field_probability: float | None = None
+    expected_interval: Interval | None = None
     ideal_probability: float | None
     guess_probability: float | None
     num_solutions: int | None  # where None, the probabilities assume one solution
@@ -34,6 +37,7 @@ class CompiledSearch(Record):
     def to_dict(self) -> dict[str, Any]:
         """Return the object that ``--json`` prints. There ``circuit`` is the circuit's size."""
         values = {name: value for name, value in vars(self).items() if name != "size"}
+        values["expected_interval"] = self.expected_interval and list(self.expected_interval)
         return {"schema": SCHEMA, **values, "circuit": asdict(self.size), "device_qubits": list(self.device_qubits)}
 
     def save(self, path: PathLike) -> None:

@@ -72,3 +72,5 @@ class Run(Record):
     job_ids: tuple[str, ...]
     seed: int
     notes: tuple[str, ...] = ()
+    charged_qpu_seconds: float | None = None  # by IBM, over all the jobs, once it has said
+    charged_resource_units: float | None = None

@@ -65,7 +65,11 @@ class SearchResult(Run):
     success_probability: float
     success_interval: Interval
     ideal_probability: float | None
-    predicted_probability: float | None
+    predicted_probability: float | None  # from the device's calibration
+    field_probability: float | None = None  # from the field model
+    expected_interval: Interval | None = None  # on the real device, in eight runs of ten
+    loss_ratio: float | None = None  # the loss that this run shows, over the calibration's
+    collapsed: bool = False  # it lost far more than real devices do
     guess_probability: float | None
     guess_method: BaselineMethod | None = None  # for a sample, the two chance figures are upper bounds
     classical_probability: float | None

@@ -8,7 +8,7 @@ from ...messages import plural
 from ...spelling import in_users_words
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
-from .wording import SHOWN_ROWS, Fact, Summary, percent, run_facts, sized, solution_table
+from .wording import SHOWN_ROWS, Fact, Summary, expectation_facts, percent, run_facts, sized, solution_table
 
 LEAST_SHOWN_MISS = 1e-12
 
@@ -99,6 +99,9 @@ def _success_facts(result: SearchResult) -> Iterator[Fact]:
         yield "Ideal", f"{result.ideal_probability:.4f} without noise"
     if result.predicted_probability is not None:
         yield "Predicted", f"{percent(result.predicted_probability)} from the calibration"
+    yield from expectation_facts(result.expected_interval, result.field_probability)
+    if result.loss_ratio is not None:
+        yield "Loss", f"about {result.loss_ratio:.1f} times the calibration's"
     if result.postselected:
         success = percent(result.postselected.success_probability)
         yield "Post-selected", f"{success} of the {percent(result.postselected.kept_share)} with clean work qubits"

@@ -10,14 +10,27 @@ from ...backends.ibm.job_options import Checks
 from ...backends.ibm.journal import Job
 from ...gates.cost import CircuitSize
 from ...messages import plural, shorten
+from ..results.benchmark_result import BenchmarkResult
 from ..results.compiled_search import CompiledSearch
 from ..results.family_results import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
 from ..results.inspection_results import Estimate, Verification
 from ..results.search_result import SearchResult
 from ..results.subgroup_results import FactorResult, OrderResult, SubgroupResult
 from ..results.sweep_result import SweepResult
+from .benchmark_summary import benchmark_summary
 from .search_summary import search_summary
-from .wording import CELL_CHARACTERS, SHOWN_ROWS, Summary, TextTable, named, percent, run_facts, sized, solution_table
+from .wording import (
+    CELL_CHARACTERS,
+    SHOWN_ROWS,
+    Summary,
+    TextTable,
+    expectation_facts,
+    named,
+    percent,
+    run_facts,
+    sized,
+    solution_table,
+)
 
 
 @singledispatch
@@ -26,6 +39,7 @@ def summarise(result: Any) -> Summary:
 
 
 summarise.register(SearchResult, search_summary)
+summarise.register(BenchmarkResult, benchmark_summary)
 
 
 @summarise.register
@@ -198,6 +212,7 @@ def _compiled(result: CompiledSearch) -> Summary:
         ("Problem", result.problem["description"]),
         ("Schedule", result.schedule or plural(result.iterations, "iteration")),
         ("Predicted", f"{percent(result.predicted_probability)}{basis}"),
+        *expectation_facts(result.expected_interval, result.field_probability),
         ("Ideal", f"{result.ideal_probability:.4f} without noise"),
         ("Guessing", percent(result.guess_probability)),
     ]
@@ -214,6 +229,8 @@ def _checks(result: Checks) -> Summary:
 @summarise.register
 def _job(result: Job) -> Summary:
     facts = [("IBM's id", result.job_id or "none"), ("Backend", result.backend), ("Request", result.description)]
+    if result.detail:
+        facts.append(("Reason", result.detail))
     notes = []
     if result.state in ("queued", "running"):
         notes.append(f"`grover fetch {result.id}` gets the result.")

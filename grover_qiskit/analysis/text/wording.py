@@ -55,7 +55,21 @@ def run_facts(run: Run) -> list[Fact]:
         facts.append(("Oracle queries", f"{run.oracle_queries:,}"))
     if run.job_ids:
         facts.append(("IBM jobs", ", ".join(run.job_ids)))
+    charges = [(run.charged_qpu_seconds, "QPU seconds"), (run.charged_resource_units, "resource units")]
+    stated = [f"{amount:g} {unit}" for amount, unit in charges if amount is not None]
+    if stated:
+        facts.append(("Charged", ", ".join(stated)))
     return facts
+
+
+def span(interval: Sequence[float]) -> str:
+    return " to ".join(map(percent, interval))
+
+
+def expectation_facts(interval: Sequence[float] | None, field_success: float | None) -> list[Fact]:
+    if interval is None:
+        return []
+    return [("Expected", f"{span(interval)} on the real device; the field model gives {percent(field_success)}")]
 
 
 def solution_table(solutions: Sequence[Solution], seen: str = "seen") -> TextTable:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -84,25 +85,35 @@ def devices(options: IBM) -> Iterator[tuple[Access, IBMBackend]]:
         yield from ((access, device) for device in found)
 
 
-def find_device(options: IBM) -> tuple[Access, IBMBackend]:
+def find_devices(options: IBM) -> list[tuple[Access, IBMBackend]]:
+    """Return the named device, or all that ``least_busy`` and ``best`` may choose from, shortest queue first."""
     seen = []
     for access, device in devices(options):
         if device.name == options.name.lower():
-            return access, device
+            return [(access, device)]
         seen.append((access, device))
-    if options.name == "least_busy":
+    if options.name.lower() in ("least_busy", "best"):
         statuses = [(call(device.status), access, device) for access, device in seen]
         active = [entry for entry in statuses if entry[0].operational and entry[0].status_msg == "active"]
         if not active:
             raise BackendError("None of the account's devices is taking jobs now. Try again later.")
-        _, access, device = min(active, key=lambda entry: entry[0].pending_jobs)
-        return access, device
+        active.sort(key=lambda entry: entry[0].pending_jobs)
+        return [(access, device) for _, access, device in active]
     available = ", ".join(sorted({device.name for _, device in seen})) or "none that IBM would list"
     raise BackendError(
         f"The device {shorten(options.name)} is unknown, retired, not on this instance or not answering. "
         f"Available: {available}. "
         "A paid instance is used only when --instance names it."
     )
+
+
+def with_all_gates(device: IBMBackend) -> IBMBackend:
+    """Return a copy whose target has the fractional gates too, which the client hides by default."""
+    own = copy(device)
+    own._options = copy(device.options)  # noqa: SLF001 - the user's object must not change, and has no setter
+    own.set_options(use_fractional_gates=None)
+    own.refresh()
+    return own
 
 
 def access_of(device: IBMBackend) -> Access:
@@ -128,7 +139,7 @@ def survey(options: IBM) -> list[tuple[str, Target, int | None]]:
         return []
 
     def look(device: IBMBackend) -> tuple[str, Target, int | None]:
-        return device.name, device.target, device.status().pending_jobs
+        return device.name, with_all_gates(device).target, device.status().pending_jobs
 
     distinct = {device.name: device for _, device in devices(options)}
     return [call(partial(look, device), patience=2) for device in distinct.values()]

@@ -6,12 +6,15 @@ import contextlib
 import logging
 import os
 import re
+import sys
 import threading
 import traceback
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from functools import cache
 from typing import TypeVar
+from weakref import WeakSet
 
 from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 from qiskit_ibm_runtime.accounts import AccountNotFoundError
@@ -26,7 +29,9 @@ NO_ACCOUNT = (
     "No IBM account was found. Create an API key at quantum.cloud.ibm.com, then set QISKIT_IBM_TOKEN to it "
     "or save it once with QiskitRuntimeService.save_account(token=...)."
 )
+EXPLANATION_CHARACTERS = 2000  # IBM's remedy comes last, so its messages are kept whole
 _THREAD = "grover-ibm-call"
+_abandoned: WeakSet[threading.Thread] = WeakSet()
 # These log what this module reports anyway, and may quote a reply that echoes the key.
 for _name in ("qiskit_ibm_runtime.qiskit_runtime_service", "ibm-cloud-sdk-core"):
     logging.getLogger(_name).addFilter(lambda record: record.threadName != _THREAD)
@@ -63,17 +68,31 @@ def call(work: Callable[[], T], *, patience: float = 1) -> T:
     def attempt() -> None:
         try:
             outcome.set_result(work())
-        except Exception as error:  # the client's errors share no base class
+        except (Exception, SystemExit) as error:  # the client's errors share no base class
             outcome.set_exception(error)
 
     warnings.filterwarnings("ignore", "Unable to retrieve IBM Cloud access token")  # it quotes the reply too
-    threading.Thread(target=attempt, name=_THREAD, daemon=True).start()
+    thread = threading.Thread(target=attempt, name=_THREAD, daemon=True)
+    thread.start()
     if not wait([outcome], timeout() * patience).done:
+        _abandoned.add(thread)
+        _silence_abandoned_threads()
         raise Stalled(f"IBM did not answer within {timeout() * patience:g} s. Check the connection.")
     error = outcome.exception()
     if error is not None:
         raise explain(error) from None
     return outcome.result()
+
+
+@cache
+def _silence_abandoned_threads() -> None:
+    """A thread cannot be stopped from outside, but it can be ended as it starts its next request."""
+
+    def end_if_abandoned(event: str, _: tuple) -> None:
+        if event == "http.client.send" and threading.current_thread() in _abandoned:
+            raise SystemExit
+
+    sys.addaudithook(end_if_abandoned)
 
 
 def status_of(job: RuntimeJobV2) -> str:
@@ -102,7 +121,9 @@ def explain(error: BaseException) -> ServiceError:
     if isinstance(error, ServiceError):
         return error
     causes = _causes(error)
-    detail = shorten(redact(getattr(error, "message", None) or str(error) or type(error).__name__), 240)
+    detail = shorten(
+        redact(getattr(error, "message", None) or str(error) or type(error).__name__), EXPLANATION_CHARACTERS
+    )
     codes = [getattr(cause, "status_code", None) for cause in causes]
     codes += map(int, re.findall(r"\b([45]\d\d) (?:Client Error|Server Error|error responses)", str(error)))
     status = next((code for code in codes if isinstance(code, int) and code >= 400), None)
@@ -116,13 +137,19 @@ def explain(error: BaseException) -> ServiceError:
     if status == 429:
         return ServiceError("IBM's rate limit was reached. Wait a minute and try again.", 429)
     if status is not None:
-        return ServiceError(f"IBM answered with HTTP {status}: {detail}", status)
+        return ServiceError(f"IBM answered with HTTP {status}: {_own_words(detail)}", status)
     if any(isinstance(cause, OSError) for cause in causes):
         return ServiceError(f"IBM could not be reached: {shorten(redact(str(causes[-1])), 120)}. Check the connection.")
     if "is not in list" in detail:  # the client cannot rank an instance whose pricing is new to it
         return ServiceError("IBM's client cannot choose among this account's instances. Give --instance.", 400)
     is_mistake = isinstance(error, IBMInputValueError | ValueError) or "Account" in type(error).__name__
     return ServiceError(f"IBM's client failed: {detail}", 400 if is_mistake else None)
+
+
+def _own_words(detail: str) -> str:
+    """Pick the message and the remedy out of IBM's JSON, which the client quotes inside its own text."""
+    parts = re.findall(r'"(?:message|solution)":\s*"([^"]*)"', detail)
+    return " ".join(part.replace("\\", "").strip() for part in parts) or detail
 
 
 def _files(error: BaseException) -> list[str]:

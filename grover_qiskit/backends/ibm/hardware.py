@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-import contextlib
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qiskit_ibm_runtime import IBMBackend, RuntimeJobV2
+from qiskit_ibm_runtime import IBMBackend
 from qiskit_ibm_runtime.executor_sampler import Sampler
 
-from ...circuits.experiments import Experiment
+from ...circuits.experiments import Amplification, Experiment
+from ...devices.calibration import Calibration, read_calibration
+from ...devices.candidates import Candidate
+from ...devices.expectation import expected_interval, field_model
+from ...devices.visibility import forecast, most_promising
 from ...errors import InputError
 from ...spelling import in_users_words
 from ..fitted import FittedBackend
 from ..interface import Executable, Request, Sample
-from . import account, retrieval
-from .client import ServiceError, call
-from .job_options import IBM, MAX_JOB_SECONDS, Checks, StopAfter
+from . import account, budget, preflight, retrieval
+from .client import call
+from .device_choice import chosen_device
+from .experience import loss_factor, readout_flips
+from .job_options import IBM, MAX_JOB_SECONDS, Checks, StopAfter, settings_of
 from .journal import Job, Journal
-from .preflight import approve, check
 from .submission import PATIENT_RETRY_PAUSES, RETRY_PAUSES, submit_once
 
 log = logging.getLogger(__name__)
@@ -39,18 +44,63 @@ class HardwareBackend(FittedBackend):
     def __init__(self, device: str | IBM | IBMBackend, *, stop_after: StopAfter | None = None) -> None:
         if isinstance(device, str | IBM):
             self.options = IBM(device.lower()) if isinstance(device, str) else device
-            self.access, self.device = account.find_device(self.options)
+            found = account.find_devices(self.options)
         else:
             self.options = IBM(device.name)
-            self.access = account.access_of(device)
-            self.device = device
-        super().__init__(self.device.name, call(lambda: self.device.target, patience=2))
+            found = [(account.access_of(device), device)]
         self.journal = Journal()
         self.stop_after = stop_after
         self.spent = 0.0  # QPU seconds, over all the jobs of this algorithm
+        self.settings = settings_of(self.options)
+        self._choices = found  # until the work is known
+        self._use(*found[0])
+
+    def _use(self, access: account.Access, device: IBMBackend) -> None:
+        self.access = access
+        self.device = call(lambda: account.with_all_gates(device), patience=2)
+        self._has_waited = False
+        self.loss_factor = loss_factor(self.journal, device.name)
+        super().__init__(device.name, self.device.target, self.settings)
+
+    def read_calibration(self) -> Calibration:
+        return read_calibration(self.target, self.settings, field_model(self.loss_factor))
+
+    def settle(self, workload: Experiment) -> None:
+        choices = self._choices
+        self._choices = []
+        if len(choices) > 1:
+            takes_best = self.options.name.lower() == "best"
+            chosen = chosen_device(choices, workload, self.settings, self.journal, takes_best=takes_best)
+            if chosen is not choices[0]:
+                self._use(*chosen)
+
+    def _refresh(self) -> None:
+        """A queue can outlast a calibration, so each later job is compiled for the newest."""
+        if self._has_waited:
+            self._has_waited = False
+            known = self.device.properties()
+            if call(lambda: self.device.properties(refresh=True), patience=2) != known:
+                self._use(self.access, self.device)
+
+    def prepare(self, experiment: Experiment) -> Executable:
+        self._refresh()
+        return super().prepare(experiment)
+
+    def fidelity(self, experiment: Amplification) -> float | None:
+        self._refresh()
+        return super().fidelity(experiment)
+
+    def fit(self, experiment: Experiment, chosen: Candidate | None = None) -> Executable:
+        fitted = super().fit(experiment, chosen)
+        read = fitted.plan.qubits[: len(fitted.plan.readout_errors)]
+        flips = readout_flips(self.device.properties(), read)
+        return replace(fitted, plan=replace(fitted.plan, loss_factor=self.loss_factor, readout_flips=flips))
 
     def check_fits(self, experiment: Experiment, shots: int) -> None:
         """Nothing is spent before a job's own checks."""
+
+    def affordable_shots(self, batch: Sequence[Executable]) -> int:
+        return budget.affordable_shots(batch, self.device, self.options.max_qpu_seconds - self.spent)
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
@@ -58,9 +108,7 @@ class HardwareBackend(FittedBackend):
         if self.stop_after == "sending" and not request.is_last:
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
-        checks = check(batch, shots, self.access, self.device, self.options)
-        log.info("%s", checks)
-        approve(checks, batch, self.options, self.spent)
+        checks = self._checked(batch, shots)
         if self.stop_after == "checks":
             raise Detached(checks)
 
@@ -73,10 +121,12 @@ class HardwareBackend(FittedBackend):
             description=request.algorithm + (f": {request.problem.description}" if request.problem else ""),
             estimated_qpu_seconds=checks.estimated_qpu_seconds,
         )
+        sampler = self._sampler(job.tag)
+        circuits = [executable.circuit for executable in batch]
         with retrieval.interruptible(job):
             pauses = PATIENT_RETRY_PAUSES if self.spent else RETRY_PAUSES
             job = submit_once(
-                job, lambda: self._send(batch, shots, job.tag), self.access.service, self.journal, pauses=pauses
+                job, lambda: sampler.run(circuits, shots=shots), self.access.service, self.journal, pauses=pauses
             )
         log.info(
             "Sent as job %s. If you leave, %s gets the result.", job.job_id, in_users_words(f"`grover fetch {job.id}`")
@@ -84,25 +134,46 @@ class HardwareBackend(FittedBackend):
         if self.stop_after == "sending":
             raise Detached(job)
         samples = retrieval.collect(job, self.journal, self.access.service)
-        self.spent += max(checks.estimated_qpu_seconds, 0.0 if request.is_last else self._charged(job))
+        self.spent += max(checks.estimated_qpu_seconds, samples[0].charge.qpu_seconds or 0.0)
+        self._has_waited = True
         return samples
 
-    def _send(self, batch: Sequence[Executable], shots: int, tag: str) -> RuntimeJobV2:
+    def _checked(self, batch: Sequence[Executable], shots: int) -> Checks:
+        """Show what the job would cost and return, and refuse one that would fail or say nothing."""
+        circuits = [executable.circuit for executable in batch]
+        plans = [executable.plan for executable in batch]
+        preflight.check_circuits(circuits, self.fitter.calibration.target, shots)
+        queue = preflight.check_status(self.device)
+        usage = call(self.access.service.usage)
+        best = most_promising(plans)
+        checks = Checks(
+            backend=self.name,
+            instance=self.access.instance["name"],
+            plan=self.access.instance["plan"],
+            queue=queue,
+            circuits=len(batch),
+            shots=shots,
+            estimated_qpu_seconds=budget.qpu_seconds(batch, self.device, shots, twirling=self.settings.twirling),
+            remaining_qpu_seconds=0 if usage.get("usage_limit_reached") else usage.get("usage_remaining_seconds"),
+            remaining_resource_units=usage.get("usage_remaining_ru"),
+            predicted_probability=best.predicted if best else None,
+            forecast=forecast(plans),
+            expected_interval=expected_interval(best) if best else None,
+        )
+        log.info("%s", checks)
+        earlier = [job for job in self.journal.all() if job.backend == self.name]
+        budget.check_allowance(checks, usage, budget.units_per_second(usage, earlier))
+        budget.check_cap(checks.estimated_qpu_seconds, self.options.max_qpu_seconds, self.spent)
+        if not self.options.allow_noise:
+            preflight.check_signal(batch, checks)
+        preflight.rehearse_sending(self._sampler("rehearsal"), circuits, shots)
+        return checks
+
+    def _sampler(self, tag: str) -> Sampler:
+        """The client's own decoupling stays off: the circuits already have the pulses that were predicted."""
         options: dict[str, Any] = {
             "max_execution_time": min(MAX_JOB_SECONDS, int(self.options.max_qpu_seconds - self.spent)),
             "environment": {"job_tags": [tag]},
-            # Without skip_reset_qubits the client would pulse every unused qubit of the device too.
-            "dynamical_decoupling": {
-                "enable": self.options.decoupling,
-                "sequence_type": "XY4",
-                "skip_reset_qubits": True,
-            },
-            "twirling": {"enable_gates": self.options.twirling, "enable_measure": self.options.twirling},
+            "twirling": {"enable_gates": self.settings.twirling, "enable_measure": self.settings.twirling},
         }
-        return Sampler(self.device, options).run([executable.circuit for executable in batch], shots=shots)
-
-    def _charged(self, job: Job) -> float:
-        """Return the seconds that IBM charged, or 0 while it has not said."""
-        with contextlib.suppress(ServiceError):
-            return float(call(lambda: self.access.service.job(job.job_id).usage()) or 0)
-        return 0.0
+        return Sampler(self.device, options)

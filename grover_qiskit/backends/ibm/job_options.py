@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, asdict, dataclass
 from typing import Any, Literal
 
+from ...devices.settings import DeviceSettings, qubit_numbers
 from ...errors import InputError
 
 StopAfter = Literal["checks", "sending"]
@@ -21,6 +23,7 @@ class IBM:
     """
 
     name: str = "least_busy"
+    """A device; ``least_busy`` for the shortest queue; or ``best`` for the highest predicted success."""
     _: KW_ONLY
     instance: str | None = None
     """A CRN or an instance's name. A paid instance is used only if named here or in the account."""
@@ -31,13 +34,27 @@ class IBM:
     allow_noise: bool = False
     """Submit even when the result could not be told from guessing."""
     decoupling: bool = True
-    """Fill the idle time of the qubits in use with pulses that undo slow drift."""
+    """Add echo pulses against slow drift, where they gain more than they cost."""
     twirling: bool = False
-    """Twirl gates and readout, which turns systematic errors into random ones."""
+    """Twirl gates and readout, which turns systematic errors into random ones. It rules out decoupling and RX."""
+    fractional: bool = True
+    """Use the device's RX and RZZ gates, if it has them."""
+    avoid_qubits: Sequence[int] = ()
+    """Keep off these qubits of the device."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_qpu_seconds < float("inf"):
             raise InputError(f"--max-qpu-seconds must be at least 1, not {self.max_qpu_seconds}.")
+        object.__setattr__(self, "avoid_qubits", qubit_numbers(self.avoid_qubits))
+
+
+def settings_of(options: IBM) -> DeviceSettings:
+    return DeviceSettings(
+        fractional=options.fractional,
+        decoupling=options.decoupling,
+        twirling=options.twirling,
+        avoid_qubits=tuple(options.avoid_qubits),
+    )
 
 
 @dataclass(frozen=True)
@@ -55,6 +72,7 @@ class Checks:
     remaining_resource_units: float | None
     predicted_probability: float | None
     forecast: str
+    expected_interval: tuple[float, float] | None = None
 
     def __str__(self) -> str:
         left = "" if self.remaining_qpu_seconds is None else f" of the {self.remaining_qpu_seconds:g} s left"

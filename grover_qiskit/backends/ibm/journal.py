@@ -28,6 +28,9 @@ _TABLES = (
         state TEXT NOT NULL, job_id TEXT, detail TEXT, request TEXT NOT NULL, counts TEXT)""",
     "CREATE TABLE circuits (key TEXT PRIMARY KEY, id TEXT NOT NULL, position INTEGER NOT NULL)",
 )
+# A journal may lack this table, and a version that does not know it passes it over, so the format is still 1.
+_OUTCOMES = """TABLE outcomes (
+    id TEXT PRIMARY KEY, charged_qpu_seconds REAL, charged_resource_units REAL, loss_ratio REAL)"""
 
 UNCONFIRMED = "unconfirmed"
 NOT_SENT = "not sent"
@@ -56,12 +59,19 @@ class Job:
     job_id: str | None
     """IBM's id, once known."""
     detail: str | None
+    charged_qpu_seconds: float | None = None
+    """What IBM charged, here and below, once it has said."""
+    charged_resource_units: float | None = None
+    loss_ratio: float | None = None
+    """For marked strings: the loss that the run showed, over the calibration's."""
 
     def to_dict(self) -> dict[str, Any]:
         return {"schema": 1, **asdict(self), "job_ids": [self.job_id] if self.job_id else []}
 
 
-_COLUMNS = ", ".join(field.name for field in fields(Job))
+_OUTCOME_COLUMNS = ("charged_qpu_seconds", "charged_resource_units", "loss_ratio")
+_COLUMNS = [field.name for field in fields(Job) if field.name not in _OUTCOME_COLUMNS]
+_SELECT = f"SELECT {', '.join([*_COLUMNS, *_OUTCOME_COLUMNS])} FROM jobs LEFT JOIN outcomes USING (id)"
 
 
 def journal_path() -> Path:
@@ -86,6 +96,8 @@ class Journal:
             with closing(sqlite3.connect(source, timeout=60, isolation_level=None)) as database:
                 database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 self._check_format(database)
+                if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'outcomes'").fetchone():
+                    database.execute(f"CREATE {_OUTCOMES}" if write else f"CREATE TEMPORARY {_OUTCOMES}")
                 yield database
                 database.execute("COMMIT")
         except (OSError, sqlite3.OperationalError) as error:
@@ -135,9 +147,10 @@ class Journal:
             detail=None,
             **details,
         )
-        values = [*asdict(job).values(), json.dumps(request)]
+        values = [*(getattr(job, name) for name in _COLUMNS), json.dumps(request)]
         with self._open(write=True) as database:
-            database.execute(f"INSERT INTO jobs ({_COLUMNS}, request) VALUES ({', '.join('?' * len(values))})", values)
+            marks = ", ".join("?" * len(values))
+            database.execute(f"INSERT INTO jobs ({', '.join(_COLUMNS)}, request) VALUES ({marks})", values)
             rows = [(key, job.id, position) for position, key in enumerate(keys)]
             database.executemany("INSERT OR REPLACE INTO circuits VALUES (?, ?, ?)", rows)
         return job
@@ -172,13 +185,19 @@ class Journal:
     def store_counts(self, job: Job, counts: Sequence[Mapping[str, int]]) -> Job:
         return self._update(job, "state = ?, detail = NULL, counts = ?", STORED, json.dumps(counts))
 
+    def store_outcome(self, job: Job) -> None:
+        """Record the job's charge and loss ratio."""
+        with self._open(write=True) as database:
+            values = [job.id, *(getattr(job, name) for name in _OUTCOME_COLUMNS)]
+            database.execute("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?)", values)
+
     def all(self) -> list[Job]:
         with self._open(write=False) as database:
-            return [Job(*row) for row in database.execute(f"SELECT {_COLUMNS} FROM jobs ORDER BY rowid DESC")]
+            return [Job(*row) for row in database.execute(f"{_SELECT} ORDER BY jobs.rowid DESC")]
 
     def find(self, name: str) -> Job:
         with self._open(write=False) as database:
-            row = database.execute(f"SELECT {_COLUMNS} FROM jobs WHERE ? IN (id, job_id, tag)", [name]).fetchone()
+            row = database.execute(f"{_SELECT} WHERE ? IN (id, job_id, tag)", [name]).fetchone()
         if row is None:
             raise InputError(f"The journal has no job {shorten(name)!r}. `grover jobs` lists those that it has.")
         return Job(*row)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import logging
+import re
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -14,16 +15,17 @@ from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 
 from ...circuits.plan import Plan
 from ...circuits.program import REGISTER
-from ...devices.candidates import WORK_REGISTER
+from ...devices.native import WORK_REGISTER
 from ...errors import BackendError
 from ...gates.cost import CircuitSize
 from ...messages import shorten, warn
 from ...problems.storage import dump_problem
 from ...progress import progress
 from ...spelling import in_users_words
-from ..interface import Executable, Request, Sample
+from ..interface import Charge, Executable, Request, Sample
 from .account import pinned
-from .client import ServiceError, Stalled, call, redact, status_of, timeout
+from .client import EXPLANATION_CHARACTERS, ServiceError, Stalled, call, redact, status_of, timeout
+from .experience import measured_loss_ratio
 from .journal import ENDED, NOT_SENT, STORED, UNCONFIRMED, Job, Journal, JournalError
 from .submission import reconcile
 
@@ -32,6 +34,7 @@ log = logging.getLogger(__name__)
 
 OUTAGE_TIMEOUTS = 60  # give up after this long without an answer; half an hour by default
 MAX_POLL_SECONDS = 10.0
+PASSING_FAULTS = ("1004",)  # the device was unavailable
 _STATES = {"ERROR": "failed"}
 
 
@@ -47,7 +50,20 @@ def describe_request(batch: Sequence[Executable], request: Request) -> dict[str,
 
 def _samples(stored_request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
     plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in stored_request["circuits"]]
-    return [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
+    samples = [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
+    return [replace(sample, charge=Charge(job.charged_qpu_seconds, job.charged_resource_units)) for sample in samples]
+
+
+def with_charge(job: Job, remote: RuntimeJobV2, journal: Journal) -> Job:
+    """Ask what IBM charged for a job that has ended. Its accounts may not be final yet; `grover jobs` asks again."""
+    with contextlib.suppress(ServiceError):
+        usage = call(remote.metrics).get("usage") or {}
+        if usage.get("status", "pending") != "pending":
+            seconds = usage.get("qpu_charge_time_seconds")
+            job = replace(job, charged_qpu_seconds=seconds, charged_resource_units=usage.get("value"))
+    with contextlib.suppress(JournalError):
+        journal.store_outcome(job)
+    return job
 
 
 @contextlib.contextmanager
@@ -97,9 +113,15 @@ def identify(job: Job, service: QiskitRuntimeService, journal: Journal) -> Job:
 
 
 def refresh(job: Job, service: QiskitRuntimeService, journal: Journal) -> Job:
-    """Ask IBM how an open job is doing."""
+    """Ask IBM how an open job is doing, or what an ended one cost."""
     job = identify(job, service, journal)
-    return _note(job, journal, status_of(call(lambda: service.job(job.job_id)))) if job.job_id else job
+    if job.job_id is None:
+        return job
+    remote = call(lambda: service.job(job.job_id))
+    if job.state not in ENDED:
+        status = status_of(remote)
+        job = _note(job, journal, status, _explanation(remote) if status in ("ERROR", "CANCELLED") else None)
+    return with_charge(job, remote, journal) if job.state in ENDED else job
 
 
 def _not_found(job: Job) -> BackendError:
@@ -146,7 +168,8 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
         journal.store_counts(job, counts)
     except JournalError as error:
         warn(f"{error} The result follows, and IBM keeps a copy as job {job.job_id}.")
-    return _samples(stored_request, counts, job)
+    job = replace(job, loss_ratio=measured_loss_ratio(_samples(stored_request, counts, job)))
+    return _samples(stored_request, counts, with_charge(job, remote, journal))
 
 
 def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal: Journal) -> Job:
@@ -168,17 +191,35 @@ def _wait(job: Job, remote: RuntimeJobV2, service: QiskitRuntimeService, journal
             pause = min(1.3 * pause, MAX_POLL_SECONDS)
     if status == "DONE":
         return _note(job, journal, status)
-    reason = remote.error_message() or getattr(remote, "_reason", None) or "IBM gave no reason"
-    raise _ended(_note(job, journal, status, shorten(redact(reason), 300) if status == "ERROR" else None))
+    raise _ended(with_charge(_note(job, journal, status, _explanation(remote)), remote, journal))
+
+
+def _explanation(remote: RuntimeJobV2) -> str | None:
+    """Return IBM's reason why a job ended, with any remedy. The client shows neither for a cancelled job."""
+    state: Mapping[str, Any] = {}
+    with contextlib.suppress(ServiceError):
+        state = call(lambda: remote._api_client.job_get(remote.job_id()))["state"]  # noqa: SLF001
+    reason = remote.error_message() or state.get("reason")
+    if not reason:
+        return "IBM gave no reason" if status_of(remote) == "ERROR" else None
+    if state.get("reason_solution"):
+        reason = f"{reason.rstrip('.')}. IBM advises: {state['reason_solution']}"
+    return shorten(redact(reason), EXPLANATION_CHARACTERS)
 
 
 def _ended(job: Job) -> BackendError:
+    reason = (job.detail or "").removeprefix(f"Job {job.job_id} has failed:").strip().rstrip(".")
     if job.state == "cancelled":
-        return BackendError(f"Job {job.job_id} was cancelled, so it has no result.")
-    reason = (job.detail or "").removeprefix(f"Job {job.job_id} has failed: ")
-    over_cap = "1305" in reason or "maximum execution time" in reason
-    remedy = "It hit its cap on QPU time: raise --max-qpu-seconds." if over_cap else "Run the command again to retry."
-    return BackendError(f"Job {job.job_id} failed: {reason.rstrip('.')}. {remedy}")
+        why = f" ({reason})" if reason else ""
+        return BackendError(f"Job {job.job_id} was cancelled{why}, so it has no result.")
+    code = re.search(r"Error code (\d+)", reason)
+    if "1305" in reason or "maximum execution time" in reason:
+        remedy = "It hit its cap on QPU time: raise --max-qpu-seconds."
+    elif code is None or code[1] in PASSING_FAULTS:
+        remedy = "Run the command again to retry."
+    else:
+        remedy = "The same job would probably fail again, and be charged: look the code up in IBM's error registry."
+    return BackendError(f"Job {job.job_id} failed: {reason}. {remedy}")
 
 
 def _download(remote: RuntimeJobV2, expected: int) -> list[dict[str, int]]:

@@ -76,6 +76,13 @@ def _gathering(tree: Tree) -> tuple[list[Op], list[Op]]:
     return gather, undo(gather)
 
 
+def couplings(tree: Tree) -> list[tuple[int, ...]]:
+    """Return the qubits of each CZ in a reflection, in order."""
+    assert tree.root is not None
+    gather = [op.qubits for op in _gathering(tree)[0] if op.matrix is None]
+    return [*gather, tree.root.edge, *reversed(gather)]
+
+
 def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> list[Op]:
     """Multiply one state of the tree's data by exp(i angle): 0 on the given qubits, and 1 on the others.
 

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
+from typing import NamedTuple
 
 from ...circuits.experiments import Amplification
 from ...oracles.choice import oracle_of
 from ...oracles.compiler import Term
 from ...oracles.oracle import exclusive
+from ...theory import Phases
 from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed
 from ..loss import loss
-from ..ops import H, Op, X, cancel, each
+from ..ops import Blocks, H, Op, X, cancel, each
 from ..usage import usage_of
-from .reflections import diffuse, reflect
+from .merging import merged
+from .reflections import couplings, diffuse, reflect
 from .schedule import best_schedules
 from .trees import Tree, trees
 
@@ -26,9 +30,14 @@ MAX_SCHEDULED_BITS = 12
 MAX_SCHEDULE_LENGTH = 16
 ALL_PARTS_BITS = 8
 PARTS_PER_SIZE = 16
-SCHEDULED_TREES = 4
+PRICED_ROOTS = 2
+LAYERS_PER_MERGE = 1.5  # what a merge at both ends of a diffuser is worth
+SCHEDULED_TREES = 3
 SCHEDULES_PER_TREE = 4
 METHOD = "tree reflections"
+
+Step = tuple[Tree, Phases]
+"""An oracle call, then the diffuser on this part of the tree."""
 
 
 def marked_terms(experiment: Amplification) -> Sequence[Term] | None:
@@ -37,6 +46,18 @@ def marked_terms(experiment: Amplification) -> Sequence[Term] | None:
     (terms,) = computation.outputs
     whole = all(len(term) == experiment.problem.num_search_qubits for term in terms)
     return terms if terms and whole and exclusive(terms) and not computation.gates else None
+
+
+class Halves(NamedTuple):
+    first: list[Op]
+    second: list[Op]
+
+
+def _halves(ops: list[Op]) -> Halves:
+    """Split after the middle CZ, which is the same one for every marked string."""
+    places = [place for place, op in enumerate(ops) if op.matrix is None]
+    cut = places[len(places) // 2] + 1
+    return Halves(ops[:cut], ops[cut:])
 
 
 def fewest_gates(num_data: int) -> int:
@@ -53,6 +74,20 @@ def _distinct_parts(tree: Tree) -> list[Tree]:
         return parts
     by_size = groupby(sorted(parts, key=lambda part: (len(part.data), part.root)), key=lambda part: len(part.data))
     return [part for _, group in by_size for part in islice(group, PARTS_PER_SIZE)]
+
+
+def _promising_roots(part: Tree, whole: Tree) -> list[Tree]:
+    """A diffuser's middle edge decides how far it overlaps the oracle calls around it, and what merges with them."""
+    oracle = couplings(whole)
+    first_edges = whole.first_edges()
+
+    def rough_cost(option: Tree) -> float:
+        layer: Counter[int] = Counter()
+        for a, b in (*oracle, *couplings(option), *oracle):
+            layer[a] = layer[b] = max(layer[a], layer[b]) + 1
+        return max(layer.values()) - LAYERS_PER_MERGE * len(option.first_edges() & first_edges)
+
+    return sorted(part.rerooted(), key=rough_cost)[:PRICED_ROOTS]
 
 
 @dataclass(frozen=True)
@@ -72,22 +107,32 @@ class TreeDrafts:
         # X on the minus state is Z on 1 between two H gates, and those H gates cancel from step to step.
         return [self.bits] if self.experiment.kickback else []
 
-    def _oracle(self, tree: Tree, angle: float, *, blind: bool) -> list[Op]:
-        hidden = blind and len(self.terms) == 1
-        zeros = [[wire for wire, value in term if hidden or not value] for term in self.terms]
+    def _oracle(self, tree: Tree, angle: float, terms: Sequence[Term]) -> list[Op]:
+        zeros = [[wire for wire, value in term if not value] for term in terms]
         ops = [op for string in zeros for op in reflect(tree, string, angle)]
         return cancel(ops) if len(zeros) > 1 else ops
 
-    def _draft(self, tree: Tree, steps: Sequence[tuple[Tree, tuple[float, float]]], repeats: int) -> Draft:
-        def blocks(blind: bool) -> list[tuple[list[Op], int]]:
-            oracles = {angle: self._oracle(tree, angle, blind=blind) for angle in {pair[0] for _, pair in steps}}
-            return [
-                (each(H, range(self.bits)) + each(X, self.minus), 1),
-                *((oracles[a] + diffuse(part, b, self.minus), repeats) for part, (a, b) in steps),
-                (each(X, self.minus), 1),
-            ]
+    def _draft(self, tree: Tree, steps: Sequence[Step], repeats: int) -> Draft:
+        def marking(string: Term) -> Blocks:
+            return self._blocks(tree, steps, repeats, [string])
 
-        return Draft(METHOD, blocks(False), blocks(True), range(self.bits), len(steps) * repeats)
+        blocks = self._blocks(tree, steps, repeats, self.terms)
+        draft = Draft(METHOD, blocks, range(self.bits), len(steps) * repeats)
+        return replace(draft, marking=marking) if len(self.terms) == 1 else draft
+
+    def _blocks(self, tree: Tree, steps: Sequence[Step], repeats: int, terms: Sequence[Term]) -> Blocks:
+        """Cut the search at the middle of each oracle call, so that the gates which merge lie within one block."""
+        halves = {angle: _halves(self._oracle(tree, angle, terms)) for angle in {pair[0] for _, pair in steps}}
+
+        def joint(step: Step, following: Step | None) -> list[Op]:
+            part, (oracle_angle, diffuser_angle) = step
+            opening = halves[following[1][0]].first if following else each(X, self.minus)
+            return merged([*halves[oracle_angle].second, *diffuse(part, diffuser_angle, self.minus), *opening])
+
+        start = [*each(H, range(self.bits)), *each(X, self.minus), *halves[steps[0][1][0]].first]
+        inner = [op for step, following in pairwise(steps) for op in joint(step, following)]
+        again = [*inner, *joint(steps[-1], steps[0])] if repeats > 1 else []
+        return [(start, 1), (again, repeats - 1), ([*inner, *joint(steps[-1], None)], 1)]
 
     def plain(self, tree: Tree, iterations: int) -> Draft:
         phases = self.experiment.phases
@@ -106,20 +151,25 @@ class TreeDrafts:
         """Yield the best few schedules on a tree, at most two steps longer than the textbook search."""
         grover = (math.pi, math.pi)
         data = range(self.bits)
-        parts = _distinct_parts(tree)
-        oracle = self._oracle(tree, math.pi, blind=True)
+        oracle = self._oracle(tree, math.pi, self.terms)
         start = each(H, data)
 
         def loss_of(ops: list[Op]) -> float:
-            return loss(usage_of([(start + ops, 1)], data, self.calibration, layout), layout, self.calibration)
+            usage = usage_of([(merged(start + ops), 1)], data, self.calibration, layout)
+            return loss(usage, layout, self.calibration, self.calibration.model)
 
         # A diffuser overlaps the oracle calls on both sides of it, so it is priced between two.
         first_call = loss_of(oracle)
         longest = min(most + 2, MAX_SCHEDULE_LENGTH)
-        losses = [loss_of(oracle + diffuse(part) + oracle) - first_call for part in parts]
+        parts = []
+        losses = []
+        for part in _distinct_parts(tree):
+            prices = {one: loss_of(oracle + diffuse(one) + oracle) for one in _promising_roots(part, tree)}
+            parts.append(min(prices, key=prices.__getitem__))
+            losses.append(prices[parts[-1]] - first_call)
         blocks = [part.data for part in parts]
         for path, ideal in best_schedules(self.bits, blocks, losses, longest=longest, count=SCHEDULES_PER_TREE):
             chosen = [parts[step] for step in path]
-            if any(part != tree for part in chosen):
+            if any(part.edges != tree.edges for part in chosen):
                 draft = self._draft(tree, [(part, grover) for part in chosen], 1)
                 yield replace(draft, ideal=ideal, diffusers=[part.data for part in chosen])

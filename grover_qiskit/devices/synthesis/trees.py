@@ -14,7 +14,7 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
@@ -86,6 +86,8 @@ class Tree:
 
     num_data: int
     edges: frozenset[tuple[int, int]]
+    middle: tuple[int, int] | None = None  # the edge of the middle CZ; by default the cheapest
+    leading: frozenset[tuple[int, int]] = frozenset()  # edges that an ancilla takes first, where there is a tie
 
     @cached_property
     def links(self) -> dict[int, list[int]]:
@@ -102,7 +104,25 @@ class Tree:
     def children(self, qubit: int, parent: int) -> list[int]:
         """Return the neighbours away from the parent, those that are ready sooner first."""
         below = [child for child in self.links[qubit] if child != parent]
-        return sorted(below, key=lambda child: (cost(self.shape(child, qubit)) or FREE).depth)
+
+        def turn(child: int) -> tuple[int, bool]:
+            return (cost(self.shape(child, qubit)) or FREE).depth, _edge(qubit, child) not in self.leading
+
+        return sorted(below, key=turn)
+
+    def first_edges(self) -> frozenset[tuple[int, int]]:
+        """Return the edge of each ancilla's first CZ, which is also its last."""
+        assert self.root is not None
+        a, b = self.root.edge
+        found = set()
+        waiting = [(a, b), (b, a)]
+        while waiting:
+            qubit, parent = waiting.pop()
+            children = self.children(qubit, parent)
+            if qubit >= self.num_data:
+                found.add(_edge(qubit, children[0]))
+            waiting += [(child, qubit) for child in children]
+        return frozenset(found)
 
     @cached_property
     def _shapes(self) -> dict[tuple[int, int], Shape]:
@@ -116,7 +136,15 @@ class Tree:
 
     @cached_property
     def root(self) -> Root | None:
-        """The best reflection on this tree; None if it allows none."""
+        """The reflection on this tree; None if it allows none."""
+        return min((root for root in self._roots if self.middle in (None, root.edge)), default=None)
+
+    def rerooted(self) -> list[Tree]:
+        """Return the tree once for each middle edge that takes the fewest gates."""
+        return [replace(self, middle=root.edge) for root in sorted(self._roots) if root.gates == self.gates]
+
+    @cached_property
+    def _roots(self) -> list[Root]:
         options = []
         for a, b in self.edges:
             left = cost(self.shape(a, b))
@@ -125,7 +153,7 @@ class Tree:
                 gates = 2 * (left.gates + right.gates) + 1
                 depth = 2 * max(left.depth, right.depth) + 1
                 options.append(Root(gates, depth, (a, b)))
-        return min(options, default=None)
+        return options
 
     @property
     def gates(self) -> int:
@@ -148,7 +176,8 @@ class Tree:
             for child in self.children(qubit, parent):
                 yield from tops(child, qubit)
 
-        subtrees = [Tree(self.num_data, edges) for edges in sorted(set(tops(0, -1)), key=sorted)]
+        leading = self.first_edges()  # a part that starts as the whole ends can merge with it
+        subtrees = [Tree(self.num_data, edges, leading=leading) for edges in sorted(set(tops(0, -1)), key=sorted)]
         return [subtree for subtree in subtrees if subtree.root is not None]
 
 

@@ -185,9 +185,9 @@ def test_circuits_are_checked_against_the_target():
         circuit = QuantumCircuit(156)
         getattr(circuit, gate)(*qubits)
         with pytest.raises(gq.InputError, match=words):
-            check_circuits([circuit], target, 100, twirling=False)
+            check_circuits([circuit], target, 100)
     with pytest.raises(gq.InputError, match="limit of 10,000,000"):
-        check_circuits([circuit] * 3, target, 4_000_000, twirling=False)
+        check_circuits([circuit] * 3, target, 4_000_000)
 
 
 def test_rounds_share_a_job_and_the_cap_covers_the_algorithm(ibm, grover):

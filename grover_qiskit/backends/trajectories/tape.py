@@ -1,0 +1,96 @@
+"""A noisy circuit as plain arrays, for compiled code: one-qubit gates and controlled phases, each with its errors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from qiskit.synthesis import TwoQubitWeylDecomposition
+
+from ...devices.ops import IDENTITY, ROUNDING, H, Matrix, as_matrix, times
+from ...errors import InputError
+from ..noise import Event, NoisyCircuit
+
+NO_WIRE = -1
+
+
+class Tape(NamedTuple):
+    """One row for each step: a gate, then a frequency error for some time, then any errors."""
+
+    width: int
+    first: np.ndarray
+    second: np.ndarray  # NO_WIRE for a one-qubit step
+    matrix: np.ndarray  # four entries, row by row; a controlled phase has its factor in the last
+    scramble: np.ndarray
+    dephase: np.ndarray
+    flip: np.ndarray
+    turn: np.ndarray  # radians, for a frequency error of one standard deviation
+
+
+class _Step(NamedTuple):
+    first: int
+    second: int
+    matrix: Matrix
+    scramble: float = 0.0
+    dephase: float = 0.0
+    flip: float = 0.0
+    seconds: float = 0.0
+
+
+def tape_of(noisy: NoisyCircuit) -> Tape:
+    steps = []
+    exact = [IDENTITY] * noisy.width  # gates without error, which join the qubit's next step
+    for event in noisy.events:
+        for step in _steps(event):
+            if step.second != NO_WIRE:
+                for wire in (step.first, step.second):
+                    if exact[wire] != IDENTITY:
+                        steps.append(_Step(wire, NO_WIRE, exact[wire]))
+                    exact[wire] = IDENTITY
+                steps.append(step)
+            elif step.scramble or step.dephase or step.flip or step.seconds:
+                steps.append(step._replace(matrix=times(step.matrix, exact[step.first])))
+                exact[step.first] = IDENTITY
+            else:
+                exact[step.first] = times(step.matrix, exact[step.first])
+    steps += [_Step(wire, NO_WIRE, matrix) for wire, matrix in enumerate(exact)]
+    first, second, matrix, scramble, dephase, flip, seconds = zip(*steps)
+    turn = 2 * np.pi * noisy.detuning * np.array(seconds)
+    return Tape(
+        noisy.width,
+        np.array(first),
+        np.array(second),
+        np.array(matrix, complex),
+        np.array(scramble),
+        np.array(dephase),
+        np.array(flip),
+        turn,
+    )
+
+
+def _steps(event: Event) -> Iterator[_Step]:
+    errors = (event.scramble, event.dephase, event.flip, event.seconds)
+    if len(event.wires) == 1:
+        yield _Step(event.wires[0], NO_WIRE, as_matrix(event.gate.to_matrix()) if event.gate else IDENTITY, *errors)
+        return
+    assert event.gate is not None
+    before, factor, after = _as_controlled_phase(event.gate.to_matrix())
+    yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(event.wires, before))
+    yield _Step(event.wires[0], event.wires[1], (1, 0, 0, factor), *errors)
+    yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(event.wires, after))
+
+
+def _as_controlled_phase(matrix: np.ndarray) -> tuple[list[Matrix], complex, list[Matrix]]:
+    """Return the one-qubit gates before and after a controlled phase that make up a gate such as RZZ or ECR."""
+    if np.count_nonzero(matrix) == len(matrix) and matrix.diagonal().all():
+        _, first, second, both = matrix.diagonal() / matrix[0, 0]
+        return [], both / (first * second), [(1, 0, 0, first), (1, 0, 0, second)]
+    parts = TwoQubitWeylDecomposition(matrix)
+    if abs(parts.b) > ROUNDING:
+        raise InputError("Noise can be simulated only where the device's gates are like CZ, CX, ECR or RZZ.")
+    # What is left is exp(i a XX): between H gates, exp(i a ZZ).
+    local = (1, 0, 0, np.exp(-2j * parts.a))
+    before = [times(H, as_matrix(part)) for part in (parts.K2r, parts.K2l)]
+    after = [times(as_matrix(part), times(H, local)) for part in (parts.K1r, parts.K1l)]
+    return before, np.exp(4j * parts.a), after

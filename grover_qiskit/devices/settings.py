@@ -1,0 +1,52 @@
+"""The user's choices for a device, and the two models of its noise."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..messages import shorten
+
+
+class NoiseModel(NamedTuple):
+    scale: float  # multiplies every error rate of the calibration
+    detuning: float  # Hz: the standard deviation of a qubit's frequency error, which is constant within a shot
+
+
+CALIBRATION = NoiseModel(scale=1.0, detuning=0.0)
+FIELD = NoiseModel(scale=1.3, detuning=10e3)
+"""What public runs suggest of real devices. ``docs/hardware.md`` has the evidence, and its limits."""
+
+NOISE_MODELS = {"calibration": CALIBRATION, "field": FIELD}
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeviceSettings:
+    fractional: bool = True  # use RX and RZZ where the device has them
+    decoupling: bool = True  # echo waiting qubits where that gains more than it costs
+    twirling: bool = False  # IBM's client will twirl the circuit, which rules out the two above
+    avoid_qubits: tuple[int, ...] = ()
+    noise: str = "calibration"  # the model that a snapshot simulates
+
+    def __post_init__(self) -> None:
+        if self.noise not in NOISE_MODELS:
+            raise InputError(f"--noise is 'calibration' or 'field', not {shorten(repr(self.noise))}.")
+        object.__setattr__(self, "avoid_qubits", qubit_numbers(self.avoid_qubits))
+
+    def changed(self) -> dict[str, Any]:
+        """Return the settings that are not the defaults, as JSON values."""
+        values = {one.name: getattr(self, one.name) for one in fields(self) if getattr(self, one.name) != one.default}
+        if self.avoid_qubits:
+            values["avoid_qubits"] = list(self.avoid_qubits)
+        return values
+
+
+def qubit_numbers(qubits: Iterable[int] | int) -> tuple[int, ...]:
+    try:
+        numbers = sorted(set(map(operator.index, qubits if isinstance(qubits, Iterable) else [qubits])))
+    except TypeError:
+        raise InputError(f"--avoid-qubits takes the device's qubit numbers, not {shorten(repr(qubits))}.") from None
+    return tuple(numbers)
