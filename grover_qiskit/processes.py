@@ -1,4 +1,4 @@
-"""Work on several processes, which end when this one does."""
+"""Work on several threads, or on several processes that end when this one does."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ import os
 import signal
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeVar, cast
 
@@ -21,6 +22,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 ALL_CORES = -1
+QUEUED_PER_CORE = 4
 
 PARENT_CHECK_SECONDS = 0.2
 
@@ -35,6 +37,22 @@ def usable_cores() -> int:
     if _is_worker:
         return 1
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def map_on_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    """Yield ``work(item)`` in order, for compiled work that lets other threads run. Few items are queued at a time."""
+    cores = usable_cores()
+    queued: deque[Future[Outcome]] = deque()
+    pool = ThreadPoolExecutor(cores)
+    try:
+        for item in items:
+            queued.append(pool.submit(work, item))
+            if len(queued) > QUEUED_PER_CORE * cores:
+                yield queued.popleft().result()
+        while queued:
+            yield queued.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def interruptibly(work: Callable[[], Outcome], seconds: float) -> Outcome:

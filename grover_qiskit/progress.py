@@ -20,13 +20,21 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[..., Non
         return
 
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import (
+        BarColumn,
+        Progress,
+        TaskProgressColumn,
+        TextColumn,
+        TimeElapsedColumn,
+        TimeRemainingColumn,
+    )
 
     bar = Progress(
         TextColumn("{task.description}", markup=False),
         BarColumn(),
         TaskProgressColumn(),
         TimeElapsedColumn(),
+        *([TimeRemainingColumn(), TextColumn("left")] if total else []),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 
 on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
 
-_VALUES = "aer|subspace|least_busy|ibm_NAME|exact|negative|minority|phase|bit"
+_VALUES = "aer|subspace|least_busy|best|ibm_NAME|exact|literal|enumerated|negative|minority|phase|bit"
 _PHRASES = {
     r"`grover fetch (\w+)`": r'fetch("\1")',
     r"`grover run --out`": "result.save()",
@@ -33,7 +33,7 @@ _PHRASES = {
     r"--no-day-first\b": "day_first=False",
     r"--(search|avoid)-qubits (\d+(?:,\d+)*)": r"\1_qubits=[\2]",
     r"--decimal \. or ,": 'decimal="." or ","',
-    rf"--(backend|strategy|marks|kind) ({_VALUES})\b": r'\1="\2"',
+    rf"--(backend|strategy|marks|kind|synthesis) ({_VALUES})\b": r'\1="\2"',
     r"--iterations (\d+)": r"iterations=\1",
 }
 _FLAG = re.compile(r"(?<![^\s(])--([a-z]{3,}(?:-[a-z]+)*)\b")

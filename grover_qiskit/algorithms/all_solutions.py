@@ -19,7 +19,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import OverBudget
 from ..problems.problem import Problem, items_of, stated_share
-from ..validation import check_probability
+from ..validation import check_kind, check_probability
 from .grover import with_iterations
 from .ladder import RUNG_MISS, climb, ladder_workload, visible_rungs
 from .runner import Runner
@@ -39,6 +39,7 @@ def find_all(
     kickback: bool = False,
     mitigate: bool = False,
     seed: int | None = None,
+    synthesis: str | None = None,
     **device: Unpack[DeviceOptions],
 ) -> SearchResult:
     """Keep searching until, with the given confidence, no solution is left unseen.
@@ -55,6 +56,7 @@ def find_all(
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
         **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
@@ -69,6 +71,8 @@ def find_all(
         >>> sorted(solution.values["x"] for solution in result.solutions)
         [1, 6, 11]
     """
+    check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
     backend = adjusted(backend, **device)
     base = Amplification(problem, iterations=0, kickback=kickback, share=stated_share(problem, num_solutions))
     shots = check_shots(shots)

@@ -22,7 +22,7 @@ from ..files.reading import absolute
 from ..files.writing import PathLike
 from ..problems.parsing.circuit_files import read_circuit
 from ..problems.problem import Problem, items_of, stated_share
-from ..validation import check_probability
+from ..validation import check_kind, check_probability
 from .grover import run_and_judge, with_iterations
 from .ladder import ladder_search
 
@@ -42,6 +42,7 @@ def amplify(
     kickback: bool = False,
     mitigate: bool = False,
     seed: int | None = None,
+    synthesis: str | None = None,
     **device: Unpack[DeviceOptions],
 ) -> SearchResult:
     """Run a circuit A, and then steps Q = -A S_0 A^-1 S_f.
@@ -62,6 +63,7 @@ def amplify(
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
         **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
@@ -79,6 +81,8 @@ def amplify(
         >>> result.iterations, round(result.ideal_probability, 3)
         (2, 0.995)
     """
+    check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
     backend = adjusted(backend, **device)
     uniform_share = stated_share(problem, None)
     if len(phases) != 2 or not all(map(math.isfinite, phases)):

@@ -38,6 +38,7 @@ def count(
     backend: BackendLike = "auto",
     shots: int = 1024,
     seed: int | None = None,
+    synthesis: str | None = None,
     **device: Unpack[DeviceOptions],
 ) -> CountResult:
     """Estimate the number of solutions, M = N sin^2(theta); or a preparation's chance of one, sin^2(theta).
@@ -54,6 +55,7 @@ def count(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: For each circuit.
         seed: Makes a local run repeatable.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
         **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
@@ -67,8 +69,9 @@ def count(
         >>> count(Problem.from_expression("x % 5 == 1", x=4), seed=1).estimate
         3
     """
-    backend = adjusted(backend, **device)
     check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
+    backend = adjusted(backend, **device)
     shots = check_shots(shots)
     if method not in ("likelihood", "phase"):
         raise InputError(f"The counting methods are likelihood and phase, not {method!r}.")

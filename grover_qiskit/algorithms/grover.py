@@ -28,7 +28,7 @@ def grover_search(problem: Problem, options: SearchOptions, backend: BackendLike
     share = stated_share(problem, options.num_solutions)
     base = Amplification(problem, iterations=0, kickback=options.kickback, share=share)
     if share is None and options.iterations is None:  # k depends on M, so several must be tried
-        return ladder_search(base, options, backend, seed)
+        return ladder_search(replace(base, may_start_inside=True), options, backend, seed)
     return run_and_judge(with_iterations(base, options.iterations), options, backend, seed)
 
 
@@ -37,7 +37,7 @@ def with_iterations(base: Amplification, iterations: int | None) -> Amplificatio
     if iterations is not None:
         return replace(base, iterations=check_range("--iterations", iterations, 0, MAX_ITERATIONS))
     assert base.share is not None
-    return replace(base, iterations=theory.best_iterations(base.share), adaptable=True)
+    return replace(base, iterations=theory.best_iterations(base.share), adaptable=True, may_start_inside=True)
 
 
 def run_and_judge(

@@ -37,6 +37,7 @@ def search(
     decoupling: bool | None = None,
     noise: str | None = None,
     avoid_qubits: Iterable[int] | None = None,
+    synthesis: str | None = None,
 ) -> SearchResult:
     """Search for solutions, check every sampled string, and compare the success with chance.
 
@@ -62,6 +63,7 @@ def search(
         decoupling: Echo a device's waiting qubits, where that pays. On unless turned off.
         noise: The model that a snapshot simulates: ``"calibration"``, the default, or ``"field"``.
         avoid_qubits: Keep off these qubits of the device.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         The checked solutions, the counts, and the verdict.
@@ -76,6 +78,7 @@ def search(
         ('011', 2, 'beats classical search')
     """
     check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
     if strategy not in STRATEGIES:
         hint = suggest(str(strategy), STRATEGIES)
         raise InputError(f"Unknown strategy {strategy!r}.{hint} Choose from {', '.join(STRATEGIES)}.")

@@ -16,6 +16,7 @@ from qiskit.result import Result
 from qiskit_aer import AerSimulator
 
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
+from ..circuits.fourier import FourierSampling
 from ..circuits.plan import Plan, noiseless_plan
 from ..circuits.program import Program
 from ..errors import BackendError, InputError
@@ -62,6 +63,10 @@ def _seconds_for(length: int, width: int) -> float:
 def seconds(program: Program) -> float:
     """Estimate the time to simulate a program, to within a small factor."""
     return _seconds_for(program.length, len(program.qubits))
+
+
+def sampling_seconds(experiment: FourierSampling) -> float:
+    return _seconds_for(len(experiment.oracle_gates or ()) + experiment.superposed_bits**2, experiment.width)
 
 
 def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:

@@ -2,37 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..errors import BackendError
 from ..gates import bitslice
-from ..oracles.choice import oracle_of
+from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
+from ..gates.permutations import Permutation
+from ..oracles.choice import oracle_of, shortest_oracle
+from ..oracles.stages import test_stage, value_stage
 from ..problems.memo import once_per_problem
-from ..problems.oracle_marks import marker
+from ..problems.oracle_marks import Marker, marker
 from ..problems.problem import Problem
+from ..problems.statement import ValueStatement
 
 KEPT_BITS = 30  # up to here every block's marks are kept (128 MB); beyond, only lists of a few marks are
 KEPT_MARKS = 2**24
 BITS_PER_POSITION = 64
+LABEL = "Running the oracle"
+MAX_KEPT_VALUE_BYTES = 2**29
+
+_values: WeakKeyDictionary[ValueStatement, tuple[np.ndarray, CircuitSize]] = WeakKeyDictionary()
 
 
-def _oracle_runner(problem: Problem) -> Callable[[bitslice.Batch], np.ndarray]:
-    """Return a function that runs the oracle on a batch, checks that it is clean, and packs its marks."""
-    oracle = oracle_of(problem)
-    if oracle.own:
-        marks = marker(oracle.own, problem.num_search_qubits)
-        return lambda batch: np.packbits(marks(batch), bitorder="little")
-    gates = oracle.flip(oracle.width)
+def is_run_in_stages(problem: Problem) -> bool:
+    stages = problem.statement.stages
+    if stages is None or problem.statement.max_qubits is not None:
+        return False
+    return (1 + len(stages.function.word.bits)) << problem.num_search_qubits <= 8 * MAX_KEPT_VALUE_BYTES
 
-    def run(batch: bitslice.Batch) -> np.ndarray:
-        rows, _ = bitslice.run(gates, batch.rows, oracle.width + 1)
-        if fault := bitslice.first_disturbed(batch, rows, skip=oracle.width):
-            raise BackendError(f"The oracle leaves qubit {fault[1]} dirty on input {fault[0]}. Please report this.")
-        return batch.filled(rows[-1])
 
-    return run
+def values_of(function: ValueStatement, bits: int) -> tuple[np.ndarray, CircuitSize]:
+    """Return what U_f writes for every input, by block, qubit and word; and that circuit's size."""
+    if function not in _values:
+        gates, width, outputs = value_stage(function)
+        blocks = Permutation(gates, width, bits, outputs).on_all_blocks(lambda rows: rows, "Computing the function")
+        size = CircuitSize(width, two_qubit_gates(gates), depth_of([(gates, 1)], width))
+        _values[function] = (np.array(list(blocks)), size)
+    return _values[function]
+
+
+def _circuit_of(problem: Problem) -> Permutation:
+    bits = problem.num_search_qubits
+    stages = problem.statement.stages
+    if stages and is_run_in_stages(problem):
+        gates, width, outputs = test_stage(stages)
+        return Permutation(gates, width, bits, outputs, given=values_of(stages.function, bits)[0])
+    oracle = shortest_oracle(problem) if bits > bitslice.BLOCK_BITS else oracle_of(problem)
+    return Permutation(oracle.flip(oracle.width), oracle.width + 1, bits, [oracle.width])
 
 
 def _set_bits(packed: np.ndarray, ranks: np.ndarray) -> np.ndarray:
@@ -51,13 +69,26 @@ class Marking:
     def __init__(self, problem: Problem) -> None:
         self.bits = problem.num_search_qubits
         self.block_size = 2 ** min(self.bits, bitslice.BLOCK_BITS)
-        self._run = _oracle_runner(problem)
-        counts, self._kept = zip(*bitslice.over_all_inputs(self.bits, self._survey, "Running the oracle"))
+        own = None if problem.statement.stages else oracle_of(problem).own
+        if own:  # it may have phases, and gates that leave the basis
+            marks = marker(own, self.bits)
+            self._run = lambda number: np.packbits(marks(bitslice.block(self.bits, number)), bitorder="little")
+            found = bitslice.over_all_inputs(self.bits, partial(self._survey_own, marks), LABEL)
+        else:
+            circuit = _circuit_of(problem)
+            self._run = lambda number: self._bytes_of(circuit.on_block(number))
+            found = circuit.on_all_blocks(lambda rows: self._survey(self._bytes_of(rows)), LABEL)
+        counts, self._kept = zip(*found)
         self.counts = np.array(counts, dtype=np.int64)
         self.total = int(self.counts.sum())
 
-    def _survey(self, batch: bitslice.Batch) -> tuple[int, np.ndarray | None]:
-        packed = self._run(batch)
+    def _bytes_of(self, rows: np.ndarray) -> np.ndarray:
+        return rows[0].view(np.uint8)[: (self.block_size + 7) // 8]
+
+    def _survey_own(self, marks: Marker, batch: bitslice.Batch) -> tuple[int, np.ndarray | None]:
+        return self._survey(np.packbits(marks(batch), bitorder="little"))
+
+    def _survey(self, packed: np.ndarray) -> tuple[int, np.ndarray | None]:
         count = int(np.bitwise_count(packed.view(np.uint64) if len(packed) % 8 == 0 else packed).sum())
         if count == 0:
             return count, np.zeros(0, dtype=np.int64)
@@ -69,7 +100,7 @@ class Marking:
     def packed(self, number: int) -> np.ndarray:
         kept = self._kept[number]
         if kept is None:
-            return self._run(bitslice.block(self.bits, number))
+            return self._run(number)
         if kept.dtype == np.uint8:
             return kept
         packed = np.zeros((self.block_size + 7) // 8, dtype=np.uint8)

@@ -9,12 +9,15 @@ from typing import TypeAlias
 from qiskit.providers import BackendV2
 
 from ..circuits.experiments import Experiment, WholeCircuit
+from ..circuits.fourier import FourierSampling
+from ..circuits.modular import OrderFinding
 from ..errors import InputError
 from ..messages import shorten, suggest
 from . import aer
 from .foreign import ForeignDevice, ForeignSimulator
 from .ibm.job_options import IBM
 from .interface import Backend
+from .live_states import can_sample
 from .snapshot import SnapshotBackend, full_target
 from .subspace import check_size
 
@@ -30,6 +33,7 @@ OPENERS = {
 """Name patterns, and the ``module:callable`` that opens each from its name. IBM's client loads only if needed."""
 
 AER_SECONDS = 1.5  # `auto` stays on Aer up to here
+AER_ORDER_QUBITS = 13  # and for order finding, where each shot is a run of its own, up to a modulus of 31
 
 BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
 
@@ -79,6 +83,10 @@ def _open(opener: str, backend: BackendLike) -> Backend:
 
 
 def _automatic(workload: Experiment) -> str:
+    if isinstance(workload, OrderFinding):
+        return "aer" if workload.width <= AER_ORDER_QUBITS else "subspace"
+    if isinstance(workload, FourierSampling) and can_sample(workload):
+        return "aer" if aer.sampling_seconds(workload) <= AER_SECONDS else "subspace"
     if isinstance(workload, WholeCircuit):
         return "aer"
     check_size(workload.problem.num_search_qubits)

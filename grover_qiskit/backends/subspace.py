@@ -13,13 +13,17 @@ from qiskit import QuantumCircuit
 
 from .. import theory
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
-from ..circuits.plan import noiseless_plan
+from ..circuits.fourier import FourierSampling
+from ..circuits.modular import OrderFinding
+from ..circuits.plan import Plan, noiseless_plan
 from ..circuits.steps import preparation_gates
 from ..errors import InputError
+from ..gates.cost import CircuitSize
 from ..gates.gate import Gate
 from ..gates.statevector import statevector
 from .interface import Backend, Executable, Request, Sample
-from .marking import marking_of
+from .live_states import sample_characters, sample_phases
+from .marking import is_run_in_stages, marking_of, values_of
 
 MAX_BITS = 36
 MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector
@@ -39,6 +43,16 @@ def start_probabilities(preparation: Sequence[Gate], bits: int) -> np.ndarray:
     return abs(statevector(preparation, bits)) ** 2
 
 
+def _size(experiment: Amplification | PhaseEstimation) -> CircuitSize:
+    """A search in stages is not compiled whole. Nearly all of it is U_f and its inverse, and no result shows it."""
+    problem = experiment.problem
+    if problem.statement.stages is None or not is_run_in_stages(problem):
+        return experiment.size()
+    _, once = values_of(problem.statement.stages.function, problem.num_search_qubits)
+    calls = 2 * experiment.iterations
+    return CircuitSize(once.qubits, calls * once.two_qubit_gates, calls * once.depth)
+
+
 class SubspaceBackend(Backend):
     is_noisy = False
 
@@ -47,10 +61,12 @@ class SubspaceBackend(Backend):
         self._start: tuple[QuantumCircuit, np.ndarray] | None = None
 
     def prepare(self, experiment: Experiment) -> Executable:
+        if isinstance(experiment, FourierSampling | OrderFinding):
+            return Executable(experiment, Plan(experiment.iterations, experiment.size(), is_fourier=True))
         if isinstance(experiment, WholeCircuit):
-            raise InputError("The subspace backend runs this toolkit's own searches only. Use --backend aer.")
+            raise InputError("The subspace backend runs this toolkit's own circuits only. Use --backend aer.")
         check_size(experiment.problem.num_search_qubits)
-        return Executable(experiment, noiseless_plan(experiment, experiment.size()))
+        return Executable(experiment, noiseless_plan(experiment, _size(experiment)))
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
@@ -58,7 +74,13 @@ class SubspaceBackend(Backend):
         samples = []
         for executable in batch:
             experiment = executable.experiment
-            if isinstance(experiment, PhaseEstimation):
+            if isinstance(experiment, FourierSampling):
+                drawn = sample_characters(experiment, shots, rng)
+                width = experiment.superposed_bits
+            elif isinstance(experiment, OrderFinding):
+                drawn = sample_phases(experiment, shots, rng)
+                width = experiment.precision
+            elif isinstance(experiment, PhaseEstimation):
                 drawn = self._estimate_phase(experiment, shots, rng)
                 width = experiment.precision
             else:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
 from qiskit import QuantumCircuit
@@ -36,6 +37,7 @@ class Amplification:
     share: float | None = None  # the start's chance of a solution, where the user's statement gives it
     guess: float | None = None  # a uniform guess's chance, where a preparation makes that differ
     adaptable: bool = False  # a device may run fewer steps and partial diffusers, if that succeeds more often
+    may_start_inside: bool = False  # a device may start from the values within range, instead of checking ranges
 
     def __post_init__(self) -> None:
         if self.iterations % len(self.phases):
@@ -135,13 +137,18 @@ class PhaseEstimation:
         return self.program().size()
 
 
-@dataclass(frozen=True, eq=False)
 class WholeCircuit:
     """A finished circuit, which measures its outcome into its first classical register, named ``REGISTER``."""
 
-    circuit: QuantumCircuit
-    iterations: int = 1  # its oracle calls
-    superposed_bits: int | None = None  # if known: it never holds more than 2 to this power basis states
+    def __init__(self, circuit: QuantumCircuit | Callable[[], QuantumCircuit], iterations: int = 1) -> None:
+        """A circuit that some backends have no need of may be given as the function that builds it."""
+        self._source = circuit
+        self.iterations = iterations  # its oracle calls
+        self.superposed_bits: int | None = None  # if known: it never holds more than 2 to this power basis states
+
+    @cached_property
+    def circuit(self) -> QuantumCircuit:
+        return self._source if isinstance(self._source, QuantumCircuit) else self._source()
 
 
 Experiment: TypeAlias = Amplification | PhaseEstimation | WholeCircuit

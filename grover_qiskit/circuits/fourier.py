@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import QFTGate, UnitaryGate
 
 from ..errors import InputError
+from ..gates.cost import CircuitSize, circuit_size, depth_of, two_qubit_gates
+from ..gates.from_qiskit import read_gates
+from ..gates.gate import Gate, classical_form
+from ..gates.to_qiskit import append_gates
 from .experiments import WholeCircuit
 from .program import REGISTER
 
@@ -27,10 +32,7 @@ def fourier_transform(order: int) -> QuantumCircuit:
     width = register_width(order)
     if order == 2**width:
         return QFTGate(width).definition
-    if order > MAX_DENSE_ORDER:
-        raise InputError(
-            f"A cyclic factor's order must be a power of two, or at most {MAX_DENSE_ORDER:,}; not {order:,}."
-        )
+    _check_order(order)
     matrix = np.eye(2**width, dtype=complex)
     matrix[:order, :order] = np.fft.ifft(np.eye(order), norm="ortho")
     circuit = QuantumCircuit(width)
@@ -38,7 +40,44 @@ def fourier_transform(order: int) -> QuantumCircuit:
     return circuit
 
 
-def fourier_sampling(orders: Sequence[int], oracle: QuantumCircuit) -> WholeCircuit:
+class FourierSampling(WholeCircuit):
+    """The oracle is given as a circuit, or as controlled X gates on so many qubits."""
+
+    superposed_bits: int
+
+    def __init__(self, orders: Sequence[int], oracle: QuantumCircuit | Sequence[Gate], width: int) -> None:
+        def build() -> QuantumCircuit:
+            whole = oracle if isinstance(oracle, QuantumCircuit) else append_gates(QuantumCircuit(width), oracle)
+            return fourier_sampling(orders, whole)
+
+        super().__init__(build)
+        for order in orders:
+            _check_order(order)
+        self.orders = orders
+        self.width = width
+        self.superposed_bits = sum(map(register_width, orders))
+        self._oracle = oracle
+
+    @cached_property
+    def oracle_gates(self) -> Sequence[Gate] | None:
+        """As X and phase gates alone; None if the oracle leaves the basis."""
+        return classical_form(read_gates(self._oracle)) if isinstance(self._oracle, QuantumCircuit) else self._oracle
+
+    def size(self) -> CircuitSize:
+        gates = self.oracle_gates or []
+        transforms = circuit_size(fourier_sampling(self.orders, QuantumCircuit(self.superposed_bits)))
+        depth = depth_of([(gates, 1)], self.width) + transforms.depth
+        return CircuitSize(self.width, two_qubit_gates(gates) + transforms.two_qubit_gates, depth)
+
+
+def _check_order(order: int) -> None:
+    if order > MAX_DENSE_ORDER and order.bit_count() > 1:
+        raise InputError(
+            f"A cyclic factor's order must be a power of two, or at most {MAX_DENSE_ORDER:,}; not {order:,}."
+        )
+
+
+def fourier_sampling(orders: Sequence[int], oracle: QuantumCircuit) -> QuantumCircuit:
     """F on the group's registers, which are the oracle's first qubits; the oracle; F again; and a measurement."""
     bits = sum(map(register_width, orders))
     transforms = QuantumCircuit(bits)
@@ -51,4 +90,4 @@ def fourier_sampling(orders: Sequence[int], oracle: QuantumCircuit) -> WholeCirc
     for part in (transforms, oracle, transforms):
         circuit.compose(part, range(part.num_qubits), inplace=True)
     circuit.measure(range(bits), range(bits))
-    return WholeCircuit(circuit, superposed_bits=bits)
+    return circuit

@@ -8,11 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import cached_property, partial
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 
+from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
 from ..gates.gate import Gate, inverse, on_each
 from ..gates.to_qiskit import append_gates
+from .experiments import WholeCircuit
 from .fourier import fourier_transform
 from .program import REGISTER
 
@@ -64,17 +67,41 @@ def multiply(factor: int, modulus: int, control: int, first: int) -> list[Gate]:
     return [*accumulate(factor), *swap, *inverse(accumulate(pow(factor, -1, modulus)))]
 
 
-def power_oracle(bases: Sequence[tuple[int, int]], modulus: int) -> QuantumCircuit:
-    """|a, b, ..., 0> -> |a, b, ..., g^a h^b ... mod m>, given each base with the width of its exponent."""
+def power_oracle(bases: Sequence[tuple[int, int]], modulus: int) -> tuple[list[Gate], int]:
+    """|a, b, ..., 0> -> |a, b, ..., g^a h^b ... mod m>, given each base with the width of its exponent.
+
+    Return the gates, and their number of qubits.
+    """
     factors = [pow(base, 2**place, modulus) for base, width in bases for place in range(width)]
     gates = on_each("x", [len(factors)])
     for control, factor in enumerate(factors):
         gates += multiply(factor, modulus, control, len(factors))
-    return append_gates(QuantumCircuit(len(factors) + 2 * modulus.bit_length() + 2), gates)
+    return gates, len(factors) + 2 * modulus.bit_length() + 2
 
 
 def order_qubits(modulus: int) -> int:
     return 2 * modulus.bit_length() + 3
+
+
+class OrderFinding(WholeCircuit):
+    """The circuit of ``order_circuit``, with its multipliers at hand."""
+
+    def __init__(self, base: int, modulus: int, *, recycle: bool) -> None:
+        super().__init__(partial(order_circuit, base, modulus, recycle=recycle))
+        self.width = order_qubits(modulus)
+        self.precision = 2 * modulus.bit_length()
+        self._base = base
+        self._modulus = modulus
+
+    @cached_property
+    def multipliers(self) -> list[list[Gate]]:
+        """One for each bit of the reading, the lowest first. Qubit 0 is the control, and the number follows."""
+        powers = [pow(self._base, 2**place, self._modulus) for place in reversed(range(self.precision))]
+        return [multiply(power, self._modulus, 0, 1) for power in powers]
+
+    def size(self) -> CircuitSize:
+        blocks = [(gates, 1) for gates in self.multipliers]
+        return CircuitSize(self.width, sum(map(two_qubit_gates, self.multipliers)), depth_of(blocks, self.width))
 
 
 def order_circuit(base: int, modulus: int, *, recycle: bool) -> QuantumCircuit:
@@ -86,7 +113,8 @@ def order_circuit(base: int, modulus: int, *, recycle: bool) -> QuantumCircuit:
     bits = 2 * modulus.bit_length()
     readings = ClassicalRegister(bits, REGISTER)
     if not recycle:
-        oracle = power_oracle([(base, bits)], modulus)
+        gates, width = power_oracle([(base, bits)], modulus)
+        oracle = append_gates(QuantumCircuit(width), gates)
         circuit = QuantumCircuit(*oracle.qregs, readings)
         circuit.h(range(bits))
         circuit.compose(oracle, inplace=True)

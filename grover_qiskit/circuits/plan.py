@@ -30,6 +30,7 @@ class Plan:
     loss_factor: float | None = None  # the usual loss ratio of the user's recent runs on the device
     readout_flips: tuple[tuple[float, float], ...] = ()  # where the two differ: reading 0 as 1, and 1 as 0
     device_options: Mapping[str, Any] = field(default_factory=dict)  # those that are not the defaults
+    is_fourier: bool = False  # for a hidden subgroup, and not a search
     marked: tuple[str, ...] = ()  # a short list of marked strings, by which the journal scores the run
 
 

@@ -59,7 +59,7 @@ def _chosen_kind(given: Any, kinds: dict[str, tuple[str, ...]]) -> str:
         got = f", not both --{chosen[0]} and --{chosen[1]}" if chosen else ""
         raise InputError(f"State the problem with one of {', '.join(f'--{kind}' for kind in kinds)}{got}.")
     for name in names:
-        if name not in (chosen[0], "max_qubits", *kinds[chosen[0]]):
+        if name not in (chosen[0], "max_qubits", "synthesis", *kinds[chosen[0]]):
             raise InputError(f"--{name.replace('_', '-')} does not go with --{chosen[0]}.")
     return chosen[0]
 
@@ -93,6 +93,10 @@ class ProblemOptions:
     oracle_marks: Annotated[str | None, problem_option("Which sign marks a solution.", "minority|negative")] = None
     search_qubits: SearchQubits = None
     max_qubits: MaxQubits = None
+    synthesis: Annotated[
+        str | None,
+        problem_option("optimised (the default); literal, as stated; or enumerated, from the answers.", "HOW"),
+    ] = None
 
     @property
     def is_given(self) -> bool:
@@ -100,7 +104,7 @@ class ProblemOptions:
 
     def build(self) -> gq.Problem:
         kind = _chosen_kind(self, COMPANIONS)
-        return self._read(kind, getattr(self, kind)).with_max_qubits(self.max_qubits)
+        return self._read(kind, getattr(self, kind)).with_max_qubits(self.max_qubits).with_synthesis(self.synthesis)
 
     def _read(self, kind: str, source: Any) -> gq.Problem:
         qubits = None if self.qubits is None else whole_number(self.qubits, "--qubits")

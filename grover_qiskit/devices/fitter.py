@@ -6,14 +6,16 @@ from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
+from .. import theory
 from ..circuits.deferral import deferred
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..circuits.plan import Plan, with_guesses
+from ..circuits.ranges import inside_ranges
 from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..messages import plural
 from ..oracles.compiler import Term
-from ..problems.problem import Problem
+from ..problems.problem import Problem, items_of
 from .calibration import Calibration
 from .candidates import Candidate
 from .loss import predicted_success
@@ -32,6 +34,7 @@ class Fitter:
     def __init__(self, calibration: Calibration) -> None:
         self.calibration = calibration
         self._latest: tuple[tuple, SearchCandidates] | None = None
+        self._latest_inside: tuple[Problem, SearchCandidates | None] | None = None
 
     def choose(self, experiment: Experiment) -> Candidate:
         if isinstance(experiment, PhaseEstimation):
@@ -39,8 +42,39 @@ class Fitter:
         if not isinstance(experiment, Amplification):
             return best_for_program(deferred(experiment.circuit), self.calibration)
         if experiment.adaptable and experiment.share and experiment.iterations:
-            return self._candidates_for(experiment).adapted(experiment.iterations, experiment.share)
-        return self._candidates_for(experiment).at(experiment.iterations)
+            return self._most_successful(experiment, experiment.share)
+        return self._for_fixed_count(experiment, thorough=True)
+
+    def _most_successful(self, experiment: Amplification, share: float) -> Candidate:
+        whole = self._candidates_for(experiment).adapted(experiment.iterations, share, share)
+        inside = self._inside_ranges(experiment)
+        share_inside = min(1.0, share * _padding_factor(experiment))
+        if inside is None or not theory.best_iterations(share_inside):
+            return whole
+        other = inside.adapted(theory.best_iterations(share_inside), share_inside, share)
+        other = _started_inside(other, theory.success_probability(share_inside, other.draft.iterations))
+        ideal = theory.success_probability(share, whole.draft.iterations)
+        return max(whole, other, key=lambda candidate: candidate.success(ideal, share))
+
+    def _for_fixed_count(self, experiment: Amplification, *, thorough: bool) -> Candidate:
+        """With M unknown, a start inside the ranges wins if its larger signal outweighs any further loss."""
+        candidates = self._candidates_for(experiment)
+        inside = self._inside_ranges(experiment) if experiment.share is None else None
+        if inside is not None:
+            one_step, one_inside = (option.at(1, thorough=False).fidelity for option in (candidates, inside))
+            if one_inside * _padding_factor(experiment) > one_step:
+                return _started_inside(inside.at(experiment.iterations, thorough=thorough), None)
+        return candidates.at(experiment.iterations, thorough=thorough)
+
+    def _inside_ranges(self, experiment: Amplification) -> SearchCandidates | None:
+        is_plain = experiment.is_textbook and not experiment.kickback and self.calibration.has_errors
+        if not is_plain or not experiment.may_start_inside or experiment.problem.statement.synthesis != "optimised":
+            return None
+        if self._latest_inside is None or self._latest_inside[0] is not experiment.problem:
+            narrowed = inside_ranges(experiment)
+            candidates = None if narrowed is None else SearchCandidates(narrowed, self.calibration)
+            self._latest_inside = (experiment.problem, candidates)
+        return self._latest_inside[1]
 
     def _candidates_for(self, experiment: Amplification) -> SearchCandidates:
         problem = experiment.problem
@@ -52,12 +86,12 @@ class Fitter:
             hidden = experiment
             if _one_string(experiment):
                 hidden = replace(experiment, problem=Problem.from_marked([0], qubits=problem.num_search_qubits))
-            self._latest = (key, SearchCandidates(hidden, self.calibration))
+            self._latest = (key, SearchCandidates(hidden, self.calibration, is_blind=hidden is not experiment))
         return self._latest[1]
 
     def fidelity(self, experiment: Amplification) -> float:
         """Predict the share of shots that a real device leaves alone, without writing the circuit out."""
-        return self._candidates_for(experiment).at(experiment.iterations, thorough=False).fidelity
+        return self._for_fixed_count(experiment, thorough=False).fidelity
 
     def fit(self, experiment: Experiment, chosen: Candidate | None = None) -> tuple[QuantumCircuit, Plan]:
         chosen = chosen or self.choose(experiment)
@@ -113,6 +147,15 @@ class Fitter:
             field_predicted=chosen.success(ideal, guess),
             marked=tuple(f"{index:0{bits}b}" for index in marked) if len(marked) <= MAX_STRINGS else (),
         )
+
+
+def _padding_factor(experiment: Amplification) -> float:
+    return items_of(experiment.problem) / experiment.problem.num_candidates
+
+
+def _started_inside(candidate: Candidate, ideal: float | None) -> Candidate:
+    method = f"{candidate.draft.method}, starting inside the ranges"
+    return replace(candidate, draft=replace(candidate.draft, method=method, ideal=ideal))
 
 
 def _one_string(experiment: Experiment) -> Term | None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 from .. import theory
 from ..circuits.experiments import Amplification
@@ -14,6 +16,7 @@ from ..errors import InputError
 from ..gates.cost import two_qubit_gates
 from ..gates.gate import Gate
 from ..oracles.choice import oracle_choices, oracle_of
+from ..oracles.logic_choice import graphs_for_lattice
 from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
 from . import routing
@@ -23,11 +26,16 @@ from .synthesis import tree_drafts
 from .synthesis.marked_oracles import hidden_oracle, paired_oracle
 from .synthesis.wide_gates import SYNTHESES, decomposed
 
+if TYPE_CHECKING:
+    from .lattice.lattice_drafts import LatticeDrafts
+
 MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
 MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 HOPELESS_GATES = 1_500  # in one iteration; from here on, the first candidate that fits will do
 TRIED_ITERATIONS = 64
+MAX_LATTICE_BITS = 16
+MAX_LATTICE_ANDS = 32
 FINALISTS = 2  # oracle styles, routed variants and iteration counts that get the costly treatment
 FINALIST_TREES = 3
 
@@ -86,13 +94,14 @@ def best_for_program(program: Program, calibration: Calibration) -> Candidate:
 class SearchCandidates:
     """The candidates for one search on one device. The costly parts are shared by all iteration counts."""
 
-    def __init__(self, experiment: Amplification, calibration: Calibration) -> None:
+    def __init__(self, experiment: Amplification, calibration: Calibration, *, is_blind: bool = False) -> None:
+        """``is_blind`` says that the problem marks all zeros, in place of a string that is put in later."""
         self.experiment = experiment
         self.calibration = calibration
         self.bits = experiment.problem.num_search_qubits
         self.terms = tree_drafts.marked_terms(experiment) or ()
-        self.is_one_string = len(self.terms) == 1
-        self._adapted: dict[tuple[int, float], Candidate] = {}
+        self.is_one_string = is_blind
+        self._adapted: dict[tuple[int, float, float], Candidate] = {}
         self.tree_drafts = tree_drafts.TreeDrafts(experiment, self.terms, calibration)
         self.start = preparation_gates(experiment.preparation, self.bits)
         self.is_repeatable = all(len(gate.qubits) < 2 for gate in self.start)  # the start fits any layout
@@ -110,7 +119,27 @@ class SearchCandidates:
 
     @cached_property
     def needs_routing(self) -> bool:
-        return not (self.is_one_string and self.lean_trees)
+        return not (self.is_one_string and self.lean_trees) and not self.lattice
+
+    @cached_property
+    def lattice(self) -> list[LatticeDrafts]:
+        """The search synthesised on the device's couplers, where its logic is small enough for that."""
+        problem = self.experiment.problem
+        is_cz_or_less = [
+            len(gate.qubits) < 2 or (len(gate.qubits) == 2 and gate.angle == math.pi) for gate in self.start
+        ]
+        is_plain = not self.experiment.kickback and problem.statement.max_qubits is None and all(is_cz_or_less)
+        if self.is_one_string or not is_plain or not 1 < self.bits <= MAX_LATTICE_BITS:
+            return []
+        graphs = [graph for graph in graphs_for_lattice(problem) if graph.count_ands <= MAX_LATTICE_ANDS]
+        graphs = [graph for graph in graphs if graph.conjuncts and min(graph.conjuncts) > 1]  # not a constant
+        if not graphs:
+            return []
+        from .lattice.lattice_drafts import LatticeDrafts
+        from .lattice.tournament import best_designs
+
+        pairs = [gate.qubits for gate in self.start if len(gate.qubits) == 2]
+        return [LatticeDrafts(entrant, self.start) for entrant in best_designs(graphs, pairs, self.calibration)]
 
     def _route(self, gates: Sequence[Gate], method: str, prefix: Sequence[Gate] | None = None) -> Iterator[Draft]:
         return routing.route(
@@ -187,6 +216,8 @@ class SearchCandidates:
         passes = iterations // len(self.experiment.phases)
         trees = (self.lean_trees or [tree for tree, _ in self.trees])[: FINALIST_TREES if thorough else 1]
         found = [placed(self.tree_drafts.plain(tree, iterations), self.calibration) for tree in trees]
+        for design in self.lattice:
+            found.append(placed(design.draft(self.experiment.phases, iterations), self.calibration, as_routed=True))
         if self.needs_routing and self.routed:
             best, step = self.routed[0]
             if self.is_repeatable:
@@ -198,21 +229,24 @@ class SearchCandidates:
         winner = min(filter(None, found), key=lambda candidate: candidate.loss)
         return replace(winner, draft=replace(winner.draft, iterations=iterations))
 
-    def adapted(self, most: int, share: float) -> Candidate:
-        """Return the schedule with the highest predicted success, given the textbook's iteration count."""
-        if (most, share) not in self._adapted:
-            self._adapted[most, share] = self._best_schedule(most, share)
-        return self._adapted[most, share]
+    def adapted(self, most: int, share: float, guess: float) -> Candidate:
+        """Return the schedule with the highest predicted success, given the textbook's iteration count.
 
-    def _best_schedule(self, most: int, share: float) -> Candidate:
+        ``share`` is the start's chance of a solution, and ``guess`` that of the random bits to which noise leads.
+        """
+        if (most, share, guess) not in self._adapted:
+            self._adapted[most, share, guess] = self._best_schedule(most, share, guess)
+        return self._adapted[most, share, guess]
+
+    def _best_schedule(self, most: int, share: float, guess: float) -> Candidate:
 
         def success(candidate: Candidate) -> float:
-            return candidate.success(theory.success_probability(share, candidate.draft.iterations), share)
+            return candidate.success(theory.success_probability(share, candidate.draft.iterations), guess)
 
         one, two = (self.at(iterations, thorough=False).fidelity for iterations in (1, 2))
         decay = two / one if one else 0.0
         counts = range(1, min(most, TRIED_ITERATIONS) + 1)
-        likely = sorted(counts, key=lambda k: -(theory.success_probability(share, k) - share) * decay**k)
+        likely = sorted(counts, key=lambda k: -(theory.success_probability(share, k) - guess) * decay**k)
         found = [self.at(iterations) for iterations in likely[:FINALISTS]]
         if self.is_one_string and not self.tree_drafts.minus and 2 < self.bits <= tree_drafts.MAX_SCHEDULED_BITS:
             found += self._scheduled(most)
@@ -237,4 +271,6 @@ def candidates_for_any_string(
 ) -> SearchCandidates:
     """Fair play: these are made for the all-zero string, so they cannot depend on the one that is marked."""
     all_zeros = Problem.from_marked([0], qubits=bits)
-    return SearchCandidates(Amplification(all_zeros, len(phases), phases=phases, kickback=kickback), calibration)
+    return SearchCandidates(
+        Amplification(all_zeros, len(phases), phases=phases, kickback=kickback), calibration, is_blind=True
+    )

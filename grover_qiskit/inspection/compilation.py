@@ -11,7 +11,10 @@ from ..backends.device_options import adjusted
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Amplification
 from ..devices.expectation import expected_interval
+from ..oracles.choice import synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
+from ..spelling import in_users_words
+from ..validation import check_kind
 
 
 def compile_search(
@@ -24,6 +27,7 @@ def compile_search(
     fractional: bool = False,
     decoupling: bool = False,
     avoid_qubits: Iterable[int] | None = None,
+    synthesis: str | None = None,
 ) -> CompiledSearch:
     """Build a search's circuit for a backend, and submit nothing.
 
@@ -36,6 +40,7 @@ def compile_search(
         fractional: Use the device's RX and RZZ gates. Off by default, so that the circuit runs on its plain target.
         decoupling: Add echo pulses and delays. With this and ``fractional``, it is the circuit that a run sends.
         avoid_qubits: Keep off these qubits of the device.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         The Qiskit circuit, with its size, its schedule and its predicted success.
@@ -48,6 +53,8 @@ def compile_search(
         >>> compile_search(Problem.from_marked(["0110"]), "fake_kingston", iterations=1).size.two_qubit_gates
         25
     """
+    check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
     experiment = planned_search(problem, iterations, num_solutions, kickback=kickback)
     backend = "aer" if backend in ("auto", "subspace") else backend
     backend = adjusted(backend, fractional=fractional, decoupling=decoupling, avoid_qubits=avoid_qubits)
@@ -68,6 +75,7 @@ def compile_search(
         schedule=plan.schedule,
         device_qubits=plan.qubits,
         problem=problem_record(problem),
+        notes=tuple(map(in_users_words, synthesis_notes(problem))),
     )
 
 

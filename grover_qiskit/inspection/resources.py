@@ -10,19 +10,24 @@ from ..analysis.results.record import problem_record
 from ..circuits.experiments import Amplification
 from ..circuits.program import Block
 from ..gates.cost import toffolis
+from ..oracles.choice import synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
-from ..validation import check_range
+from ..spelling import in_users_words
+from ..validation import check_kind, check_range
 
 MAX_COUNTED_ITERATIONS = 2**500
 
 
-def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None) -> Estimate:
+def estimate(
+    problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None, synthesis: str | None = None
+) -> Estimate:
     """Count a search's qubits, gates and depth, without simulating or unrolling it.
 
     Args:
         problem: What to search for.
         num_solutions: M, if you know it. An unknown number is taken as one.
         iterations: By default the best number.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         The sizes of one oracle call and of the whole search, with kickback and full connectivity.
@@ -34,6 +39,8 @@ def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: 
         >>> estimate(Problem.from_marked([5], qubits=20)).iterations
         804
     """
+    check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
     share = stated_share(problem, num_solutions) or 1 / items_of(problem)
     if iterations is None:
         iterations = theory.best_iterations(share)
@@ -53,4 +60,5 @@ def estimate(problem: Problem, *, num_solutions: int | None = None, iterations: 
         oracle=replace(program, blocks=[Block([oracle_call])]).size(),
         oracle_toffolis=toffolis(oracle_call.gates),
         problem=problem_record(problem),
+        notes=tuple(map(in_users_words, synthesis_notes(problem))),
     )

@@ -17,13 +17,14 @@ from ..problems.problem import Problem, items_of
 from ..problems.statement import OwnOracle
 from ..progress import progress
 from ..randomness import chosen_seed, random_inputs
+from ..validation import check_kind
 
 EXHAUSTIVE_BITS = 20
 SAMPLED_INPUTS = 2**17
 INPUTS_PER_TICK = 1024  # of the progress bar
 
 
-def verify(problem: Problem, *, seed: int | None = None) -> Verification:
+def verify(problem: Problem, *, seed: int | None = None, synthesis: str | None = None) -> Verification:
     """Run the phase oracle's circuit on every input, and check its signs and its work qubits.
 
     Above 20 bits, 131,072 random inputs and any marked strings are checked instead. A user's own oracle is its
@@ -32,6 +33,7 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
     Args:
         problem: Whose oracle to check.
         seed: Makes the random inputs repeatable.
+        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         Whether it passed; if not, an input that shows the fault.
@@ -44,6 +46,8 @@ def verify(problem: Problem, *, seed: int | None = None) -> Verification:
         >>> result.verified, result.inputs_checked
         (True, 16)
     """
+    check_kind(problem, Problem)
+    problem = problem.with_synthesis(synthesis)
     exhaustive = items_of(problem) <= 2**EXHAUSTIVE_BITS
     bits = problem.num_search_qubits
     batches = bitslice.all_blocks(bits) if exhaustive else [_sampled_batch(problem, seed)]

@@ -104,6 +104,27 @@ class Network:
             for place in range(present.bit_length())
         ]
 
+    def conjuncts(self, output: int) -> list[int]:
+        """Return the literals whose AND is the output, looking through nested ANDs."""
+        found = []
+        seen = set()
+        stack = [output]
+        while stack:
+            literal = stack.pop()
+            if literal not in seen:
+                seen.add(literal)
+                kind, operands, _ = self.nodes[literal >> 1]
+                if kind == "and" and not literal & 1:
+                    stack += operands
+                else:
+                    found.append(literal)
+        return sorted(found)
+
+    def count_ands(self, output: int) -> int:
+        """Return the two-input ANDs that the output takes."""
+        gates = (self.nodes[node] for node in self.cone([output]))
+        return sum(len(gate.operands) - 1 for gate in gates if gate.kind == "and")
+
     def cone(self, literals: Iterable[int]) -> list[int]:
         """Return the gates that the literals depend on, each after its operands."""
         seen: set[int] = set()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..errors import InputError
@@ -12,9 +12,10 @@ from ..problems.function import Function
 from ..problems.memo import once_per_problem
 from ..problems.oracle_marks import phase_gates
 from ..problems.problem import Problem
-from ..problems.statement import OwnOracle
-from .compiler import Computation, Style, compile_predicate, compile_word
-from .oracle import Oracle
+from ..problems.statement import Formula, OwnOracle
+from .compiler import Computation, Style, Term, compile_predicate, compile_word
+from .logic_choice import rewritten_logic, stated_logic
+from .oracle import Oracle, exclusive
 
 MAX_GATES_TO_RETRY = 100_000  # a larger computation is compiled once, in the first style
 SEGMENT_GROWTH = 1.4  # between the segment sizes that a thorough search tries
@@ -30,11 +31,56 @@ def oracle_of(problem: Problem) -> Oracle:
 @once_per_problem
 def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
     """Return the oracle compiled in several styles; ``thorough`` also tries the narrow, costly ones."""
-    logic = problem.statement.logic
-    if isinstance(logic, OwnOracle):
-        return [_own_oracle(logic, problem.num_search_qubits)]
-    build = partial(compile_predicate, logic.network, logic.output)
-    return _in_styles(build, problem.num_search_qubits, thorough)
+    bits = problem.num_search_qubits
+    stated = stated_logic(problem)
+    if stated is None:
+        assert isinstance(problem.statement.logic, OwnOracle)
+        return [_own_oracle(problem.statement.logic, bits)]
+    logics = [stated]
+    rewritten = rewritten_logic(problem)
+    if rewritten is not None and thorough:  # the stated logic may fit on fewer qubits
+        logics = [rewritten, stated]
+    elif rewritten is not None:
+        logics = [min(rewritten, stated, key=_plain_cost)]
+    builders = (partial(compile_predicate, logic.network, logic.output) for logic in logics)
+    return [oracle for build in builders for oracle in _in_styles(build, bits, thorough)]
+
+
+def shortest_oracle(problem: Problem) -> Oracle:
+    """Return the oracle with the fewest gates of any size, for a simulation to which work qubits cost nothing."""
+    logics = [logic for logic in (stated_logic(problem), rewritten_logic(problem)) if logic]
+    if problem.statement.max_qubits is not None or not logics:
+        return oracle_of(problem)
+    computations = (compile_predicate(logic.network, logic.output, Style()) for logic in logics)
+    return Oracle(min(computations, key=lambda one: sum(len(gate.qubits) > 1 for gate in one.gates)))
+
+
+def _plain_cost(logic: Formula) -> int:
+    return Oracle(compile_predicate(logic.network, logic.output, Style(split=True))).cost
+
+
+def listed_strings(oracle: Oracle, num_bits: int) -> Sequence[Term] | None:
+    """Return the strings that an oracle marks, if it is no more than a list of them."""
+    (terms,) = oracle.computation.outputs
+    are_whole = all(len(term) == num_bits for term in terms)
+    return terms if terms and are_whole and exclusive(terms) and not oracle.computation.gates else None
+
+
+def synthesis_notes(problem: Problem) -> list[str]:
+    """Say so wherever the compiler has come to know the answers."""
+    if problem.statement.synthesis == "enumerated":
+        return ["The answers were known beforehand: they were found classically, and the oracle only marks them."]
+    if problem.statement.stages or rewritten_logic(problem) is None:
+        return []
+    logic = rewritten_logic(problem)
+    assert logic is not None
+    literals = logic.network.conjuncts(logic.output)
+    is_one_string = len(literals) == problem.num_search_qubits and not logic.network.cone(literals)
+    if is_one_string or listed_strings(oracle_of(problem), problem.num_search_qubits):
+        return [
+            "Rewriting left a plain list of strings, so the oracle names the answers. --synthesis literal does not."
+        ]
+    return []
 
 
 def value_oracle_of(function: Function) -> Oracle:
@@ -50,7 +96,8 @@ def _in_styles(build: Callable[[Style], Computation], num_inputs: int, thorough:
     work_qubits = plain.width - num_inputs
     if not work_qubits or len(plain.gates) > MAX_GATES_TO_RETRY:
         return [Oracle(plain)]
-    styles = [Style(split=True), Style(segment=math.isqrt(work_qubits) + 1)]
+    square_root = math.isqrt(work_qubits) + 1
+    styles = [Style(split=True), Style(segment=square_root), Style(segment=square_root, split=True)]
     if thorough:
         powers = range(int(math.log(work_qubits, SEGMENT_GROWTH)) + 1)
         for size in sorted({round(SEGMENT_GROWTH**power) for power in powers}):

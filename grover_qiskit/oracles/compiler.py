@@ -47,7 +47,7 @@ def compile_predicate(network: Network, output: int, style: Style) -> Computatio
         if None not in terms:
             return Computation([], network.num_inputs, [_negated([term for term in terms if term], bool(output & 1))])
     negated = kind == "and" and bool(output & 1)
-    clauses = _clauses(network, output ^ negated)
+    clauses = network.conjuncts(output ^ negated)
     compiler = _Compiler(network, clauses, style)
     for clause in clauses:
         compiler.compute(clause)
@@ -83,23 +83,6 @@ def _input_term(network: Network, literal: int) -> Term | None:
     if any(operand >> 1 > network.num_inputs for operand in operands):
         return None
     return tuple(((operand >> 1) - 1, not operand & 1) for operand in operands)
-
-
-def _clauses(network: Network, output: int) -> list[int]:
-    """Return the literals whose AND is the output, looking through nested ANDs."""
-    found = []
-    seen = set()
-    stack = [output]
-    while stack:
-        literal = stack.pop()
-        if literal not in seen:
-            seen.add(literal)
-            kind, operands, _ = network.nodes[literal >> 1]
-            if kind == "and" and not literal & 1:
-                stack += operands
-            else:
-                found.append(literal)
-    return sorted(found)
 
 
 class _Compiler:

@@ -14,12 +14,15 @@ from qiskit import QuantumCircuit
 from ..errors import InputError
 from ..files.reading import absolute, read_text
 from ..files.writing import PathLike
+from ..messages import shorten
 from ..validation import check_kind, check_range
 from .parsing.qubit_names import QubitChoice
 from .readers import dimacs, expression, graph, own_oracle, python_function, table
 from .readers import marked as marked_list
-from .statement import Statement, check_max_qubits
+from .statement import SYNTHESES, Statement, check_max_qubits
 from .variables import Domain, decode, index_of, total_width
+
+ANSWERS_KNOWN = " (enumerated: the answers were known beforehand)"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +37,8 @@ class Problem:
     @property
     def description(self) -> str:
         """The problem in one line."""
-        return self.statement.description
+        is_enumerated = self.statement.synthesis == "enumerated"
+        return self.statement.description + (ANSWERS_KNOWN if is_enumerated else "")
 
     @property
     def num_solutions(self) -> int | None:
@@ -105,6 +109,32 @@ class Problem:
             True
         """
         return Problem(replace(self.statement, max_qubits=check_max_qubits(max_qubits)))
+
+    def with_synthesis(self, synthesis: str | None) -> Problem:
+        """Choose how the predicate becomes an oracle.
+
+        Args:
+            synthesis: ``"optimised"``, the default, rewrites the logic for fewer gates. ``"literal"`` keeps it as it
+                was stated. ``"enumerated"`` solves the problem classically and marks the answers, so it shows what a
+                device can do, and is no search. None changes nothing.
+
+        Returns:
+            The same problem.
+
+        Raises:
+            InputError: There is no such synthesis.
+
+        Example:
+            >>> problem = Problem.from_expression("x + y == 11", x=3, y=3)
+            >>> estimate(problem).toffolis < estimate(problem.with_synthesis("literal")).toffolis
+            True
+        """
+        synthesis = "optimised" if synthesis == "optimized" else synthesis
+        if synthesis in (None, self.statement.synthesis):
+            return self
+        if synthesis not in SYNTHESES:
+            raise InputError(f"--synthesis is one of {', '.join(SYNTHESES)}; not {shorten(repr(synthesis))}.")
+        return Problem(replace(self.statement, synthesis=synthesis))
 
     @staticmethod
     def from_marked(marked: Iterable[str | int] | str | int, *, qubits: int | None = None) -> Problem:

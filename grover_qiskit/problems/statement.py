@@ -18,6 +18,7 @@ from ..logic.words import Word, as_word
 from ..validation import check_range
 from .variables import Variable
 
+SYNTHESES = ("optimised", "literal", "enumerated")
 READING = 2
 """Goes into a source whose text release 0.1.0 read otherwise, so that a sweep does not take up that release's rows."""
 
@@ -39,6 +40,14 @@ class OwnOracle:
     is_phase: bool  # otherwise a bit oracle, whose output is its last work qubit
 
 
+@dataclass(frozen=True)
+class Stages:
+    """A predicate in two parts, of which many searches share the first."""
+
+    function: ValueStatement
+    test: Callable[[Any], Any]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Statement:
     """A predicate, held twice: as logic that becomes the circuit, and as plain Python that checks the answers."""
@@ -53,6 +62,8 @@ class Statement:
     marked: tuple[int, ...] = ()  # the solutions, where the user listed them
     record: Callable[[int], dict[str, str]] | None = None  # a table's cells in a row
     max_qubits: int | None = None
+    synthesis: str = "optimised"
+    stages: Stages | None = None  # where it tests a function's value
 
     def screen(self, inputs: Sequence[int] | np.ndarray) -> np.ndarray:
         """Evaluate the predicate classically on many inputs at once, by its logic where it has any."""
@@ -101,6 +112,7 @@ class ValueStatement:
             check=check,
             record=self.record,
             max_qubits=self.max_qubits,
+            stages=Stages(self, test),
         )
 
 

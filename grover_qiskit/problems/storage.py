@@ -32,7 +32,9 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
     """Return JSON values from which ``load_problem`` rebuilds the problem, with no other file."""
     statement = problem.statement
     source = statement.source or stored_network.source_of(statement)
-    stored = {**source, "description": statement.description, "max_qubits": statement.max_qubits}
+    stored = {**source, "description": problem.description, "max_qubits": statement.max_qubits}
+    if statement.synthesis != "optimised":
+        stored["synthesis"] = statement.synthesis
     if statement.origin:
         stored["origin"] = {flag: value for flag, value in statement.origin.items() if value is not None}
     return stored
@@ -41,7 +43,9 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
 def load_problem(stored: Mapping[str, Any]) -> Problem:
     if stored.get("kind") not in READERS:
         raise InputError(f"Unknown kind of problem {stored.get('kind')!r}. Upgrade grover-qiskit to open it.")
-    source = {key: value for key, value in stored.items() if key not in ("kind", "description", "origin", "max_qubits")}
+    shared = ("kind", "description", "origin", "max_qubits", "synthesis")
+    source = {key: value for key, value in stored.items() if key not in shared}
     with warnings.catch_warnings(action="ignore", category=GroverWarning):  # they were shown when it was first read
         statement = READERS[stored["kind"]](**source)
-    return Problem(replace(statement, origin=stored.get("origin", {}))).with_max_qubits(stored.get("max_qubits"))
+    problem = Problem(replace(statement, origin=stored.get("origin", {})))
+    return problem.with_max_qubits(stored.get("max_qubits")).with_synthesis(stored.get("synthesis"))

@@ -116,6 +116,17 @@ def concrete_values(variables: Sequence[Variable], index: int) -> dict[str, Any]
     return values
 
 
+def _is_within(network: Network, variable: Variable, first: int) -> int:
+    stored = Word(network, network.inputs[first : first + variable.width], 0, 2**variable.width - 1)
+    return as_word(network, variable.high - variable.low).is_less(stored) ^ 1
+
+
+def without_range_checks(network: Network, output: int, variables: Sequence[Variable]) -> int:
+    """Return a predicate that agrees with the output on every input within the variables' ranges."""
+    checks = network.all_of([_is_within(network, variable, first) for variable, first in _placed(variables)])
+    return network.all_of(set(network.conjuncts(output)).difference(network.conjuncts(checks)))
+
+
 def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, Word], int]:
     """Return a new network, each variable's word, and the literal that says all are within range."""
     network = Network(total_width(variables))
@@ -124,7 +135,7 @@ def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, W
     for variable, first in _placed(variables):
         bits = network.inputs[first : first + variable.width]
         span = variable.high - variable.low
-        in_range.append(as_word(network, span).is_less(Word(network, bits, 0, 2**variable.width - 1)) ^ 1)
+        in_range.append(_is_within(network, variable, first))
         if variable.low:
             words[variable.name] = Word(network, bits, 0, span) + variable.low
         else:

@@ -25,13 +25,13 @@ def has_ended(process):
     ("arguments", "number"),
     [
         ("--marked 5 --qubits 22 --backend aer", signal.SIGINT),
-        ("--expr x*x%1000003==5 --var x:34 --backend subspace", signal.SIGTERM),
+        ("--expr x*x%1000003==5 --var x:36 --backend subspace", signal.SIGTERM),
     ],
 )
 def test_a_signal_ends_a_long_run_and_its_workers(arguments, number):
     with spawn("run", *arguments.split()) as command:
         parent = psutil.Process(command.pid)
-        wait_until(lambda: any(child.cpu_times().user > 1.5 for child in parent.children()))
+        wait_until(lambda: sum(one.cpu_times().user for one in (parent, *parent.children())) > 5)
         workers = parent.children(recursive=True)
         command.send_signal(number)
         _, errors = command.communicate(timeout=20)  # the runs would take many minutes
@@ -97,8 +97,8 @@ def test_what_cannot_fit_is_refused_before_compiling(grover, write, monkeypatch)
 
     monkeypatch.setattr(Fitter, "choose", compiled)
     monkeypatch.setattr(Fitter, "fidelity", compiled)
-    clauses = "".join(f"{a} -{a % 9 + 1} {(a + step) % 9 + 1} 0\n" for a in range(1, 10) for step in (2, 4, 5))
-    formula = write("nine.cnf", "p cnf 9 27\n" + clauses)
+    clauses = "".join(f"{a} -{a % 19 + 1} {(a + step) % 19 + 1} 0\n" for a in range(1, 20) for step in (2, 4, 7))
+    formula = write("wide.cnf", "p cnf 19 57\n" + clauses)
     for problem in (["--marked", 5, "--qubits", 27], ["--cnf", formula]):
         refused = grover("run", *problem, "--backend", "fake_kingston")
         assert refused.status == 2

@@ -200,7 +200,7 @@ def test_flattened_rungs_are_dropped():
 
 def test_too_wide_a_noisy_simulation_is_refused():
     with pytest.raises(InputError, match="too long"):
-        search(Problem.from_marked([1], qubits=20), backend=device("fake_kingston"), iterations=1)
+        search(Problem.from_marked([1], qubits=23), backend=device("fake_kingston"), iterations=1)
 
 
 def test_what_does_not_fit_is_refused():

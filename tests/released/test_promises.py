@@ -23,6 +23,9 @@ CORRECTED = {
         *("ideal_probability", "predicted_probability", "success_probability", "mitigated_probability"),
     ],
     "backends ": ["backends"],
+    "--expr ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],  # the logic is rewritten for fewer gates
+    "--cnf ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],
+    "--graph ": ["circuit"],
 }
 
 

@@ -82,7 +82,7 @@ def factor(
 
 
 def _divisor(runner: Runner, n: int, shots: int, steps: list[FactoringStep], notes: set[str]) -> int:
-    check_modulus_fits(n)
+    check_modulus_fits(n, "subspace")
     for base in map(int, runner.rng.permutation(range(2, n - 1))[:MAX_BASES]):
         if math.gcd(base, n) > 1:
             steps.append(_classical(f"base {base} shares a divisor with {n} by luck; it is set aside unused"))

@@ -15,9 +15,10 @@ from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.aer import max_qubits
 from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.interface import Request, check_shots
+from ...backends.live_states import MAX_MODULUS_BITS
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
-from ...circuits.modular import order_circuit, order_qubits
+from ...circuits.modular import OrderFinding, order_qubits
 from ...errors import BackendError, InputError
 from ...validation import check_range
 from ..runner import Runner
@@ -68,7 +69,7 @@ def order(
     shared = math.gcd(base, modulus)
     if shared > 1:
         raise InputError(f"{base} has no order modulo {modulus}, because both are divisible by {shared}.")
-    check_modulus_fits(modulus)
+    check_modulus_fits(modulus, "subspace")
     runner = Runner(backend, seed, WholeCircuit(QuantumCircuit()))
     found, beats_chance = find_order(runner, base % modulus, modulus, check_shots(shots))
     size = runner.samples[0].plan.size
@@ -80,7 +81,9 @@ def order(
 
 def find_order(runner: Runner, base: int, modulus: int, shots: int) -> tuple[int, bool]:
     """Return the order, and whether the readings were better than chance. Batches go on until they are."""
-    circuit = WholeCircuit(order_circuit(base, modulus, recycle=runner.backend.runs_branches))
+    runner.choose_backend_again(OrderFinding(base, modulus, recycle=True))
+    check_modulus_fits(modulus, runner.backend.name)
+    circuit = OrderFinding(base, modulus, recycle=runner.backend.runs_branches)
     batch = [runner.backend.prepare(circuit)]
     request = Request(algorithm=f"order of {base} modulo {modulus}", is_last=False)
     readings: Counter[str] = Counter()
@@ -113,7 +116,7 @@ def _order_from(readings: Counter[str], base: int, modulus: int) -> int | None:
 def _beats_chance(readings: Counter[str], order: int) -> bool:
     """Without noise, four readings in five are next to some 2^t j / r. 0 fits any order, so is left out."""
     size = 2 ** len(next(iter(readings)))
-    peaks = {rounded(Fraction(size * j, order)) for j in range(order) for rounded in (math.floor, math.ceil)}
+    peaks = {size * j // order for j in range(order)} | {-(-size * j // order) for j in range(order)}
     counts = {int(bits, 2): times for bits, times in readings.items()}
     if order > 1:
         peaks.discard(0)
@@ -130,10 +133,12 @@ def _least_exponent(base: int, exponent: int, modulus: int) -> int:
     return exponent
 
 
-def check_modulus_fits(modulus: int) -> None:
+def check_modulus_fits(modulus: int, backend: str) -> None:
+    bits = modulus.bit_length()
     needed = order_qubits(modulus)
+    problem = f"Order finding modulo a {bits}-bit number needs {needed} qubits"
+    if bits > MAX_MODULUS_BITS:
+        raise InputError(f"{problem}, too many to simulate; the limit is a modulus of {MAX_MODULUS_BITS} bits.")
     limit = min(MAX_QUBITS, max_qubits())
-    if needed > limit:
-        raise InputError(
-            f"Order finding modulo a {modulus.bit_length()}-bit number needs {needed} qubits; the limit is {limit}."
-        )
+    if backend != "subspace" and needed > limit:
+        raise InputError(f"{problem}; the limit on {backend} is {limit}. Use --backend subspace.")

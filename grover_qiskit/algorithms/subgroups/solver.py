@@ -14,8 +14,9 @@ from ...analysis.results.subgroup_results import SubgroupResult
 from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike
-from ...circuits.fourier import fourier_sampling, register_width
+from ...circuits.fourier import FourierSampling, register_width
 from ...errors import BackendError, InputError
+from ...gates.gate import Gate
 from ..runner import Runner
 from .lattice import Element, annihilator, is_trivial_on, span
 
@@ -29,7 +30,7 @@ NO_SIGNAL = (
 
 def solve(
     orders: Sequence[int],
-    oracle: QuantumCircuit,
+    oracle: QuantumCircuit | tuple[Sequence[Gate], int],
     value: Callable[[Element], Hashable],
     *,
     backend: BackendLike,
@@ -38,10 +39,11 @@ def solve(
 ) -> SubgroupResult:
     """Sample characters that are trivial on H, and return the subgroup on which they all are.
 
-    The oracle writes f(x) beside x, and ``value`` is the same f in Python, for the checks.
+    The oracle, a circuit or gates with their width, writes f(x) beside x. ``value`` is the same f, for the checks.
     """
     shots = check_shots(shots)
-    circuit = fourier_sampling(orders, oracle)
+    gates, width = (oracle, oracle.num_qubits) if isinstance(oracle, QuantumCircuit) else oracle
+    circuit = FourierSampling(orders, gates, width)
     true_size = _check_promise(orders, value)  # only ever used to refuse an answer, never to find one
     runner = Runner(backend, seed, circuit)
     (sample,) = runner.run([circuit], shots, Request(algorithm="Fourier sampling", is_last=False))

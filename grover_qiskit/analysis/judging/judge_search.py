@@ -10,6 +10,7 @@ from ... import theory
 from ...backends.interface import Sample
 from ...devices.expectation import expected_interval, has_collapsed, loss_ratio
 from ...messages import plural
+from ...oracles.choice import synthesis_notes
 from ...problems.problem import Problem, items_of
 from ...problems.statement import OwnOracle
 from ...spelling import in_users_words
@@ -43,7 +44,10 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     most_frequent_first = sorted(seen, key=lambda bits: (-seen[bits], bits))
     interval = success_interval(request, best_rung, len(rungs))
     collapsed = has_collapsed(best.plan, interval)
-    advice = [*_advice(request, best, chance, seen), *([collapse_advice(best.plan.qubits)] if collapsed else [])]
+    advice = [] if options.circuit else synthesis_notes(problem)
+    advice += _advice(request, best, chance, seen)
+    if collapsed:
+        advice.append(collapse_advice(best.plan.qubits))
     is_counted = options.queries_are_known
     return SearchResult(
         backend=backend,

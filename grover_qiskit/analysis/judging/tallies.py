@@ -78,6 +78,8 @@ def job_fields(samples: Sequence[Sample]) -> JobFields:
 
 
 def backend_notes(backend: str, samples: Sequence[Sample]) -> list[str]:
+    if backend == "subspace" and any(sample.plan.is_fourier for sample in samples):
+        return ["Classical simulation: the circuit ran on the live basis states, and was Fourier transformed exactly."]
     if backend == "subspace":
         return ["Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."]
     if any(sample.plan.device_options.get("noise") == "field" for sample in samples):

@@ -13,7 +13,7 @@ from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 
 _FILE_FLAGS = {"dimacs": "cnf", "graph": "graph", "table": "table", "circuit": "oracle"}
-_READING_FLAGS = ("colors", "where", "decimal", "day_first", "header", "max_qubits")
+_READING_FLAGS = ("colors", "where", "decimal", "day_first", "header", "max_qubits", "synthesis")
 _NAMED_BACKENDS = re.compile(r"aer|subspace|(fake|ibm)_\w+")
 
 

@@ -33,10 +33,12 @@ class CompiledSearch(Record):
     schedule: str | None
     device_qubits: tuple[int, ...]
     problem: dict[str, Any] = field(repr=False)
+    notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that ``--json`` prints. There ``circuit`` is the circuit's size."""
         values = {name: value for name, value in vars(self).items() if name != "size"}
+        values["notes"] = list(self.notes)
         values["expected_interval"] = self.expected_interval and list(self.expected_interval)
         return {"schema": SCHEMA, **values, "circuit": asdict(self.size), "device_qubits": list(self.device_qubits)}
 

@@ -36,6 +36,7 @@ class Estimate(Record):
     oracle: CircuitSize
     oracle_toffolis: int
     problem: Mapping[str, Any] = field(repr=False)
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

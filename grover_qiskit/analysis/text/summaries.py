@@ -125,7 +125,10 @@ def _estimate(result: Estimate) -> Summary:
         f"{plural(result.iterations, 'iteration')} on {plural(result.num_search_qubits, 'search qubit')}",
         [("Problem", result.problem["description"]), ("Ideal", f"{result.ideal_probability:.4f} for {basis}")],
         table=TextTable(["", "qubits", "Toffolis", "two-qubit gates", "depth"], rows),
-        notes=["Counted with full connectivity, and depth in multi-controlled gates; a device needs more."],
+        notes=[
+            "Counted with full connectivity, and depth in multi-controlled gates; a device needs more.",
+            *result.notes,
+        ],
     )
 
 
@@ -218,7 +221,7 @@ def _compiled(result: CompiledSearch) -> Summary:
     ]
     if result.device_qubits:
         facts.append(("Qubits", " ".join(map(str, result.device_qubits))))
-    return Summary(f"Compiled for {result.backend}: {sized(result.size)}", facts)
+    return Summary(f"Compiled for {result.backend}: {sized(result.size)}", facts, notes=result.notes)
 
 
 @summarise.register

@@ -6,77 +6,54 @@ One-qubit gates and errors are multiplied up, shot by shot, and touch the state 
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 
-from .lanes import LANES, load, store
+from ...compiled import helper, inline, kernel
+from ...lanes import FLOAT_LANES as LANES
+from ...lanes import aligned_rows, load, store
+from .small_matrices import PAULI_Z, PAULIS, drift, is_diagonal, multiply, reset
 from .tape import NO_WIRE, Tape
 
-TINY = 1e-7
-PAULIS = np.array([[1, 0, 0, 1], [0, 1, 1, 0], [0, -1j, 1j, 0], [1, 0, 0, -1]])
-PAULI_Z = 3
-CACHE_LINE = 64  # bytes
 
-
-@njit(cache=True, nogil=True)
 def final_probabilities(tape: Tape, seed: int) -> np.ndarray:
     """Return the chance of each basis state (rows) in each of ``LANES`` shots (columns)."""
-    np.random.seed(seed)
-    state = _aligned_zeros(2 << tape.width)  # for each basis state, a row of real parts and one of imaginary parts
+    state = aligned_rows(2 << tape.width, np.float32)  # for each basis state, the real parts and the imaginary ones
     state[0] = 1
-    pending = np.zeros((tape.width, LANES, 4), np.complex128)
-    for wire in range(tape.width):
-        _reset(pending[wire])
-    frequency = np.random.standard_normal((tape.width, LANES))
-    scratch = _aligned_zeros(8)
+    pending = np.tile(PAULIS[0], (tape.width, LANES, 1))
+    frequency = np.random.default_rng([seed, 1]).standard_normal((tape.width, LANES))
+    _run(tape, state, pending, frequency, aligned_rows(8, np.float32), seed)
+    return np.asarray(state[0::2] ** 2 + state[1::2] ** 2)
+
+
+@kernel
+def _run(
+    tape: Tape, state: np.ndarray, pending: np.ndarray, frequency: np.ndarray, scratch: np.ndarray, seed: int
+) -> None:
+    np.random.seed(seed)
     for step in range(len(tape.first)):
         first = tape.first[step]
         second = tape.second[step]
         if second == NO_WIRE:
             for lane in range(LANES):
-                _multiply(tape.matrix[step], pending[first, lane])
+                multiply(tape.matrix[step], pending[first, lane])
         else:
             for wire in (first, second):
-                if not _is_diagonal(pending[wire]):
+                if not _are_diagonal(pending[wire]):
                     _apply(state, pending[wire], wire, scratch)
             _controlled_phase(state, first, second, tape.matrix[step, 3], scratch)
         _add_noise(tape, step, pending, frequency)
     for wire in range(tape.width):
         _apply(state, pending[wire], wire, scratch)
-    return state[0::2] ** 2 + state[1::2] ** 2
 
 
-@njit(cache=True)
-def _aligned_zeros(rows: int) -> np.ndarray:
-    spare = np.zeros((rows + 1) * LANES, np.float32)
-    skip = (CACHE_LINE - np.int64(spare.ctypes.data) % CACHE_LINE) // spare.itemsize
-    return spare[skip : skip + rows * LANES].reshape(rows, LANES)
-
-
-@njit(cache=True, inline="always")
-def _multiply(left: np.ndarray, matrix: np.ndarray) -> None:
-    for column in range(2):
-        top = matrix[column]
-        bottom = matrix[2 + column]
-        matrix[column] = left[0] * top + left[1] * bottom
-        matrix[2 + column] = left[2] * top + left[3] * bottom
-
-
-@njit(cache=True)
-def _reset(matrices: np.ndarray) -> None:
-    for lane in range(LANES):
-        for entry in range(4):
-            matrices[lane, entry] = PAULIS[0, entry]
-
-
-@njit(cache=True)
-def _is_diagonal(matrices: np.ndarray) -> bool:
+@helper
+def _are_diagonal(matrices: np.ndarray) -> bool:
     for lane in range(LANES):  # noqa: SIM110 - Numba has no generator expressions
-        if abs(matrices[lane, 1].real) + abs(matrices[lane, 1].imag) > TINY:
+        if not is_diagonal(matrices[lane]):
             return False
     return True
 
 
-@njit(cache=True, inline="always")
+@inline
 def _add_noise(tape: Tape, step: int, pending: np.ndarray, frequency: np.ndarray) -> None:
     wires = (tape.first[step], tape.second[step])
     count = 1 if wires[1] == NO_WIRE else 2
@@ -84,10 +61,7 @@ def _add_noise(tape: Tape, step: int, pending: np.ndarray, frequency: np.ndarray
         for which in range(count):
             wire = wires[which]
             for lane in range(LANES):
-                angle = tape.turn[step] * frequency[wire, lane]
-                factor = complex(np.cos(angle), np.sin(angle))
-                pending[wire, lane, 2] *= factor
-                pending[wire, lane, 3] *= factor
+                drift(pending[wire, lane], tape.turn[step] * frequency[wire, lane])
     scramble = tape.scramble[step]
     dephase = tape.dephase[step]
     total = scramble + dephase + tape.flip[step]
@@ -97,20 +71,20 @@ def _add_noise(tape: Tape, step: int, pending: np.ndarray, frequency: np.ndarray
         draw = np.random.random()
         if draw < scramble:
             for which in range(count):
-                _multiply(PAULIS[np.random.randint(4)], pending[wires[which], lane])
+                multiply(PAULIS[np.random.randint(4)], pending[wires[which], lane])
         elif draw < total:
             pauli = PAULI_Z if draw < scramble + dephase else np.random.randint(1, PAULI_Z)
-            _multiply(PAULIS[pauli], pending[wires[0], lane])
+            multiply(PAULIS[pauli], pending[wires[0], lane])
 
 
-@njit(cache=True)
+@helper
 def _apply(state: np.ndarray, matrices: np.ndarray, wire: int, scratch: np.ndarray) -> None:
     """Apply each shot's own matrix [[a, b], [c, d]] to a qubit. Names end in r and i for the two parts."""
     for lane in range(LANES):
         for entry in range(4):
             scratch[2 * entry, lane] = matrices[lane, entry].real
             scratch[2 * entry + 1, lane] = matrices[lane, entry].imag
-    _reset(matrices)
+        reset(matrices[lane])
     ar, ai, br, bi = load(scratch, 0), load(scratch, 1), load(scratch, 2), load(scratch, 3)
     cr, ci, dr, di = load(scratch, 4), load(scratch, 5), load(scratch, 6), load(scratch, 7)
     gap = 2 << wire
@@ -125,10 +99,11 @@ def _apply(state: np.ndarray, matrices: np.ndarray, wire: int, scratch: np.ndarr
             store(state, one + 1, cr * xi + ci * xr + dr * yi + di * yr)
 
 
-@njit(cache=True)
+@helper
 def _controlled_phase(state: np.ndarray, first: int, second: int, factor: complex, scratch: np.ndarray) -> None:
-    scratch[0] = factor.real
-    scratch[1] = factor.imag
+    for lane in range(LANES):
+        scratch[0, lane] = factor.real
+        scratch[1, lane] = factor.imag
     fr, fi = load(scratch, 0), load(scratch, 1)
     both = (1 << first) | (1 << second)
     index = both

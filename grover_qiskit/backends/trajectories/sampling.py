@@ -5,49 +5,57 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from ...processes import usable_cores
+from ...errors import InputError
+from ...lanes import FLOAT_LANES
+from ...processes import map_on_threads
 from ...progress import progress
 from ...randomness import simulator_seed
 from ..noise import NoisyCircuit
 from .dense import final_probabilities
-from .lanes import LANES
-from .tape import tape_of
+from .sparse import CAPACITY, TOO_MANY, final_states
+from .tape import Tape, tape_of
 
 Outcome = TypeVar("Outcome")
 
-QUEUED_PER_CORE = 64
+SPARSE_SHOTS_PER_PART = 32
 
 
-def on_threads(work: Callable[[int], Outcome], parts: int, rng: np.random.Generator) -> Iterator[Outcome]:
+def _in_parts(work: Callable[[int], Outcome], parts: int, rng: np.random.Generator) -> Iterator[Outcome]:
     """Yield ``work(seed)`` for each part. The seeds are drawn here, so the number of cores changes nothing."""
-    cores = usable_cores()
-    pool = ThreadPoolExecutor(cores)
-    try:
-        with progress("Simulating noise", parts) as advance:
-            for first in range(0, parts, QUEUED_PER_CORE * cores):
-                seeds = [simulator_seed(rng) for _ in range(min(QUEUED_PER_CORE * cores, parts - first))]
-                for outcome in pool.map(work, seeds):
-                    yield outcome
-                    advance()
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    seeds = [simulator_seed(rng) for _ in range(parts)]
+    with progress("Simulating noise", parts) as advance:
+        for outcome in map_on_threads(work, seeds):
+            yield outcome
+            advance()
 
 
-def dense_states(noisy: NoisyCircuit, shots: int, rng: np.random.Generator) -> np.ndarray:
+def dense_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarray:
     """Return the basis state in which each shot ends."""
-    tape = tape_of(noisy)
 
     def some_shots(seed: int) -> np.ndarray:
         totals = final_probabilities(tape, seed).cumsum(axis=0, dtype=float)
-        draws = np.random.default_rng(seed).random(LANES) * totals[-1]
+        draws = np.random.default_rng(seed).random(FLOAT_LANES) * totals[-1]
         return np.asarray((totals <= draws).sum(axis=0))
 
-    return np.concatenate(list(on_threads(some_shots, math.ceil(shots / LANES), rng)))[:shots]
+    return np.concatenate(list(_in_parts(some_shots, math.ceil(shots / FLOAT_LANES), rng)))[:shots]
+
+
+def sparse_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarray:
+    each = min(shots, SPARSE_SHOTS_PER_PART)
+    parts = []
+    for part in _in_parts(partial(final_states, tape, each), math.ceil(shots / each), rng):
+        if TOO_MANY in part:
+            raise InputError(
+                f"Simulating noise on this circuit takes over {CAPACITY:,} basis states at once. `grover compile` "
+                "gives the predicted success; --backend subspace runs without noise."
+            )
+        parts.append(part)
+    return np.concatenate(parts)[:shots]
 
 
 def read_out(noisy: NoisyCircuit, states: np.ndarray, rng: np.random.Generator) -> dict[str, int]:
@@ -61,9 +69,9 @@ def read_out(noisy: NoisyCircuit, states: np.ndarray, rng: np.random.Generator) 
 
 def mean_distribution(noisy: NoisyCircuit, bits: int, shots: int, rng: np.random.Generator) -> np.ndarray:
     """Return the distribution of the first classical bits. A mean of whole states scatters less than counts."""
-    tape = tape_of(noisy)
-    parts = math.ceil(shots / LANES)
-    total = sum(on_threads(lambda seed: final_probabilities(tape, seed).mean(axis=1, dtype=float), parts, rng))
+    tape = tape_of(noisy, bits)
+    parts = math.ceil(shots / FLOAT_LANES)
+    total = sum(_in_parts(lambda seed: final_probabilities(tape, seed).mean(axis=1, dtype=float), parts, rng))
     states = np.arange(2**noisy.width)
     values = sum((states >> wire & 1) << bit for bit, wire in enumerate(noisy.reads[:bits]))
     distribution = np.bincount(values, np.asarray(total) / parts, 2**bits)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
-from ...devices.ops import IDENTITY, ROUNDING, H, Matrix, as_matrix, times
+from ...devices.ops import IDENTITY, ROUNDING, H, Matrix, as_matrix, is_diagonal, is_flip, times
 from ...errors import InputError
 from ..noise import Event, NoisyCircuit
 
@@ -26,6 +27,7 @@ class Tape(NamedTuple):
     dephase: np.ndarray
     flip: np.ndarray
     turn: np.ndarray  # radians, for a frequency error of one standard deviation
+    is_final: np.ndarray  # nothing more happens to the first wire
 
 
 class _Step(NamedTuple):
@@ -38,7 +40,7 @@ class _Step(NamedTuple):
     seconds: float = 0.0
 
 
-def tape_of(noisy: NoisyCircuit) -> Tape:
+def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
     steps = []
     exact = [IDENTITY] * noisy.width  # gates without error, which join the qubit's next step
     for event in noisy.events:
@@ -55,18 +57,42 @@ def tape_of(noisy: NoisyCircuit) -> Tape:
             else:
                 exact[step.first] = times(step.matrix, exact[step.first])
     steps += [_Step(wire, NO_WIRE, matrix) for wire, matrix in enumerate(exact)]
-    first, second, matrix, scramble, dephase, flip, seconds = zip(*steps)
-    turn = 2 * np.pi * noisy.detuning * np.array(seconds)
-    return Tape(
-        noisy.width,
-        np.array(first),
-        np.array(second),
-        np.array(matrix, complex),
-        np.array(scramble),
-        np.array(dephase),
-        np.array(flip),
-        turn,
-    )
+    steps = _controls_first(_finishing_early(steps), noisy.reads[:num_searched])
+    last_step = {step.first: number for number, step in enumerate(steps)}
+    is_final = np.zeros(len(steps), bool)
+    is_final[list(last_step.values())] = True
+    first, second, matrix, scramble, dephase, flip, seconds = map(np.array, zip(*steps))
+    turn = 2 * np.pi * noisy.detuning * seconds
+    return Tape(noisy.width, first, second, matrix.astype(complex), scramble, dephase, flip, turn, is_final)
+
+
+def _finishing_early(steps: list[_Step]) -> list[_Step]:
+    """Move what follows each qubit's last two-qubit gate to just after it."""
+    last_coupled = {}
+    for number, step in enumerate(steps):
+        if step.second != NO_WIRE:
+            last_coupled[step.first] = last_coupled[step.second] = number
+    places = [min(number, last_coupled.get(step.first, 0)) for number, step in enumerate(steps)]
+    return [steps[number] for number in sorted(range(len(steps)), key=places.__getitem__)]
+
+
+def _controls_first(steps: list[_Step], searched: Collection[int]) -> list[_Step]:
+    """Name first the qubit of each gate that is in its own basis or, failing that, a search qubit: those are dense."""
+    frames: dict[int, Matrix] = defaultdict(lambda: IDENTITY)
+
+    def suitability(wire: int) -> tuple[bool, bool]:
+        return is_diagonal(frames[wire]) or is_flip(frames[wire]), wire in searched
+
+    ordered = []
+    for step in steps:
+        if step.second == NO_WIRE:
+            frames[step.first] = times(step.matrix, frames[step.first])
+        else:
+            if suitability(step.second) > suitability(step.first):
+                step = step._replace(first=step.second, second=step.first)
+            frames[step.first] = IDENTITY
+        ordered.append(step)
+    return ordered
 
 
 def _steps(event: Event) -> Iterator[_Step]:

@@ -6,53 +6,19 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from qiskit.circuit.library import RXGate, RYGate
-
-from ..ops import H, Op, X, as_matrix, cancel, each, phase, undo
+from ..ops import H, Op, X, cancel, each, undo
+from .gadgets import and_not_both_onto, and_onto, cx, phase_on_ones
 from .trees import Tree
-
-_TILT_Y = as_matrix(RYGate(-math.pi / 4).to_matrix())
-_TILT_X = as_matrix(RXGate(math.pi / 4).to_matrix())
-
-
-def _cz(a: int, b: int) -> Op:
-    return Op((min(a, b), max(a, b)))
-
-
-def _turned(control: int, target: int, frame: Sequence[Op]) -> list[Op]:
-    """Return a CZ in another frame of its target: a controlled half turn about another axis."""
-    return [*frame, _cz(control, target), *undo(frame)]
-
-
-def _cx(control: int, target: int) -> list[Op]:
-    return _turned(control, target, each(H, [target]))
-
-
-def _and_onto(ancilla: int, inputs: Sequence[int]) -> list[Op]:
-    """Write the AND of one or two neighbours onto a clean ancilla, up to a phase."""
-    if len(inputs) == 1:
-        return _cx(inputs[0], ancilla)
-    hadamard = _turned(inputs[0], ancilla, each(_TILT_Y, [ancilla]))
-    # H Z H = X: the ancilla flips only if the first input adds both H gates and the second adds the Z.
-    return [*hadamard, _cz(inputs[1], ancilla), *hadamard]
 
 
 def _absorb(receiver: int, ancilla: int, inputs: Sequence[int]) -> list[Op]:
     """AND one or two values into the receiver, up to a phase, leaving garbage on the ancilla between."""
     if len(inputs) == 1:
         invert = each(X, inputs)
-        lacking = [*invert, *_and_onto(ancilla, [inputs[0], receiver]), *invert]
+        lacking = [*invert, *and_onto(ancilla, [inputs[0], receiver]), *invert]
     else:
-        a, b = inputs
-        # The ancilla ends this at a pole of the Bloch sphere if a = b = 1, and on the equator otherwise,
-        # so the receiver's CZ flips it exactly when not both are 1.
-        steer = [
-            *each(H, [ancilla]),
-            *_turned(a, ancilla, each(_TILT_Y, [ancilla])),
-            *_turned(b, ancilla, [*each(X, [b]), *each(_TILT_X, [ancilla])]),
-        ]
-        lacking = _turned(receiver, ancilla, steer)
-    return [*lacking, *_cx(ancilla, receiver)]  # the ancilla holds: receiver AND NOT (all inputs)
+        lacking = and_not_both_onto(ancilla, inputs[0], inputs[1], receiver)
+    return [*lacking, *cx(ancilla, receiver)]  # the ancilla holds: receiver AND NOT (all inputs)
 
 
 def _gather(tree: Tree, qubit: int, parent: int) -> list[Op]:
@@ -63,7 +29,7 @@ def _gather(tree: Tree, qubit: int, parent: int) -> list[Op]:
         inputs = tree.children(ancilla, qubit if is_data else parent)
         for source in inputs:
             ops += _gather(tree, source, ancilla)
-        ops += _absorb(qubit, ancilla, inputs) if is_data else _and_onto(ancilla, inputs)
+        ops += _absorb(qubit, ancilla, inputs) if is_data else and_onto(ancilla, inputs)
     return ops
 
 
@@ -89,14 +55,9 @@ def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> li
     Undoing the gathering cancels all of its garbage and phases, so the result is exact.
     """
     assert tree.root is not None
-    a, b = tree.root.edge
     gather, scatter = _gathering(tree)
     flips = each(X, zeros)
-    if angle == math.pi:
-        middle = [_cz(a, b)]
-    else:
-        middle = [*each(phase(angle / 2), [a, b]), *_cx(a, b), *each(phase(-angle / 2), [b]), *_cx(a, b)]
-    return [*flips, *gather, *middle, *scatter, *flips]
+    return [*flips, *gather, *phase_on_ones(tree.root.edge, angle), *scatter, *flips]
 
 
 def diffuse(tree: Tree, angle: float = math.pi, keep: Sequence[int] = ()) -> list[Op]:

@@ -6,19 +6,18 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, islice, pairwise
-from typing import NamedTuple
+from itertools import groupby, islice
 
 from ...circuits.experiments import Amplification
-from ...oracles.choice import oracle_of
+from ...oracles.choice import listed_strings, oracle_of
 from ...oracles.compiler import Term
-from ...oracles.oracle import exclusive
 from ...theory import Phases
 from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed
 from ..loss import loss
 from ..ops import Blocks, H, Op, X, cancel, each
 from ..usage import usage_of
+from .joining import halves_of, search_blocks
 from .merging import merged
 from .reflections import couplings, diffuse, reflect
 from .schedule import best_schedules
@@ -41,23 +40,7 @@ Step = tuple[Tree, Phases]
 
 
 def marked_terms(experiment: Amplification) -> Sequence[Term] | None:
-    """Return the strings that the oracle marks, if it is no more than a list of them."""
-    computation = oracle_of(experiment.problem).computation
-    (terms,) = computation.outputs
-    whole = all(len(term) == experiment.problem.num_search_qubits for term in terms)
-    return terms if terms and whole and exclusive(terms) and not computation.gates else None
-
-
-class Halves(NamedTuple):
-    first: list[Op]
-    second: list[Op]
-
-
-def _halves(ops: list[Op]) -> Halves:
-    """Split after the middle CZ, which is the same one for every marked string."""
-    places = [place for place, op in enumerate(ops) if op.matrix is None]
-    cut = places[len(places) // 2] + 1
-    return Halves(ops[:cut], ops[cut:])
+    return listed_strings(oracle_of(experiment.problem), experiment.problem.num_search_qubits)
 
 
 def fewest_gates(num_data: int) -> int:
@@ -121,18 +104,10 @@ class TreeDrafts:
         return replace(draft, marking=marking) if len(self.terms) == 1 else draft
 
     def _blocks(self, tree: Tree, steps: Sequence[Step], repeats: int, terms: Sequence[Term]) -> Blocks:
-        """Cut the search at the middle of each oracle call, so that the gates which merge lie within one block."""
-        halves = {angle: _halves(self._oracle(tree, angle, terms)) for angle in {pair[0] for _, pair in steps}}
-
-        def joint(step: Step, following: Step | None) -> list[Op]:
-            part, (oracle_angle, diffuser_angle) = step
-            opening = halves[following[1][0]].first if following else each(X, self.minus)
-            return merged([*halves[oracle_angle].second, *diffuse(part, diffuser_angle, self.minus), *opening])
-
-        start = [*each(H, range(self.bits)), *each(X, self.minus), *halves[steps[0][1][0]].first]
-        inner = [op for step, following in pairwise(steps) for op in joint(step, following)]
-        again = [*inner, *joint(steps[-1], steps[0])] if repeats > 1 else []
-        return [(start, 1), (again, repeats - 1), ([*inner, *joint(steps[-1], None)], 1)]
+        calls = {angle: halves_of(self._oracle(tree, angle, terms)) for angle in {pair[0] for _, pair in steps}}
+        joined = [(calls[a], diffuse(part, b, self.minus)) for part, (a, b) in steps]
+        flip_minus = each(X, self.minus)
+        return search_blocks([*each(H, range(self.bits)), *flip_minus], joined, repeats, flip_minus)
 
     def plain(self, tree: Tree, iterations: int) -> Draft:
         phases = self.experiment.phases

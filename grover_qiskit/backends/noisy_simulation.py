@@ -1,0 +1,79 @@
+"""Choosing how to simulate a device circuit's noise, and doing it. Every method runs the circuit's own gates."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from qiskit import ClassicalRegister
+
+from ..errors import InputError
+from ..gates.statevector import SECONDS_PER_AMPLITUDE
+from ..randomness import simulator_seed
+from .aer import simulate
+from .noise import NoisyCircuit, for_aer
+
+Method = Literal["density_matrix", "statevector", "dense", "sparse"]
+"""The first two are Aer's."""
+
+SMALL_QUBITS = 6  # up to here Aer is done before our compiled code has loaded
+MAX_DENSITY_QUBITS = 11
+MAX_DENSE_QUBITS = 20
+MAX_SPARSE_QUBITS = 62
+MAX_SPARSE_SEARCH_BITS = 20
+MAX_SECONDS = 1800
+
+# Rough costs on one core. They only choose a method, and refuse what would take hours.
+EVENTS_PER_GATE = 4  # for each two-qubit gate, with the pulses and waits around it
+SECONDS_PER_SHOT_AND_GATE = 3e-7
+DENSE_SECONDS = 6e-10  # for an amplitude and a two-qubit gate
+SPARSE_SECONDS = 1e-8  # the same, for each value of the search bits
+AER_SHOT_OVERHEAD = 512  # a shot costs Aer at least as much as this many amplitudes
+
+
+class Size(NamedTuple):
+    qubits: int
+    search_bits: int
+    two_qubit_gates: int
+
+
+def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, float]:
+    """Return the method with its time in seconds, or refuse a simulation that would take too long."""
+    gates = max(1, size.two_qubit_gates)
+    seconds: dict[Method, float] = {}
+    if size.qubits <= MAX_DENSITY_QUBITS and not drifts:
+        per_amplitude = EVENTS_PER_GATE * gates * SECONDS_PER_AMPLITUDE
+        seconds["density_matrix"] = per_amplitude * 2 * 4**size.qubits
+        seconds["statevector"] = per_amplitude * shots * max(2**size.qubits, AER_SHOT_OVERHEAD)
+    if size.qubits > SMALL_QUBITS or drifts:
+        if size.qubits <= MAX_DENSE_QUBITS:
+            seconds["dense"] = shots * gates * (SECONDS_PER_SHOT_AND_GATE + DENSE_SECONDS * 2**size.qubits)
+        if size.qubits <= MAX_SPARSE_QUBITS and size.search_bits <= MAX_SPARSE_SEARCH_BITS:
+            work = size.qubits - size.search_bits
+            # A frequency error leaves a little amplitude wherever one or two work qubits are flipped.
+            live = 2**size.search_bits * ((work + 1) ** 2 if drifts else 1)
+            seconds["sparse"] = shots * gates * (SECONDS_PER_SHOT_AND_GATE * size.qubits + SPARSE_SECONDS * live)
+    if min(seconds.values(), default=np.inf) > MAX_SECONDS:
+        raise InputError(
+            f"Simulating noise on {size.qubits} qubits, {size.search_bits} of them searched, and about {gates:,} "
+            "two-qubit gates would take too long. `grover compile` gives the predicted success; "
+            "--backend subspace runs without noise."
+        )
+    method = min(seconds, key=seconds.__getitem__)
+    return method, seconds[method]
+
+
+def noisy_counts(
+    noisy: NoisyCircuit, search_bits: int, shots: int, rng: np.random.Generator, method: Method, seconds: float = 0
+) -> dict[str, int]:
+    """Return the counts of all the classical bits."""
+    if method in ("density_matrix", "statevector"):
+        circuit = for_aer(noisy)
+        circuit.add_register(ClassicalRegister(len(noisy.reads)))
+        circuit.measure(noisy.reads, circuit.clbits)
+        return dict(simulate(circuit, method, shots, simulator_seed(rng), seconds=seconds).get_counts())
+    from .trajectories.sampling import dense_states, read_out, sparse_states
+    from .trajectories.tape import tape_of
+
+    final_states = dense_states if method == "dense" else sparse_states
+    return read_out(noisy, final_states(tape_of(noisy, search_bits), shots, rng), rng)

@@ -1,0 +1,83 @@
+"""A patch of good qubits, with what each gate and each wait would lose there."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import shortest_path
+
+from ..calibration import Calibration
+from ..harm import HARM
+
+MAX_QUBITS = 62  # a set of qubits is one 64-bit integer
+MAX_DEGREE = 4
+PULSES_PER_CZ = 0.9  # on each of its qubits
+LAYERS = 30  # of a typical qubit's waiting for each of its gates, when patches are compared
+APART = 4  # couplers between the centres of different patches
+
+
+class Board(NamedTuple):
+    """Qubits are numbered outwards from the centre."""
+
+    qubits: np.ndarray  # their numbers on the device
+    neighbours: np.ndarray
+    degree: np.ndarray
+    gate_loss: np.ndarray  # qubit by qubit
+    wait_loss: np.ndarray  # for one layer of gates
+    readout_loss: np.ndarray
+    hops: np.ndarray  # qubit by qubit
+    typical_loss: float  # of one gate
+
+
+def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
+    """Return patches whose best ``needed`` qubits are good, the best first, each with room to spare."""
+    pulse_loss = HARM.pulse * PULSES_PER_CZ * calibration.pulse_error
+    gate_loss = HARM.two_qubit * calibration.edge_error + pulse_loss[:, None] + pulse_loss
+    decay = HARM.data_dephasing * calibration.dephasing_rate + HARM.data_flip * calibration.flip_rate
+    wait_loss = decay * (calibration.typical_edge_seconds + calibration.pulse_seconds)
+    working = np.isfinite(gate_loss)
+    if not calibration.has_errors:  # then only the number of gates counts
+        gate_loss = np.where(working, 1e-3, np.inf)
+    typical = float(np.median(gate_loss[working]))
+
+    entering = np.where(working, gate_loss + LAYERS / 4 * wait_loss + typical, 0)
+    distance = shortest_path(entering)
+    hops = shortest_path(working, unweighted=True)
+    nearest = np.argsort(distance, axis=1, kind="stable")
+    spread = np.take_along_axis(distance, nearest[:, :needed], axis=1).mean(axis=1) + LAYERS * wait_loss
+    size = min(MAX_QUBITS, 2 * needed + 8)
+    centres: list[int] = []
+    for centre in np.argsort(spread, kind="stable").tolist():
+        if np.isfinite(spread[centre]) and len(centres) < count and all(hops[centre, c] >= APART for c in centres):
+            centres.append(centre)
+
+    found = []
+    for centre in centres:
+        qubits = np.array([qubit for qubit in nearest[centre, :size] if np.isfinite(distance[centre, qubit])])
+        inside = np.ix_(qubits, qubits)
+        links = _at_most_four_links(working[inside])
+        neighbours = np.zeros((len(qubits), MAX_DEGREE), np.int64)
+        for row, linked in zip(neighbours, links):
+            row[: linked.sum()] = np.flatnonzero(linked)
+        local_hops = shortest_path(links, unweighted=True)
+        found.append(
+            Board(
+                qubits,
+                neighbours,
+                links.sum(axis=1),
+                gate_loss[inside].copy(),
+                wait_loss[qubits],
+                calibration.readout_error[qubits],
+                local_hops.copy(),
+                typical,
+            )
+        )
+    return found
+
+
+def _at_most_four_links(working: np.ndarray) -> np.ndarray:
+    links = np.zeros_like(working)
+    for a, b in np.argwhere(np.triu(working)):
+        links[a, b] = links[b, a] = max(links[a].sum(), links[b].sum()) < MAX_DEGREE
+    return links

@@ -1,0 +1,1 @@
+"""Rewriting a predicate, by identities alone, into one with fewer ANDs."""
