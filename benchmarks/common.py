@@ -5,7 +5,6 @@ import time
 from pathlib import Path
 
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import MCMTGate, ZGate, grover_operator
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 STRING = "01101001110100101110"
@@ -69,11 +68,3 @@ def repeated(step, bits, iterations):
         circuit.compose(step, inplace=True)
     circuit.measure(range(bits), range(bits))
     return circuit
-
-
-def tutorial_circuit(marked, iterations):
-    """Return the search as Qiskit's tutorial builds it: ``MCMTGate`` and ``grover_operator``."""
-    bits = len(marked[0])
-    flip = QuantumCircuit(bits)
-    flip.append(MCMTGate(ZGate(), bits - 1, 1), range(bits))
-    return repeated(grover_operator(marking_oracle(marked, flip)), bits, iterations)

@@ -1,49 +1,50 @@
-"""Refit the weights in ``devices/loss.py`` to exact noisy simulations, and report the model's error.
+"""Refit the weights in ``devices/harm.py`` to simulations under both noise models, and report the model's error.
 
 Kingston and Boston are left out of the fit, and only used to test it.
 """
 
-from dataclasses import replace
-
 import numpy as np
+from joblib import Parallel, delayed
 from scipy.optimize import least_squares
+from scoring import success
 
-from grover_qiskit import Problem, theory
-from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
-from grover_qiskit.circuits.experiments import Amplification
+from grover_qiskit import Problem
+from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import read_calibration
-from grover_qiskit.devices.candidates import placed
+from grover_qiskit.devices.candidates import placed_at
+from grover_qiskit.devices.fitter import Fitter
 from grover_qiskit.devices.harm import HARM, Harm
 from grover_qiskit.devices.loss import loss, predicted_success
-from grover_qiskit.devices.native import device_circuit
-from grover_qiskit.devices.selection import SearchCandidates
+from grover_qiskit.devices.settings import CALIBRATION, FIELD, DeviceSettings
+from grover_qiskit.inspection.compilation import planned_search
 
-FITTED = ["fake_aachen", "fake_berlin", "fake_fez", "fake_marrakesh", "fake_pittsburgh"]
+FITTED = ["fake_aachen", "fake_berlin", "fake_fez", "fake_pittsburgh"]
 HELD_OUT = ["fake_kingston", "fake_boston"]
-MARKED = [["110"], ["0111"], ["01101"], ["011010"], ["0110", "1011"], ["01101", "10001"]]
+PROBLEMS = [
+    *(Problem.from_marked([string]) for string in ("110", "0111", "01101", "011010", "0110100")),
+    Problem.from_marked(["01101", "10001"]),
+    Problem.from_expression("(a | b) & (b ^ c ^ d) & (a ^ e) & (c | ~e) & (~b | ~c) & (d | e)"),
+]
 
 
-def observations(device, rng):
-    """Yield each candidate's loss for each kind of error alone, with its ideal, guessing and true success."""
-    calibration = read_calibration(snapshot(device).target)
-    for marked in MARKED:
-        share = len(marked) / 2 ** len(marked[0])
-        most = theory.best_iterations(share)
-        candidates = SearchCandidates(Amplification(Problem.from_marked(marked), most), calibration)
-        for draft in (candidates.adapted(most, share).draft, candidates.at(most).draft):
-            for _ in range(3):
-                # Placing with blurred data gives fair placements that differ in what they lose most to.
-                blur = rng.lognormal(0, 1.5, len(calibration.usable))
-                candidate = placed(draft, replace(calibration, dephasing_rate=blur * calibration.dephasing_rate / 4))
-                if candidate is None or len(candidate.layout) > 9:
-                    continue
-                circuit = device_circuit(candidate, calibration, check_work=False)
-                probabilities = outcome_probabilities(circuit, calibration.target)
-                weights = [Harm(*row) for row in np.eye(len(HARM) + 1)[:, :-1]]
-                *each, readout = (loss(candidate.usage, candidate.layout, calibration, w) for w in weights)
-                ideal = draft.ideal or theory.success_probability(share, draft.iterations)
-                true = sum(probabilities[int(bits, 2)] for bits in marked)
-                yield [*(np.array(each) - readout), readout, ideal, share, true]
+def observations(device):
+    """Return each circuit's loss for each kind of error alone, with its ideal, guessing and simulated success."""
+    target = snapshot_target(device)
+    echoing, plain = (Fitter(read_calibration(target, DeviceSettings(decoupling=flag))) for flag in (True, False))
+    rows = []
+    for problem in PROBLEMS:
+        bits = problem.num_search_qubits
+        solutions = [f"{x:0{bits}b}" for x in range(2**bits) if problem.is_solution(x)]
+        experiment = planned_search(problem, None, len(solutions))
+        best = echoing.choose(experiment)
+        for fitter, model in ((echoing, CALIBRATION), (echoing, FIELD), (plain, FIELD)):
+            candidate = placed_at(best.draft, best.layout, fitter.calibration)
+            circuit, plan = fitter.fit(experiment, candidate)
+            weights = [Harm(*row) for row in np.eye(len(HARM) + 1)[:, :-1]]
+            *each, readout = (loss(candidate.usage, best.layout, fitter.calibration, model, w) for w in weights)
+            true = success(circuit, solutions, device, model, error=0.005)
+            rows.append([*(np.array(each) - readout), readout, plan.ideal, plan.guess, true])
+    return rows
 
 
 def errors(weights, rows):
@@ -52,11 +53,14 @@ def errors(weights, rows):
 
 
 def main():
-    rng = np.random.default_rng(1)
-    fitted, held_out = (
-        np.array([row for device in devices for row in observations(device, rng)]) for devices in (FITTED, HELD_OUT)
-    )
-    best = least_squares(errors, HARM, args=(fitted,), bounds=(0, np.inf)).x
+    found = Parallel(n_jobs=-1)(delayed(observations)(device) for device in FITTED + HELD_OUT)
+    fitted, held_out = np.vstack(found[: len(FITTED)]), np.vstack(found[len(FITTED) :])
+
+    def misfit(weights):
+        """The data hardly constrain some weights, so each is also held loosely to the one in use."""
+        return np.append(errors(weights, fitted), 0.02 * (weights - HARM))
+
+    best = least_squares(misfit, HARM, bounds=(0, np.inf)).x
     for label, weights in (("in use", np.array(HARM)), ("refitted", best)):
         missed = abs(errors(weights, held_out))
         print(f"{label}: {Harm(*weights.round(2).tolist())}")

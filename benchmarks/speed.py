@@ -7,14 +7,15 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import STRING, header, random_clauses, row, timed, tutorial_circuit, write_dimacs
+from common import STRING, header, random_clauses, row, timed, write_dimacs
 from mqt.ddsim import DDSIMProvider
 from qiskit import transpile
 from qiskit_aer import AerSimulator
 
-from grover_qiskit import Problem, compile_search, search, theory
+from grover_qiskit import Function, Problem, compile_search, minimum, search, theory
 from grover_qiskit.backends.snapshot import snapshot
 from grover_qiskit.circuits.experiments import Amplification
+from grover_qiskit.devices.peers import tutorial_circuit
 
 
 def compare(job, ours, peer_name, peer):
@@ -63,6 +64,15 @@ def solved(problem):
     assert search(problem, seed=1).solutions
 
 
+def our_minimum():
+    minimum(Function.from_expression("(x * x + 7 * x) % 1000003", x=24), seed=1)
+
+
+def numpy_minimum():
+    x = np.arange(2**24)
+    return ((x * x + 7 * x) % 1000003).min()
+
+
 def peak_megabytes():
     return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
@@ -72,6 +82,7 @@ def main():
     parser.add_argument("--cnf", type=Path, help="also time this DIMACS file")
     arguments, folder = parser.parse_args(), Path(tempfile.mkdtemp())
     search(Problem.from_marked(["011"]))  # imports are not what is measured
+    solved(Problem.from_expression("x * x % 1001 == 1", x=26))  # nor is loading the compiled code
 
     def marked(bits, **options):
         return lambda: found(search(Problem.from_marked([STRING[:bits]]), **options).counts, STRING[:bits])
@@ -86,6 +97,7 @@ def main():
             "NumPy evaluating the formula",
             lambda variables=variables, clauses=clauses: count_with_numpy(variables, clauses),
         )
+    compare("The minimum of `(x * x + 7 * x) % 1000003`, 24 bits", our_minimum, "NumPy evaluating it", numpy_minimum)
     after_formulas = peak_megabytes()
     compare(
         "One string, 20 bits (unlike work: we apply the closed form, DDSIM every gate)",

@@ -56,7 +56,7 @@ def _root(
 
 
 def _application() -> typer.Typer:
-    app = typer.Typer(add_completion=False, callback=_root, context_settings={"help_option_names": ["-h", "--help"]})
+    app = typer.Typer(add_completion=True, callback=_root, context_settings={"help_option_names": ["-h", "--help"]})
     for panel, commands in PANELS.items():
         for command in commands:
             register(app, command, panel)

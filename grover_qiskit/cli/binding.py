@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from ..errors import InputError
+from .help_text import CompactCommand
 from .problem_options import PROBLEM_KINDS, ProblemOptions
 from .terminal import say
 
@@ -74,4 +75,4 @@ def register(app: typer.Typer, command: Callable[..., int], panel: str | None = 
     ]
     callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     callback.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(command.__name__, help=inspect.getdoc(command), rich_help_panel=panel)(callback)
+    app.command(command.__name__, cls=CompactCommand, help=inspect.getdoc(command), rich_help_panel=panel)(callback)

@@ -10,9 +10,16 @@ import typer
 from ..errors import InputError
 from ..messages import shorten
 
+CITIES = ("aachen", "berlin", "boston", "fez", "kingston", "marrakesh", "miami", "pittsburgh")
+
 
 def option(text: str, *names: str, metavar: str = " ", panel: str | None = None) -> Any:
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel)
+
+
+def _backend_names() -> list[str]:
+    devices = [f"{kind}_{city}" for kind in ("fake", "ibm") for city in CITIES]
+    return ["auto", "aer", "subspace", "least_busy", "best", *devices]
 
 
 def problem_option(text: str, metavar: str) -> Any:
@@ -29,7 +36,7 @@ DayFirst = Annotated[bool | None, problem_option("Whether 3/4/2026 is in April, 
 Header = Annotated[bool | None, problem_option("Without one, the columns are column1, column2, ...", " ")]
 SearchQubits = Annotated[
     list[str] | None,
-    problem_option("The searched qubits or registers of your circuit or oracle, lowest bit first.", "1,2"),
+    problem_option("Of your oracle or circuit, lowest bit first; or register names.", "1,2"),
 ]
 MaxQubits = Annotated[int | None, problem_option("Fit the oracle on this many qubits, with more gates.", "N")]
 Shots = Annotated[int, option("Shots for each circuit.", metavar="N")]
@@ -39,13 +46,18 @@ NumSolutions = Annotated[int | None, option("The number of solutions, if you kno
 Confidence = Annotated[float, option("The chance that the method must succeed with.", metavar="P")]
 Kickback = Annotated[bool, option("Keep the minus ancilla instead of the direct phase.")]
 MaxQueries = Annotated[int | None, option("Give up after this many queries.", metavar="Q")]
-Json = Annotated[bool, option("Print one JSON object instead of text.")]
-Plot = Annotated[Path | None, option("Save a plot (.png, .svg, .pdf).", metavar="FILE")]
-Report = Annotated[Path | None, option("Save a page of plots.", metavar="FILE.html")]
-BackendName = Annotated[str, option("auto, aer, subspace, fake_NAME, ibm_NAME, least_busy or best.", metavar="NAME")]
+Json = Annotated[bool, option("Print one JSON object instead of text.", panel="Output")]
+Plot = Annotated[Path | None, option("Save a plot (.png, .svg, .pdf).", metavar="FILE", panel="Output")]
+Report = Annotated[Path | None, option("Save a page of plots.", metavar="FILE.html", panel="Output")]
+BackendName = Annotated[
+    str,
+    typer.Option(
+        help="aer, subspace, fake_NAME, ibm_NAME, least_busy or best.", metavar="NAME", autocompletion=_backend_names
+    ),
+]
 Fractional = Annotated[bool, option("Use the RX and RZZ gates, where the device has them.", panel="Device")]
 Decoupling = Annotated[bool, option("Echo waiting qubits, where that pays.", panel="Device")]
-Noise = Annotated[str, option("The model that fake_NAME simulates.", metavar="calibration|field", panel="Device")]
+Noise = Annotated[str, option("What fake_NAME simulates: calibration or field.", metavar="MODEL", panel="Device")]
 AvoidQubits = Annotated[list[str] | None, option("Keep off these qubits.", metavar="12,13", panel="Device")]
 Instance = Annotated[
     str | None, option("The instance, by name or CRN. Needed for a paid one.", metavar="NAME", panel="IBM")

@@ -46,7 +46,7 @@ def save_plot(result: Any, path: Path | None) -> None:
 @dataclass(frozen=True)
 class Output:
     json: Json = False
-    out: Annotated[Path | None, option("Save the JSON object.", metavar="FILE")] = None
+    out: Annotated[Path | None, option("Save the JSON object.", metavar="FILE", panel="Output")] = None
 
     def __post_init__(self) -> None:
         if self.out is not None:

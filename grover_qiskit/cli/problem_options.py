@@ -89,13 +89,17 @@ class ProblemOptions:
     graph: Annotated[Path | None, problem_option("A DIMACS .col file, or a list of edges, to colour.", "FILE")] = None
     colors: Annotated[int | None, problem_option("The number of colours.", "K")] = None
     oracle: Annotated[Path | None, problem_option("Your own oracle, in OpenQASM or QPY.", "FILE")] = None
-    oracle_kind: Annotated[str | None, problem_option("By default, read off its behaviour.", "phase|bit")] = None
-    oracle_marks: Annotated[str | None, problem_option("Which sign marks a solution.", "minority|negative")] = None
+    oracle_kind: Annotated[str | None, problem_option("phase or bit; by default, read off its behaviour.", "KIND")] = (
+        None
+    )
+    oracle_marks: Annotated[
+        str | None, problem_option("Which sign marks a solution: minority or negative.", "SIGN")
+    ] = None
     search_qubits: SearchQubits = None
     max_qubits: MaxQubits = None
     synthesis: Annotated[
         str | None,
-        problem_option("optimised (the default); literal, as stated; or enumerated, from the answers.", "HOW"),
+        problem_option("optimised (the default), literal, or enumerated from the answers.", "HOW"),
     ] = None
 
     @property

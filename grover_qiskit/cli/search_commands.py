@@ -85,7 +85,7 @@ def compile(
     account: Account = None,
     seed: Annotated[int | None, option("Accepted, but compiling is repeatable without it.", metavar="N")] = None,
 ) -> int:
-    """Write the device circuit, and submit nothing. With --fractional --decoupling, it is the one that a run sends."""
+    """Write the device circuit, and submit nothing."""
     from ..analysis.results.compiled_search import circuit_format
 
     if out is not None:

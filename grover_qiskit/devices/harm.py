@@ -18,11 +18,8 @@ class Harm(NamedTuple):
     drift: float
 
 
-HARM = Harm(1.1, 1.2, 0.75, 1.9, 0.3, 1.0, 0.75)
-"""Rounded from fits to several devices (``benchmarks/noise_model.py``), and the same for all of them.
-
-The fit hardly constrains the two for work qubits, so they are kept high enough to steer clear of very poor qubits.
-"""
+HARM = Harm(1.2, 1.35, 0.75, 1.4, 0.55, 1.0, 0.75)
+"""Rounded from fits to several devices (``benchmarks/noise_model.py``), and the same for all of them."""
 
 
 def drift_chance(squared_seconds: float, model: NoiseModel) -> float:

@@ -52,6 +52,7 @@ def test_the_peak_is_taken_and_not_the_mean():
     assert (result.peak, result.estimate) == (pytest.approx(1.38, abs=0.005), 1)
 
 
+@pytest.mark.slow
 def test_counting_under_noise():
     assert count(Problem.from_marked(["0110", "1011", "0001"]), backend="fake_kingston", seed=1).interval == (3, 3)
     assert count(Problem.from_marked(["10"]), method="phase", precision=3, backend="fake_boston", seed=1).estimate == 1

@@ -9,7 +9,6 @@ from qiskit_aer import AerSimulator
 from grover_qiskit import Function, InputError, hsp
 from grover_qiskit.circuits.modular import order_circuit, power_oracle
 from grover_qiskit.gates import bitslice
-from grover_qiskit.gates.from_qiskit import read_gates
 from grover_qiskit.logic import lookup
 
 GROUP = list(product(range(4), range(6)))
@@ -47,15 +46,21 @@ def test_simon_on_a_function():
 def test_every_subgroup_of_z4_by_z6(subgroup):
     assert len(SUBGROUPS) == 16
     labels = [min(GROUP.index(((a + x) % 4, (b + y) % 6)) for x, y in subgroup) for a, b in GROUP]
-    result = hsp.hidden_subgroup(lambda a, b: lookup(labels, 6 * a + b), (4, 6), backend="aer", shots=64, seed=1)
+    result = hsp.hidden_subgroup(
+        lambda a, b: lookup(labels, 6 * a + b),
+        (4, 6),
+        backend="subspace" if len(subgroup) in (2, 4) else "aer",
+        shots=64,
+        seed=1,
+    )
     assert (generated(result.generators), result.size, result.consistent_share) == (subgroup, len(subgroup), 1)
 
 
 @pytest.mark.parametrize("modulus", [2, 8, 15, 21, 35])
 def test_modular_powers_on_every_input(modulus):
     base = next(b for b in (11, 13) if gcd(b, modulus) == 1)
-    circuit, batch = power_oracle([(base, 5)], modulus), bitslice.batch_of(range(32), 5)
-    rows, _ = bitslice.run(read_gates(circuit), batch.rows, circuit.num_qubits)
+    (gates, width), batch = power_oracle([(base, 5)], modulus), bitslice.batch_of(range(32), 5)
+    rows, _ = bitslice.run(gates, batch.rows, width)
     values = sum(batch.unpacked(row).astype(int) << place for place, row in enumerate(rows[5:]))
     assert values.tolist() == [pow(base, x, modulus) for x in range(32)]
 
@@ -99,10 +104,10 @@ def test_easy_numbers_are_classical_and_say_so(number, factors):
         (lambda: hsp.hidden_subgroup(lambda x: x, [float("inf")]), "infinite"),
         (lambda: hsp.factor(1000003 * 1000033), "needs 83 qubits"),
         (lambda: hsp.simon("10" * 15), "needs 60 qubits"),
-        (lambda: hsp.discrete_log(2, 3, 1009), "needs 42 qubits"),
+        (lambda: hsp.discrete_log(2, 3, 1009, backend="aer"), "needs 42 qubits"),
         (lambda: hsp.discrete_log(2, 3, 15), "prime"),
         (lambda: hsp.order(6, 15), "divisible by 3"),
-        (lambda: hsp.order(7, 15, backend="subspace"), "aer"),
+        (lambda: hsp.order(2, 1003, backend="aer"), "subspace"),
         (lambda: hsp.order(7, 15, backend="fake_fez"), "pure noise"),
     ],
 )

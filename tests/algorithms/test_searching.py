@@ -236,7 +236,7 @@ def test_verify_is_exhaustive_or_says_not():
 )
 def test_verify_catches_a_wrong_compiler(monkeypatch, broken, words):
     monkeypatch.setattr(Oracle, "_around", broken)
-    found = verify(Problem.from_expression("(a | b | c) & (a | ~b | d)"))
+    found = verify(Problem.from_expression("(a | b | c) & (a | ~b | d)"), synthesis="literal")
     assert (found.verified, len(found.counterexample)) == (False, 4)
     assert words in found.fault
 

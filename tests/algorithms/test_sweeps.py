@@ -47,6 +47,7 @@ def test_a_file_cut_anywhere_resumes_whole(tmp_path):
         assert out.read_bytes() == whole
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_on_processes(tmp_path):
     out, reference = tmp_path / "s.csv", tmp_path / "reference.csv"
     arguments = "--qubits 3:4 --sample 3 --iterations 0:3 --backend aer,fake_kingston --seed 5 --workers 2"
@@ -59,6 +60,7 @@ def test_a_killed_sweep_resumes_on_processes(tmp_path):
     assert rows(out) == rows(reference)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(monkeypatch):
     local, on_cluster = sweep(**NOISY), planning.on_cluster
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}

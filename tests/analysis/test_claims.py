@@ -294,7 +294,7 @@ def test_padding_is_left_out_everywhere():
 def test_a_resumed_sweep_restates_its_older_rows(tmp_path):
     out = shutil.copy(FIXTURES / "sweep-1-padded.csv", tmp_path / "s.csv")
     result = sweep(PADDED, iterations=range(4), shots=20, num_solutions=2, backend="subspace", out=out)
-    assert (result.computed, {(point.format, point.guess) for point in result.points}) == (1, {(2, 0.08)})
+    assert (result.computed, {(point.format, point.guess) for point in result.points}) == (1, {(2, 0.08), (3, 0.08)})
     assert (
         result.points
         == sweep(PADDED, iterations=range(4), shots=20, num_solutions=2, backend="subspace", seed=3).points
@@ -332,6 +332,7 @@ def test_the_readmes_examples_earn_their_verdicts():
     assert {result.verdict for result in results} == {"beats classical search"}
 
 
+@pytest.mark.slow
 def test_a_slice_of_the_study(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     study, seeds = importlib.import_module("claims"), 25

@@ -7,10 +7,11 @@ import pytest
 from matplotlib.figure import Figure
 from qiskit.quantum_info import Statevector
 
-from grover_qiskit import InputError, Problem, SearchResult, search, sweep, trace
+from grover_qiskit import InputError, Problem, SearchResult, search, sweep, theory, trace
 from grover_qiskit.analysis import plots
 from grover_qiskit.analysis.statistics.mitigation import mitigated_success
 from grover_qiskit.circuits import grover_circuit
+from grover_qiskit.circuits.pictured import one_iteration
 from tests.support import FIXTURES
 
 EXAMPLE = Problem.from_marked(["011"])
@@ -77,9 +78,9 @@ def test_the_device_map_names_the_qubits_used(ax):
 
 def test_mitigation_undoes_a_known_readout_error():
     counts = {"01": 720, "00": 80, "11": 180, "10": 20}  # 01, with qubit 0 misread 10% and qubit 1 20% of the time
-    assert mitigated_success(counts, ["00"], [0.1, 0.2]) == pytest.approx(0)
+    assert mitigated_success(counts, ["00"], [(0.1, 0.1), (0.2, 0.2)]) == pytest.approx(0)
     assert mitigated_success(
-        {**counts, "01": 1440, "00": 160, "11": 360, "10": 40}, ["01"], [0.1, 0.2]
+        {**counts, "01": 1440, "00": 160, "11": 360, "10": 40}, ["01"], [(0.1, 0.1), (0.2, 0.2)]
     ) == pytest.approx(1)
 
 
@@ -121,3 +122,16 @@ def test_result_format_1_opens_whole():
 def test_other_files_are_not_results(write, content, words):
     with pytest.raises(InputError, match=words):
         SearchResult.load(write("r.json", content))
+
+
+def test_the_histogram_names_the_variables():
+    ax = search(Problem.from_expression("x * y == 21 and x < y", x=3, y=3), seed=1).plot()
+    assert ax.get_xticklabels()[0].get_text() == "x=3 y=7"
+
+
+@pytest.mark.parametrize("problem", [Problem.from_marked(["011"]), Problem.from_expression("(a | b) & ~c & (a ^ b)")])
+def test_the_pictured_iteration_is_a_real_one(problem):
+    circuit = one_iteration(problem).remove_final_measurements(inplace=False)
+    chances = Statevector(circuit).probabilities(range(3))
+    solutions = [index for index in range(8) if problem.is_solution(index)]
+    assert chances[solutions].sum() == pytest.approx(theory.success_probability(len(solutions) / 8, 1))

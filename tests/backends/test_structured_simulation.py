@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.random import random_circuit
-from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 from scipy.stats import chisquare
 
@@ -142,7 +141,10 @@ def test_a_minimum_computes_its_function_once(monkeypatch, work):
 
 
 def exact_readings(circuit):
-    return Statevector(circuit.remove_final_measurements(inplace=False)).probabilities(range(circuit.num_clbits))
+    unmeasured = circuit.remove_final_measurements(inplace=False)
+    unmeasured.save_probabilities(range(circuit.num_clbits))
+    simulator = AerSimulator(method="statevector")
+    return simulator.run(transpile(unmeasured, simulator, optimization_level=0)).result().data()["probabilities"]
 
 
 @pytest.mark.parametrize(("base", "modulus"), [(2, 7), (3, 7), (2, 5)])

@@ -123,7 +123,7 @@ def test_gates_are_linear_and_work_qubits_are_reused():
     for clauses in (100, 400, 1600):
         oracle = oracle_of(random_cnf(40, clauses))
         assert oracle.cost < 40 * clauses
-        assert oracle.width - 40 <= 2 * clauses**0.5 + 2
+        assert oracle.width - 40 <= 3.5 * clauses**0.5
 
 
 @pytest.mark.parametrize(

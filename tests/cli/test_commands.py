@@ -58,7 +58,7 @@ def test_none_found_is_not_none_exists(grover):
         ("minimum --expr 'x * (9 - x)' --var x:4 --where 'x != 4' --maximize --seed 1", "20, at x=5"),
         ("collide --expr 'x % 7' --var x:3 --seed 1", "x=0 and x=7"),
         ("classical --marked 110", "7 queries"),
-        ("compile --marked 011 --backend fake_fez", "28 two-qubit gates"),
+        ("compile --marked 011 --backend fake_fez", "25 two-qubit gates"),
         ("backends --marked 0110", "predicted success"),
         ("sweep --marked all --qubits 2 --iterations 0:2 --plot s.svg", "12 points"),
         ("jobs", "on record: 0"),

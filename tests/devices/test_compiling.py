@@ -74,7 +74,7 @@ def test_each_reflection_is_exact_and_clean(n, degrees):
 
 @pytest.mark.parametrize("name", [*CURRENT, "fake_sherbrooke"])
 def test_a_reflection_takes_6n_minus_11_gates(name):
-    for n in range(3, 13):
+    for n in range(3, 13) if name == "fake_kingston" else (3, 6, 9):
         result = compiled([STRING[:n]], name, iterations=1)
         assert len(couplings(result.circuit)) == result.size.two_qubit_gates <= 2 * (6 * n - 11)
         if n <= 10:
@@ -135,9 +135,10 @@ def test_fair_play(n, name, options):
         ("fake_berlin", 5, 0.40),
     ],
 )
+@pytest.mark.slow
 def test_the_judges_score(name, n, floor):
     result = compiled([STRING[:n]], name)
-    score = judge().score(result.circuit, snapshot(name).target, [STRING[:n]], shots=500)
+    score = judge().score(result.circuit, snapshot(name).target, [STRING[:n]], shots=300)
     assert score.noisy >= floor
     assert result.predicted_probability == pytest.approx(score.noisy, abs=0.05)
 

@@ -113,6 +113,7 @@ def test_echoes_undo_the_frequency_error():
 
 @needs_shared
 @pytest.mark.parametrize(("n", "floor"), [(4, 0.77), (5, 0.59), (6, 0.40), (7, 0.235), (8, 0.105)])
+@pytest.mark.slow
 def test_the_judges_score_as_sent(n, floor):
     string = STRING[:n]
     circuit = compiled([string], **AS_SENT).circuit
@@ -156,6 +157,7 @@ def test_avoided_qubits_are_not_used():
         search(problem, avoid_qubits=[1])
 
 
+@pytest.mark.slow
 def test_avoiding_a_qubit_gains_nothing():
     """If it did, the placement would have missed a better one."""
     for n in (5, 6):

@@ -172,12 +172,13 @@ def as_formula(marked, bits):
 GATE_SETS = [["u", "cx"], ["rz", "sx", "x", "cz"], ["rz", "sx", "x", "ecr"], ["rx", "ry", "rz", "rxx"]]
 
 
-@pytest.mark.parametrize("exporter", [qasm2, qasm3], ids=["qasm2", "qasm3"])
+@pytest.mark.parametrize("exporter", [qasm2, pytest.param(qasm3, marks=pytest.mark.slow)], ids=["qasm2", "qasm3"])
 @pytest.mark.parametrize("gate_set", GATE_SETS, ids=lambda gates: gates[-1])
 def test_transpiled_and_exported_oracles_are_read_back(write, gate_set, exporter):
     rng = random.Random(str(gate_set))
+    builders = [as_diagonal, as_controlled_z, as_formula]
     for bits in (2, 3, 4, 5):
-        for build in (as_diagonal, as_controlled_z, as_formula):
+        for build in builders if bits < 5 else builders[:2]:  # the formula's export takes long to parse
             marked = sorted(rng.sample(range(2**bits), rng.randint(1, min(5, 2 ** (bits - 1) - 1))))
             level = rng.randint(0, 3)
             circuit = transpile(

@@ -26,6 +26,18 @@ CORRECTED = {
     "--expr ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],  # the logic is rewritten for fewer gates
     "--cnf ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],
     "--graph ": ["circuit"],
+    # That brings this one within Aer's reach, so `auto` draws other shots.
+    "--var y:1..6 --shots 100": [
+        "backend",
+        "notes",
+        "counts",
+        "rungs",
+        "solutions",
+        "success_probability",
+        "oracle_queries",
+        "iterations",
+        "classical_probability",
+    ],
 }
 
 

@@ -38,7 +38,7 @@ def plain(text: str, limit: int = 70) -> str:
     return "".join(filter(str.isprintable, shorten(text, limit))).replace("$", r"\$")
 
 
-def legend_below(ax: Axes, columns: int = 3) -> None:
+def legend_below(ax: Axes, columns: int = 3, *, marker_scale: float = 1) -> None:
     """Put the legend under the axis label, where it covers no data."""
     box = ax.xaxis.get_tightbbox()
     drop = (ax.bbox.y0 - box.y0) / ax.figure.dpi if box else 0
@@ -49,6 +49,7 @@ def legend_below(ax: Axes, columns: int = 3) -> None:
         bbox_transform=below,
         ncols=columns,
         frameon=False,
+        markerscale=marker_scale,
         fontsize="small",
     )
 

@@ -14,9 +14,14 @@ from ...backends.snapshot import snapshot, snapshot_classes
 from ...devices.calibration import read_calibration
 from ...errors import InputError
 from ..results.search_result import SearchResult
-from .canvas import ACCENT, OTHER, SOLUTION, axes, legend_below, plain
+from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below, plain
 
 LAYOUT_STEPS = 150
+MARGIN = 1.6  # couplers shown around the qubits in use
+ROOMY_SPAN = 12  # couplers across, up to which the dots keep their size
+DOT_AREA = 620
+NUMBER_POINTS = 10
+UNUSED = "#dde1e6"
 
 
 def _positions(edges: Sequence[tuple[int, int]], count: int) -> np.ndarray:
@@ -45,7 +50,7 @@ def device_of(result: SearchResult) -> BackendV2 | None:
 
 
 def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Axes | None = None) -> Axes:
-    """Draw the qubits that a search used on the device's coupling map.
+    """Draw the qubits that a search used, with their neighbours on the device's coupling map.
 
     Args:
         result: A search that ran on a device or a snapshot.
@@ -81,17 +86,34 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
             zorder=1,
         )
     )
-    ax.scatter(places[:, 0], places[:, 1], s=10, color=OTHER, zorder=2)
-    for qubits, colour, name in ((used[:bits], SOLUTION, "search qubits"), (used[bits:], ACCENT, "work qubits")):
+    low = places[used].min(axis=0) - MARGIN
+    high = places[used].max(axis=0) + MARGIN
+    in_view = np.flatnonzero(((places > low) & (places < high)).all(axis=1))
+    others = sorted(set(in_view.tolist()) - set(used))
+    size = min(1.0, ROOMY_SPAN / max(high - low))
+    groups = [
+        (others, UNUSED, INK, None),
+        (used[:bits], SOLUTION, "white", "search qubits"),
+        (used[bits:], ACCENT, "white", "work qubits"),
+    ]
+    for qubits, colour, ink, name in groups:
         if qubits:
-            ax.scatter(places[qubits, 0], places[qubits, 1], s=150, color=colour, label=name, zorder=3)
-    for qubit in used:
-        ax.text(
-            places[qubit, 0], places[qubit, 1], str(qubit), color="white", size=5.5, ha="center", va="center", zorder=4
-        )
+            ax.scatter(*places[qubits].T, s=DOT_AREA * size**2, color=colour, label=name, zorder=3)
+        for qubit in qubits:
+            ax.text(
+                places[qubit, 0],
+                places[qubit, 1],
+                str(qubit),
+                color=ink,
+                size=NUMBER_POINTS * size,
+                ha="center",
+                va="center",
+                zorder=4,
+            )
+    ax.set(xlim=(low[0] - 0.4, high[0] + 0.4), ylim=(low[1] - 0.4, high[1] + 0.4))
     ax.plot([], [], color=OTHER, ls=":", label="out of use in the snapshot")
     ax.set(aspect="equal", xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     ax.set_title(f"{plain(result.backend)}: {len(used)} of {device.num_qubits} qubits", size="medium")
-    legend_below(ax)
+    legend_below(ax, marker_scale=0.4)
     return ax

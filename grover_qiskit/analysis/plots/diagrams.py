@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import io
+
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from qiskit import QuantumCircuit
 
+from ...circuits.pictured import one_iteration
 from ...errors import InputError
-from .canvas import axes
+from ...problems.problem import Problem
+from .canvas import DOTS_PER_INCH, axes
 
+INCHES_PER_LAYER = 0.45
+INCHES_PER_WIRE = 0.45
 MAX_DRAWN_QUBITS = 64
 MAX_DRAWN_LAYERS = 24
 MAX_DRAWN_PINS = 150  # gates times their qubits
@@ -54,3 +61,20 @@ def plot_circuit(circuit: QuantumCircuit, *, ax: Axes | None = None) -> Axes:
     if len(shown.data) < len(circuit.data):
         ax.set_title(f"The first {len(shown.data):,} of {len(circuit.data):,} operations", size="medium")
     return ax
+
+
+def iteration_picture(problem: Problem) -> bytes:
+    """Return one iteration as a PNG. Its size follows the circuit's, so that the labels stay readable."""
+    circuit = one_iteration(problem)
+    inches = (INCHES_PER_LAYER * (circuit.depth() + circuit.num_clbits + 7), INCHES_PER_WIRE * (circuit.num_qubits + 3))
+    figure = Figure(figsize=inches)
+    ax = figure.add_axes((0, 0, 1, 1))
+    circuit.draw("mpl", ax=ax, fold=-1, initial_state=True)
+    for text in ax.texts:
+        if text.get_text() in ("oracle", "diffuser"):  # a barrier's label names what follows it
+            text.set(
+                fontsize=11, fontweight="bold", horizontalalignment="left", verticalalignment="bottom", clip_on=False
+            )
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png", dpi=DOTS_PER_INCH, bbox_inches="tight")
+    return stream.getvalue()

@@ -11,14 +11,13 @@ from typing import Any, NamedTuple
 
 import jinja2
 
-from ...circuits.builders import grover_circuit
 from ...errors import InputError
 from ...problems.problem import Problem
 from ...problems.storage import load_problem
 from ..plots.benchmark_plot import plot_benchmark
 from ..plots.canvas import rendered
 from ..plots.device_map import device_of, plot_device
-from ..plots.diagrams import plot_circuit
+from ..plots.diagrams import iteration_picture
 from ..plots.histogram import plot_counts
 from ..plots.outcomes import plot_success
 from ..plots.query_cost import plot_queries
@@ -31,8 +30,7 @@ from ..tracing import trace
 from .repeat import benchmark_command, repeat_command
 
 MAX_TRACED_BITS = 16
-MAX_DRAWN_WIDTH = 24
-MAX_DRAWN_ITERATIONS = 2
+MAX_DRAWN_BITS = 16
 
 
 class Picture(NamedTuple):
@@ -54,13 +52,15 @@ def fragment(result: Any) -> str:
 def page(result: SearchResult) -> str:
     summary = summarise(result)
     verdict, *notes = summary.notes
+    problem = _textbook_problem(result)
     return _template("page.html").render(
         result=result,
         title=f"Grover search: {result.problem.get('description')}",
         verdict=verdict,
         is_good=result.verdict == "beats classical search",
         summary=replace(summary, notes=notes),
-        pictures=list(map(_embedded, _pictures(result))),
+        pictures=list(map(_embedded, _pictures(result, problem))),
+        circuit=_circuit(problem),
         command=repeat_command(result),
     )
 
@@ -83,8 +83,7 @@ def _embedded(picture: Picture) -> tuple[str, str]:
     return picture.title, base64.b64encode(rendered(picture.draw, "png", picture.inches)).decode()
 
 
-def _pictures(result: SearchResult) -> Iterator[Picture]:
-    options = SearchOptions.from_json(result.options)
+def _pictures(result: SearchResult, problem: Problem | None) -> Iterator[Picture]:
     yield Picture("What was measured", partial(plot_counts, result))
     if result.rungs:
         yield Picture("Success against iterations", partial(plot_success, result))
@@ -93,18 +92,20 @@ def _pictures(result: SearchResult) -> Iterator[Picture]:
         yield Picture("Queries against size", partial(plot_queries, result.num_search_qubits, num_solutions=number))
     if device_of(result):
         yield Picture("Qubits used", partial(plot_device, result), (6.4, 5.6))
-    if options.has_textbook_steps and "sha256" not in result.problem:
-        with suppress(InputError, TypeError):  # the figures above need no more than the result itself
-            yield from _textbook_pictures(result, load_problem(result.problem))
+    if problem and problem.num_search_qubits <= MAX_TRACED_BITS and result.solutions:
+        with suppress(InputError):
+            yield Picture("The textbook rotation, without noise", partial(plot_rotation, trace(problem)))
 
 
-def _textbook_pictures(result: SearchResult, problem: Problem) -> Iterator[Picture]:
-    if problem.num_search_qubits <= MAX_TRACED_BITS and result.solutions:
-        yield Picture("The textbook rotation, without noise", partial(plot_rotation, trace(problem)))
-    if result.circuit.qubits <= MAX_DRAWN_WIDTH:
-        iterations = result.iterations or 1
-        title = "The textbook circuit"
-        if iterations > MAX_DRAWN_ITERATIONS:
-            iterations = MAX_DRAWN_ITERATIONS
-            title += ", cut to two iterations"
-        yield Picture(title, partial(plot_circuit, grover_circuit(problem, iterations)))
+def _textbook_problem(result: SearchResult) -> Problem | None:
+    """Return the problem, if it was stored whole and searched by the textbook's steps."""
+    if SearchOptions.from_json(result.options).has_textbook_steps and "sha256" not in result.problem:
+        with suppress(InputError, TypeError):  # the other figures need no more than the result itself
+            return load_problem(result.problem)
+    return None
+
+
+def _circuit(problem: Problem | None) -> str | None:
+    if problem is None or problem.num_search_qubits > MAX_DRAWN_BITS:
+        return None
+    return base64.b64encode(iteration_picture(problem)).decode()

@@ -199,7 +199,8 @@ def _explanation(remote: RuntimeJobV2) -> str | None:
     state: Mapping[str, Any] = {}
     with contextlib.suppress(ServiceError):
         state = call(lambda: remote._api_client.job_get(remote.job_id()))["state"]  # noqa: SLF001
-    reason = remote.error_message() or state.get("reason")
+    code = f"Error code {state['reason_code']}; " if state.get("reason_code") else ""
+    reason = code + state["reason"] if state.get("reason") else remote.error_message()
     if not reason:
         return "IBM gave no reason" if status_of(remote) == "ERROR" else None
     if state.get("reason_solution"):

@@ -1,0 +1,51 @@
+"""The success of a circuit on a snapshot, for us and for the peers alike."""
+
+from functools import cache
+
+import numpy as np
+
+from grover_qiskit.backends.noise import noisy_circuit
+from grover_qiskit.backends.snapshot import snapshot_target
+from grover_qiskit.backends.trajectories.dense import final_probabilities
+from grover_qiskit.backends.trajectories.tape import tape_of
+from grover_qiskit.devices.calibration import read_calibration
+from grover_qiskit.devices.native import device_circuit
+from grover_qiskit.devices.peers import transpiled
+from grover_qiskit.devices.settings import FIELD
+
+STANDARD_ERROR = 0.003
+LEAST_SHOTS = 320
+MAX_SIMULATED_QUBITS = 15
+
+
+@cache
+def calibration_of(device):
+    return read_calibration(snapshot_target(device))
+
+
+def success(circuit, solutions, device, model=FIELD, error=STANDARD_ERROR):
+    """Average the chance of a solution over trajectories, until its standard error is small enough."""
+    noisy = noisy_circuit(circuit, snapshot_target(device), model)
+    tape = tape_of(noisy, len(solutions[0]))
+    states = np.arange(2**noisy.width)
+    is_read_as_solution = np.zeros(len(states), np.float32)
+    for solution in solutions:
+        chance = np.ones(len(states))
+        for digit, wire, misread in zip(reversed(solution), noisy.reads, noisy.misreads):
+            chance *= np.where(states >> wire & 1 == int(digit), 1 - misread, misread)
+        is_read_as_solution += chance
+    shots = np.zeros(0)
+    while len(shots) < LEAST_SHOTS or shots.std() / np.sqrt(len(shots)) > error:
+        shots = np.append(shots, is_read_as_solution @ final_probabilities(tape, len(shots)))
+    return float(shots.mean())
+
+
+def peer_candidate(circuits, iterations, device, seeds=(1, 2)):
+    """Return the least lossy of Qiskit's level-3 results."""
+    options = (transpiled(one, iterations, calibration_of(device), seed=seed) for one in circuits for seed in seeds)
+    return min(options, key=lambda candidate: candidate.loss)
+
+
+def as_sent(candidate, device):
+    """Give a peer's circuit the fractional gates and the decoupling that ours gets."""
+    return device_circuit(candidate, calibration_of(device), check_work=False)
