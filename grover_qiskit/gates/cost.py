@@ -15,7 +15,7 @@ from .gate import Gate
 
 @dataclass(frozen=True)
 class CircuitSize:
-    """On a device, the circuit as it runs. Elsewhere see ``docs/problems.md`` for how gates are counted."""
+    """On a device, the circuit as it runs. Elsewhere see ``docs/oracle-compiler.md`` for how gates are counted."""
 
     qubits: int
     two_qubit_gates: int

@@ -134,3 +134,11 @@ def test_device_options_name_their_rows(tmp_path):
     other = sweep(EXAMPLE, noise="field", decoupling=False, avoid_qubits=[7, 3], **options)
     assert [point.backend for point in other.points] == ["aer", "fake_fez+no-decoupling+field+avoid-3-7"]
     assert other.computed == 1
+
+
+def test_sweep_formats_2_and_3_resume(tmp_path):
+    out = shutil.copy(FIXTURES / "sweep-3.csv", tmp_path / "s.csv")
+    padded = Problem.from_expression("x * y == 12", x=range(1, 6), y=range(1, 6))
+    assert sweep(padded, iterations=range(4), shots=20, num_solutions=2, backend="subspace", out=out).computed == 0
+    assert sweep(EXAMPLE, iterations=1, backend="fake_fez", noise="field", out=out).computed == 0
+    assert out.read_text() == (FIXTURES / "sweep-3.csv").read_text()

@@ -4,6 +4,7 @@ import importlib
 import math
 import shutil
 from collections import Counter
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -294,12 +295,12 @@ def test_padding_is_left_out_everywhere():
 def test_a_resumed_sweep_restates_its_older_rows(tmp_path):
     out = shutil.copy(FIXTURES / "sweep-1-padded.csv", tmp_path / "s.csv")
     result = sweep(PADDED, iterations=range(4), shots=20, num_solutions=2, backend="subspace", out=out)
-    assert (result.computed, {(point.format, point.guess) for point in result.points}) == (1, {(2, 0.08), (3, 0.08)})
-    assert (
-        result.points
-        == sweep(PADDED, iterations=range(4), shots=20, num_solutions=2, backend="subspace", seed=3).points
-    )
-    assert [line[:2] for line in out.read_text().splitlines()[1:]] == ["2,"] * 4
+    fresh = sweep(PADDED, iterations=range(4), shots=20, num_solutions=2, backend="subspace", seed=3)
+    assert (result.computed, {point.guess for point in result.points}) == (1, {0.08})
+    assert [point.two_qubit_gates for point in result.points[:3]] == [0, 228, 456]  # what ran then
+    for old, new in zip(result.points, fresh.points, strict=True):
+        assert replace(old, format=new.format, two_qubit_gates=new.two_qubit_gates) == new
+    assert [line[:2] for line in out.read_text().splitlines()[1:]] == ["2,", "2,", "2,", "3,"]
 
 
 @pytest.mark.parametrize("method", ["likelihood", "phase"])

@@ -73,7 +73,10 @@ def test_a_refuted_count_is_drawn_as_an_estimate(ax):
 
 def test_the_device_map_names_the_qubits_used(ax):
     result = search(EXAMPLE, backend="fake_kingston", seed=1)
-    assert [int(text.get_text()) for text in plots.plot_device(result, ax=ax).texts] == list(result.device_qubits)
+    labels = plots.plot_device(result, ax=ax).texts
+    assert [int(label.get_text()) for label in labels if label.get_color() == "white"] == list(result.device_qubits)
+    assert len(result.device_qubits) < len(labels) < 20  # their neighbours, and not the whole device
+    assert min(label.get_size() for label in labels) >= 9
 
 
 def test_mitigation_undoes_a_known_readout_error():

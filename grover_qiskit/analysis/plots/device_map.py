@@ -98,7 +98,7 @@ def plot_device(result: SearchResult, *, device: BackendV2 | None = None, ax: Ax
     ]
     for qubits, colour, ink, name in groups:
         if qubits:
-            ax.scatter(*places[qubits].T, s=DOT_AREA * size**2, color=colour, label=name, zorder=3)
+            ax.scatter(places[qubits, 0], places[qubits, 1], s=DOT_AREA * size**2, color=colour, label=name, zorder=3)
         for qubit in qubits:
             ax.text(
                 places[qubit, 0],

@@ -36,7 +36,7 @@ def drift(matrix: np.ndarray, angle: float) -> None:
 
 @inline
 def weight(amplitude: complex) -> float:
-    return amplitude.real**2 + amplitude.imag**2
+    return amplitude.real * amplitude.real + amplitude.imag * amplitude.imag
 
 
 @inline

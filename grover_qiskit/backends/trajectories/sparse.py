@@ -61,7 +61,7 @@ def final_states(tape: Tape, shots: int, seed: int) -> np.ndarray:
     survival = np.cumprod(1 - tape.scramble - tape.dephase - tape.flip)
     drifts = bool(tape.turn.any())  # then no two shots are alike
     first_errors = np.zeros(shots, int) if drifts else np.searchsorted(-survival, -rng.random(shots))
-    shared_state, state = new_state(CAPACITY), new_state(CAPACITY)
+    shared_state, state = new_state(CAPACITY, tape.width), new_state(CAPACITY, tape.width)
     shared_waiting, waiting = _new_waiting(tape.width), _new_waiting(tape.width)
     reached = 0
     found = np.full(shots, TOO_MANY)

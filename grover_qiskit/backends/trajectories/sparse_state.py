@@ -14,7 +14,7 @@ NEGLIGIBLE = 1e-7  # of the probability: the most that one pass may drop, with t
 SCATTER = 0x1E3779B97F4A7C15  # multiplying by this spreads keys over a hash table
 EMPTY = -1
 
-SIZE, OVERFLOWED = range(2)
+SIZE, OVERFLOWED, IS_NARROW = range(3)
 
 
 class SparseState(NamedTuple):
@@ -26,15 +26,15 @@ class SparseState(NamedTuple):
     counts: np.ndarray
 
 
-def new_state(capacity: int) -> SparseState:
+def new_state(capacity: int, width: int) -> SparseState:
     """Return all zeros. The system hands out memory only as it is first written, so unused capacity costs nothing."""
     state = SparseState(
         keys=np.empty(2 * capacity, np.int64),
         amplitudes=np.empty(2 * capacity, np.complex64),
         pair_keys=np.empty(capacity, np.int64),
         pairs=np.empty((capacity, 2), np.complex64),
-        slots=np.empty(4 * capacity, np.int32),
-        counts=np.array([1, 0]),
+        slots=np.zeros(4 * capacity, np.int32),
+        counts=np.array([1, 0, 2**width <= capacity]),
     )
     state.keys[0] = 0
     state.amplitudes[0] = 1
@@ -69,13 +69,30 @@ def permute(state: SparseState, wire: int, controls: np.ndarray, matrices: np.nd
         state.keys[entry] = key ^ flip << wire
 
 
-@helper
-def mix(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarray) -> None:
-    """The same for any matrices. Basis states that differ in the wire alone are paired through a hash table."""
+@inline
+def _pair_directly(state: SparseState, wire: int) -> int:
+    """With a slot for every key, none needs clearing: a slot is valid if its pair points back at it."""
     size = state.counts[SIZE]
-    if size > len(state.pair_keys):
-        state.counts[OVERFLOWED] = 1
-        return
+    keys, amplitudes, pair_keys, slots = state.keys, state.amplitudes, state.pair_keys, state.slots
+    for entry in range(size):
+        state.pairs[entry, 0] = state.pairs[entry, 1] = 0
+    pairs = 0
+    for entry in range(size):
+        key = keys[entry]
+        rest = np.uint64(key & ~(1 << wire))  # unsigned, so that Numba need not allow for a negative index
+        pair = np.uint64(slots[rest])
+        is_new = (pair >= np.uint64(pairs)) | (np.uint64(pair_keys[pair]) != rest)
+        pair = np.uint64(pairs) if is_new else pair
+        pairs += 1 if is_new else 0
+        slots[rest] = pair
+        pair_keys[pair] = rest
+        state.pairs[pair, key >> wire & 1] = amplitudes[entry]
+    return pairs
+
+
+@inline
+def _pair_by_hashing(state: SparseState, wire: int) -> int:
+    size = state.counts[SIZE]
     bits = 1
     while 1 << bits < 2 * size:
         bits += 1
@@ -96,9 +113,19 @@ def mix(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarra
             state.pairs[pair, 0] = state.pairs[pair, 1] = 0
             pairs += 1
         state.pairs[pair, key >> wire & 1] = state.amplitudes[entry]
+    return pairs
 
+
+@helper
+def mix(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarray) -> None:
+    """The same for any matrices. Basis states that differ in the wire alone are paired up first."""
+    size = state.counts[SIZE]
+    if size > len(state.pair_keys):
+        state.counts[OVERFLOWED] = 1
+        return
+    pairs = _pair_directly(state, wire) if state.counts[IS_NARROW] else _pair_by_hashing(state, wire)
     first, second, third = controls[0], controls[1], controls[2]
-    least = NEGLIGIBLE / (2 * pairs)
+    least = np.float32(NEGLIGIBLE / (2 * pairs))
     size = 0
     for pair in range(pairs):
         rest = state.pair_keys[pair]
@@ -107,8 +134,8 @@ def mix(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarra
             amplitude = (
                 matrices[case, 2 * bit] * state.pairs[pair, 0] + matrices[case, 2 * bit + 1] * state.pairs[pair, 1]
             )
-            state.keys[size] = rest | bit << wire
-            state.amplitudes[size] = amplitude
+            state.keys[np.uint64(size)] = rest | bit << wire
+            state.amplitudes[np.uint64(size)] = amplitude
             size += weight(amplitude) > least
     state.counts[SIZE] = size
 
