@@ -14,7 +14,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-FLOAT_LANES = 16  # a row of float32
+LANE_BITS = 4
+FLOAT_LANES = 2**LANE_BITS  # a row of float32
 WORD_LANES = 64  # a row of uint64
 CACHE_LINE = 64  # bytes
 _ALIGNMENT = 4
@@ -75,6 +76,39 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, array, *arguments[:2]), align=_ALIGNMENT)
 
     return types.void(array, types.int64, value), generate
+
+
+def _crossed(builder: Any, vector: Any, place: int) -> Any:
+    order = ir.Constant(ir.VectorType(ir.IntType(32), FLOAT_LANES), [lane ^ 1 << place for lane in range(FLOAT_LANES)])
+    return builder.shuffle_vector(vector, vector, order)
+
+
+@compiled_operation
+def crossed(_: Any, row: Any, place: Any) -> Any:
+    """Exchange the floats whose lane numbers differ in just this bit."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector, wanted = arguments
+        result = vector
+        for bit in range(LANE_BITS):  # the order of a shuffle must be a constant
+            is_wanted = builder.icmp_signed("==", wanted, wanted.type(bit))
+            result = builder.select(is_wanted, _crossed(builder, vector, bit), result)
+        return result
+
+    return row(row, types.int64), generate
+
+
+@compiled_operation
+def total(_: Any, row: Any) -> Any:
+    """Add up a row of floats."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (vector,) = arguments
+        for bit in range(LANE_BITS):
+            vector = builder.fadd(vector, _crossed(builder, vector, bit))
+        return builder.extract_element(vector, ir.IntType(32)(0))
+
+    return types.float32(row), generate
 
 
 def _define(function: Callable[..., Any], instruction: str, **options: Any) -> None:

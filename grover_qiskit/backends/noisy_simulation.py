@@ -27,7 +27,8 @@ MAX_SECONDS = 1800
 EVENTS_PER_GATE = 4  # for each two-qubit gate, with the pulses and waits around it
 SECONDS_PER_SHOT_AND_GATE = 3e-7
 DENSE_SECONDS = 6e-10  # for an amplitude and a two-qubit gate
-SPARSE_SECONDS = 1e-8  # the same, for each value of the search bits
+SPARSE_SECONDS = 2e-9  # the same, for each value of the search bits
+SPARSE_SECONDS_PER_QUBIT = 8e-8
 AER_SHOT_OVERHEAD = 512  # a shot costs Aer at least as much as this many amplitudes
 
 
@@ -51,8 +52,8 @@ def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, fl
         if size.qubits <= MAX_SPARSE_QUBITS and size.search_bits <= MAX_SPARSE_SEARCH_BITS:
             work = size.qubits - size.search_bits
             # A frequency error leaves a little amplitude wherever one or two work qubits are flipped.
-            live = 2**size.search_bits * ((work + 1) ** 2 if drifts else 1)
-            seconds["sparse"] = shots * gates * (SECONDS_PER_SHOT_AND_GATE * size.qubits + SPARSE_SECONDS * live)
+            live = 2**size.search_bits * (1 + work**2 / 4 if drifts else 1)
+            seconds["sparse"] = shots * gates * (SPARSE_SECONDS_PER_QUBIT * size.qubits + SPARSE_SECONDS * live)
     if min(seconds.values(), default=np.inf) > MAX_SECONDS:
         raise InputError(
             f"Simulating noise on {size.qubits} qubits, {size.search_bits} of them searched, and about {gates:,} "

@@ -11,12 +11,13 @@ from qiskit.circuit.random import random_circuit
 from qiskit_aer import AerSimulator
 from scipy.stats import chisquare
 
-from grover_qiskit import BackendError, Function, Problem, compile_search, hsp, minimum, search
+from grover_qiskit import BackendError, Function, InputError, Problem, compile_search, hsp, minimum, search
 from grover_qiskit.backends import marking
 from grover_qiskit.backends.live_states import sample_characters, sample_phases
 from grover_qiskit.backends.noise import for_aer, noisy_circuit
 from grover_qiskit.backends.noisy_simulation import noisy_counts
 from grover_qiskit.backends.snapshot import snapshot, snapshot_target
+from grover_qiskit.backends.trajectories import sparse
 from grover_qiskit.circuits.fourier import FourierSampling
 from grover_qiskit.circuits.modular import OrderFinding, power_oracle
 from grover_qiskit.devices.settings import CALIBRATION, NoiseModel
@@ -172,3 +173,10 @@ def test_auto_leaves_aer_when_it_would_be_slow():
         assert result.backend == "subspace"
         assert result.notes[0].startswith("Classical simulation")
     assert hsp.order(7, 15, seed=1).backend == "aer"
+
+
+def test_a_state_that_outgrows_its_room_is_refused(monkeypatch):
+    monkeypatch.setattr(sparse, "CAPACITY", 2)
+    noisy = noisy_circuit(as_sent(["011010"]), snapshot_target("fake_kingston"), CALIBRATION)
+    with pytest.raises(InputError, match="rows of amplitudes"):
+        noisy_counts(noisy, 6, 8, np.random.default_rng(1), "sparse")

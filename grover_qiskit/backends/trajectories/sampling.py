@@ -51,7 +51,7 @@ def sparse_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarra
     for part in _in_parts(partial(final_states, tape, each), math.ceil(shots / each), rng):
         if TOO_MANY in part:
             raise InputError(
-                f"Simulating noise on this circuit takes over {CAPACITY:,} basis states at once. `grover compile` "
+                f"Simulating noise on this circuit takes over {CAPACITY:,} rows of amplitudes. `grover compile` "
                 "gives the predicted success; --backend subspace runs without noise."
             )
         parts.append(part)

@@ -18,12 +18,21 @@ import numpy as np
 from ...compiled import helper, inline, kernel
 from ...randomness import simulator_seed
 from .small_matrices import PAULI_Z, PAULIS, drift, keeps_basis, multiply, reset, weight
-from .sparse_state import MAX_CONTROLS, OVERFLOWED, SparseState, copy_state, measure, mix, new_state, permute
+from .sparse_state import (
+    CASES,
+    MAX_CONTROLS,
+    OVERFLOWED,
+    UNUSED,
+    SparseState,
+    apply,
+    basis_state,
+    copy_state,
+    measure,
+    new_state,
+)
 from .tape import NO_WIRE, Tape
 
-UNUSED = 62  # a bit that is 0 in every key
-CASES = 2**MAX_CONTROLS
-CAPACITY = 2**22
+CAPACITY = 2**21  # rows
 TOO_MANY = -1
 WITHOUT_ERRORS, WITH_ERRORS, FROM_AN_ERROR = range(3)
 
@@ -37,7 +46,6 @@ class Waiting(NamedTuple):
     has_table: np.ndarray
     frequency: np.ndarray
     scratch: np.ndarray
-    rounded: np.ndarray  # one table, in the state's precision
 
 
 def _new_waiting(width: int) -> Waiting:
@@ -48,7 +56,6 @@ def _new_waiting(width: int) -> Waiting:
         has_table=np.zeros(width, bool),
         frequency=np.zeros(width),
         scratch=np.zeros(4, complex),
-        rounded=np.zeros((CASES, 4), np.complex64),
     )
 
 
@@ -61,7 +68,9 @@ def final_states(tape: Tape, shots: int, seed: int) -> np.ndarray:
     survival = np.cumprod(1 - tape.scramble - tape.dephase - tape.flip)
     drifts = bool(tape.turn.any())  # then no two shots are alike
     first_errors = np.zeros(shots, int) if drifts else np.searchsorted(-survival, -rng.random(shots))
-    shared_state, state = new_state(CAPACITY, tape.width), new_state(CAPACITY, tape.width)
+    tape, wires = _busiest_first(tape)
+    capacity = min(CAPACITY, 2**tape.width)
+    shared_state, state = new_state(capacity), new_state(capacity)
     shared_waiting, waiting = _new_waiting(tape.width), _new_waiting(tape.width)
     reached = 0
     found = np.full(shots, TOO_MANY)
@@ -76,8 +85,19 @@ def final_states(tape: Tape, shots: int, seed: int) -> np.ndarray:
         _run(tape, state, waiting, reached, len(tape.first), mode, simulator_seed(rng))
         if state.counts[OVERFLOWED]:
             break
-        found[shot] = state.keys[0]
+        index = basis_state(state)
+        found[shot] = sum((index >> place & 1) << wire for place, wire in enumerate(wires))
     return found
+
+
+def _busiest_first(tape: Tape) -> tuple[Tape, list[int]]:
+    """Renumber the wires, since those within a row are the cheapest to act on. Also return their old numbers."""
+    is_coupled = tape.second != NO_WIRE
+    gates = np.bincount(np.append(tape.first[is_coupled], tape.second[is_coupled]), minlength=tape.width)
+    wires = np.argsort(-gates, kind="stable")
+    place = np.argsort(wires)
+    second = np.where(is_coupled, place[tape.second], NO_WIRE)
+    return tape._replace(first=place[tape.first], second=second), wires.tolist()
 
 
 @kernel
@@ -114,15 +134,7 @@ def _clear_table(waiting: Waiting, wire: int) -> None:
 def _apply_table(state: SparseState, waiting: Waiting, wire: int) -> None:
     if not waiting.has_table[wire]:
         return
-    only_permutes = True
-    for case in range(CASES):
-        only_permutes &= keeps_basis(waiting.tables[wire, case])
-        for entry in range(4):
-            waiting.rounded[case, entry] = waiting.tables[wire, case, entry]
-    if only_permutes:
-        permute(state, wire, waiting.controls[wire], waiting.rounded)
-    else:
-        mix(state, wire, waiting.controls[wire], waiting.rounded)
+    apply(state, wire, waiting.controls[wire], waiting.tables[wire])
     _clear_table(waiting, wire)
 
 

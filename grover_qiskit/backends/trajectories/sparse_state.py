@@ -1,4 +1,8 @@
-"""A state as the list of its live basis states, and the passes over that list."""
+"""A state as a list of its live rows, and the passes over that list.
+
+A row has the sixteen amplitudes that differ in wires 0 to 3 alone, so that one instruction serves them all. Its key
+holds the other wires. Names end in r and i for the real and imaginary parts.
+"""
 
 from __future__ import annotations
 
@@ -7,154 +11,220 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compiled import helper, inline
-from .small_matrices import weight
+from ...lanes import FLOAT_LANES as LANES
+from ...lanes import LANE_BITS, aligned_rows, crossed, load, store, total
+from .small_matrices import keeps_basis, weight
 
 MAX_CONTROLS = 3
-NEGLIGIBLE = 1e-7  # of the probability: the most that one pass may drop, with the amplitudes that have cancelled
+CASES = 2**MAX_CONTROLS
+UNUSED = 62  # a bit that is 0 in every key
+NEGLIGIBLE = 1e-7  # of the probability: the most that one pass may drop, with the rows that have cancelled
 SCATTER = 0x1E3779B97F4A7C15  # multiplying by this spreads keys over a hash table
 EMPTY = -1
+ROWS_PER_MATRIX = 8
 
-SIZE, OVERFLOWED, IS_NARROW = range(3)
+SIZE, OVERFLOWED = range(2)
 
 
 class SparseState(NamedTuple):
     keys: np.ndarray
-    amplitudes: np.ndarray
-    pair_keys: np.ndarray  # the rest is room for one pass
-    pairs: np.ndarray
-    slots: np.ndarray
+    rows: np.ndarray  # for each key, the real parts and then the imaginary ones
     counts: np.ndarray
+    slots: np.ndarray  # the rest is room for one pass
+    partners: np.ndarray
+    factors: np.ndarray  # for each value of the controls, each lane's own matrix
+    projector: np.ndarray
+    no_controls: np.ndarray
 
 
-def new_state(capacity: int, width: int) -> SparseState:
+def new_state(capacity: int) -> SparseState:
     """Return all zeros. The system hands out memory only as it is first written, so unused capacity costs nothing."""
     state = SparseState(
-        keys=np.empty(2 * capacity, np.int64),
-        amplitudes=np.empty(2 * capacity, np.complex64),
-        pair_keys=np.empty(capacity, np.int64),
-        pairs=np.empty((capacity, 2), np.complex64),
-        slots=np.zeros(4 * capacity, np.int32),
-        counts=np.array([1, 0, 2**width <= capacity]),
+        keys=np.zeros(capacity, np.int64),
+        rows=aligned_rows(2 * capacity, np.float32),
+        counts=np.array([1, 0]),
+        slots=np.empty(4 * capacity, np.int32),
+        partners=np.empty(capacity, np.int32),
+        factors=aligned_rows(CASES * ROWS_PER_MATRIX, np.float32),
+        projector=np.zeros((CASES, 4), complex),
+        no_controls=np.full(MAX_CONTROLS, UNUSED),
     )
-    state.keys[0] = 0
-    state.amplitudes[0] = 1
+    state.rows[0, 0] = 1
     return state
 
 
 def copy_state(source: SparseState, target: SparseState) -> None:
     size = source.counts[SIZE]
     target.keys[:size] = source.keys[:size]
-    target.amplitudes[:size] = source.amplitudes[:size]
+    target.rows[: 2 * size] = source.rows[: 2 * size]
     target.counts[:] = source.counts
 
 
-@inline
-def _case(key: int, first: int, second: int, third: int) -> int:
-    return (key >> first & 1) | (key >> second & 1) << 1 | (key >> third & 1) << 2
+def basis_state(state: SparseState) -> int:
+    """Return the one that is left once every wire is measured."""
+    return int(state.keys[0] + np.hypot(state.rows[0], state.rows[1]).argmax())
 
 
 @helper
-def permute(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarray) -> None:
-    """Apply to the wire the matrix that the controls select, where each takes a basis state to just one."""
-    first, second, third = controls[0], controls[1], controls[2]
+def apply(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarray) -> None:
+    """Apply to the wire the matrix that the controls select."""
+    if wire < LANE_BITS:
+        _spread_matrices(state, controls, matrices, 1 << wire)
+        _mix_lanes(state, wire, controls)
+        return
     flips = 0
-    for case in range(len(matrices)):
+    moves_whole_rows = True
+    in_lanes = _case(LANES - 1, controls)
+    for case in range(CASES):
         flips |= (1 if weight(matrices[case, 1]) > weight(matrices[case, 0]) else 0) << case
-    for entry in range(state.counts[SIZE]):
-        key = state.keys[entry]
-        case = _case(key, first, second, third)
+        moves_whole_rows &= keeps_basis(matrices[case]) and flips >> case & 1 == flips >> (case & ~in_lanes) & 1
+    _spread_matrices(state, controls, matrices, 0)
+    if moves_whole_rows:
+        _permute(state, wire, controls, flips)
+    else:
+        _pair_up(state, wire)
+        _mix_rows(state, wire, controls)
+        _drop_cancelled(state)
+
+
+@inline
+def _case(key: int, controls: np.ndarray) -> int:
+    return (key >> controls[0] & 1) | (key >> controls[1] & 1) << 1 | (key >> controls[2] & 1) << 2
+
+
+@inline
+def _spread_matrices(state: SparseState, controls: np.ndarray, matrices: np.ndarray, lane_bit: int) -> None:
+    """Write out each lane's matrix. Lanes that have ``lane_bit`` get it with 0 and 1 exchanged."""
+    in_keys = _case((1 << UNUSED) - LANES, controls)
+    for case in range(CASES):
+        if case & ~in_keys:  # no key selects it
+            continue
+        for lane in range(LANES):
+            own_case = case | _case(lane, controls)
+            for entry in range(4):
+                factor = matrices[own_case, 3 - entry if lane & lane_bit else entry]
+                state.factors[ROWS_PER_MATRIX * case + 2 * entry, lane] = factor.real
+                state.factors[ROWS_PER_MATRIX * case + 2 * entry + 1, lane] = factor.imag
+
+
+@inline
+def _mix_lanes(state: SparseState, wire: int, controls: np.ndarray) -> None:
+    rows, factors = state.rows, state.factors
+    for row in range(state.counts[SIZE]):
+        at = ROWS_PER_MATRIX * _case(state.keys[row], controls)
+        ar, ai, br, bi = load(factors, at), load(factors, at + 1), load(factors, at + 2), load(factors, at + 3)
+        xr, xi = load(rows, 2 * row), load(rows, 2 * row + 1)
+        yr, yi = crossed(xr, wire), crossed(xi, wire)
+        store(rows, 2 * row, ar * xr - ai * xi + br * yr - bi * yi)
+        store(rows, 2 * row + 1, ar * xi + ai * xr + br * yi + bi * yr)
+
+
+@inline
+def _permute(state: SparseState, wire: int, controls: np.ndarray, flips: int) -> None:
+    """Each row stays whole. Bit c of ``flips`` says whether case c flips the wire."""
+    rows, factors = state.rows, state.factors
+    for row in range(state.counts[SIZE]):
+        key = state.keys[row]
+        case = _case(key, controls)
         flip = flips >> case & 1
         before = key >> wire & 1
-        state.amplitudes[entry] *= matrices[case, 2 * (before ^ flip) + before]
-        state.keys[entry] = key ^ flip << wire
+        at = ROWS_PER_MATRIX * case + 2 * (2 * (before ^ flip) + before)
+        ar, ai = load(factors, at), load(factors, at + 1)
+        xr, xi = load(rows, 2 * row), load(rows, 2 * row + 1)
+        store(rows, 2 * row, ar * xr - ai * xi)
+        store(rows, 2 * row + 1, ar * xi + ai * xr)
+        state.keys[row] = key ^ flip << wire
 
 
 @inline
-def _pair_directly(state: SparseState, wire: int) -> int:
-    """With a slot for every key, none needs clearing: a slot is valid if its pair points back at it."""
+def _pair_up(state: SparseState, wire: int) -> None:
+    """Find through a hash table the row that differs from each in the wire alone, or add an empty one."""
     size = state.counts[SIZE]
-    keys, amplitudes, pair_keys, slots = state.keys, state.amplitudes, state.pair_keys, state.slots
-    for entry in range(size):
-        state.pairs[entry, 0] = state.pairs[entry, 1] = 0
-    pairs = 0
-    for entry in range(size):
-        key = keys[entry]
-        rest = np.uint64(key & ~(1 << wire))  # unsigned, so that Numba need not allow for a negative index
-        pair = np.uint64(slots[rest])
-        is_new = (pair >= np.uint64(pairs)) | (np.uint64(pair_keys[pair]) != rest)
-        pair = np.uint64(pairs) if is_new else pair
-        pairs += 1 if is_new else 0
-        slots[rest] = pair
-        pair_keys[pair] = rest
-        state.pairs[pair, key >> wire & 1] = amplitudes[entry]
-    return pairs
-
-
-@inline
-def _pair_by_hashing(state: SparseState, wire: int) -> int:
-    size = state.counts[SIZE]
-    bits = 1
+    bits = 2
     while 1 << bits < 2 * size:
         bits += 1
     last_slot = (1 << bits) - 1
     for slot in range(last_slot + 1):
         state.slots[slot] = EMPTY
-    pairs = 0
-    for entry in range(size):
-        key = state.keys[entry]
-        rest = key & ~(1 << wire)
-        slot = rest * SCATTER >> 64 - bits & last_slot
-        while state.slots[slot] != EMPTY and state.pair_keys[state.slots[slot]] != rest:
+    for row in range(size):
+        wanted = state.keys[row] ^ 1 << wire
+        slot = (wanted | 1 << wire) * SCATTER >> 64 - bits & last_slot
+        while state.slots[slot] != EMPTY and state.keys[state.slots[slot]] != wanted:
             slot = slot + 1 & last_slot
-        pair = state.slots[slot]
-        if pair == EMPTY:
-            pair = state.slots[slot] = pairs
-            state.pair_keys[pair] = rest
-            state.pairs[pair, 0] = state.pairs[pair, 1] = 0
-            pairs += 1
-        state.pairs[pair, key >> wire & 1] = state.amplitudes[entry]
-    return pairs
+        state.partners[row] = state.slots[slot]
+        if state.slots[slot] == EMPTY:
+            state.slots[slot] = row
+        else:
+            state.partners[state.slots[slot]] = row
+    for row in range(size):
+        if state.partners[row] != EMPTY:
+            continue
+        added = state.counts[SIZE]
+        if added == len(state.keys):
+            state.counts[OVERFLOWED] = 1
+            state.counts[SIZE] = 0
+            return
+        state.counts[SIZE] += 1
+        state.keys[added] = state.keys[row] ^ 1 << wire
+        state.partners[added] = row
+        state.partners[row] = added
+        for lane in range(LANES):
+            state.rows[2 * added, lane] = state.rows[2 * added + 1, lane] = 0
 
 
-@helper
-def mix(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndarray) -> None:
-    """The same for any matrices. Basis states that differ in the wire alone are paired up first."""
-    size = state.counts[SIZE]
-    if size > len(state.pair_keys):
-        state.counts[OVERFLOWED] = 1
-        return
-    pairs = _pair_directly(state, wire) if state.counts[IS_NARROW] else _pair_by_hashing(state, wire)
-    first, second, third = controls[0], controls[1], controls[2]
-    least = np.float32(NEGLIGIBLE / (2 * pairs))
-    size = 0
-    for pair in range(pairs):
-        rest = state.pair_keys[pair]
-        case = _case(rest, first, second, third)
-        for bit in range(2):
-            amplitude = (
-                matrices[case, 2 * bit] * state.pairs[pair, 0] + matrices[case, 2 * bit + 1] * state.pairs[pair, 1]
-            )
-            state.keys[np.uint64(size)] = rest | bit << wire
-            state.amplitudes[np.uint64(size)] = amplitude
-            size += weight(amplitude) > least
-    state.counts[SIZE] = size
+@inline
+def _mix_rows(state: SparseState, wire: int, controls: np.ndarray) -> None:
+    """Apply [[a, b], [c, d]] to each pair of rows."""
+    rows, factors = state.rows, state.factors
+    for zero in range(state.counts[SIZE]):
+        if state.keys[zero] >> wire & 1:
+            continue
+        one = np.int64(state.partners[zero])
+        at = ROWS_PER_MATRIX * _case(state.keys[zero], controls)
+        ar, ai, br, bi = load(factors, at), load(factors, at + 1), load(factors, at + 2), load(factors, at + 3)
+        cr, ci, dr, di = load(factors, at + 4), load(factors, at + 5), load(factors, at + 6), load(factors, at + 7)
+        xr, xi = load(rows, 2 * zero), load(rows, 2 * zero + 1)
+        yr, yi = load(rows, 2 * one), load(rows, 2 * one + 1)
+        store(rows, 2 * zero, ar * xr - ai * xi + br * yr - bi * yi)
+        store(rows, 2 * zero + 1, ar * xi + ai * xr + br * yi + bi * yr)
+        store(rows, 2 * one, cr * xr - ci * xi + dr * yr - di * yi)
+        store(rows, 2 * one + 1, cr * xi + ci * xr + dr * yi + di * yr)
+
+
+@inline
+def _drop_cancelled(state: SparseState) -> None:
+    least = NEGLIGIBLE / state.counts[SIZE]
+    kept = 0
+    for row in range(state.counts[SIZE]):
+        xr, xi = load(state.rows, 2 * row), load(state.rows, 2 * row + 1)
+        store(state.rows, 2 * kept, xr)
+        store(state.rows, 2 * kept + 1, xi)
+        state.keys[kept] = state.keys[row]
+        kept += total(xr * xr + xi * xi) > least
+    state.counts[SIZE] = kept
 
 
 @helper
 def measure(state: SparseState, wire: int, flip: int) -> None:
     """Collapse the wire to a random outcome; then add ``flip`` to it."""
-    total = 0.0
+    for lane in range(LANES):
+        state.factors[0, lane] = lane >> wire & 1
+    is_one = load(state.factors, 0)
+    on_either = 0.0
     on_one = 0.0
-    for entry in range(state.counts[SIZE]):
-        chance = weight(state.amplitudes[entry])
-        total += chance
-        on_one += chance * (state.keys[entry] >> wire & 1)
-    outcome = 1 if np.random.random() * total < on_one else 0
-    scale = np.float32(1 / np.sqrt(on_one if outcome else total - on_one))
-    size = 0
-    for entry in range(state.counts[SIZE]):
-        key = state.keys[entry]
-        state.keys[size] = key ^ flip << wire
-        state.amplitudes[size] = state.amplitudes[entry] * scale
-        size += key >> wire & 1 == outcome
-    state.counts[SIZE] = size
+    for row in range(state.counts[SIZE]):
+        xr, xi = load(state.rows, 2 * row), load(state.rows, 2 * row + 1)
+        chances = xr * xr + xi * xi
+        on_either += total(chances)
+        on_one += total(chances if state.keys[row] >> wire & 1 else chances * is_one)
+    outcome = 1 if np.random.random() * on_either < on_one else 0
+    for case in range(CASES):
+        for entry in range(4):
+            state.projector[case, entry] = 0
+        state.projector[case, 2 * (outcome ^ flip) + outcome] = (on_one if outcome else on_either - on_one) ** -0.5
+    _spread_matrices(state, state.no_controls, state.projector, 1 << wire)
+    if wire < LANE_BITS:
+        _mix_lanes(state, wire, state.no_controls)
+    else:
+        _permute(state, wire, state.no_controls, flip)
+    _drop_cancelled(state)
