@@ -24,7 +24,7 @@ from grover_qiskit.devices.settings import CALIBRATION, NoiseModel
 from grover_qiskit.gates import permutations
 from grover_qiskit.gates.gate import Gate, inverse
 from grover_qiskit.gates.permutations import Permutation
-from tests.support import judge, needs_shared
+from tests.support import ROOT, judge, needs_shared
 
 SHOTS = 20_000
 
@@ -45,8 +45,8 @@ def as_sent(marked):
     return compile_search(Problem.from_marked(marked), "fake_kingston", fractional=True, decoupling=True).circuit
 
 
-def routed_at_random(name):
-    circuit = random_circuit(5, 6, max_operands=3, measure=True, seed=3)
+def routed_at_random(name, qubits=5):
+    circuit = random_circuit(qubits, 6, max_operands=3, measure=True, seed=3)
     return transpile(circuit, snapshot(name), optimization_level=2, seed_transpiler=1)
 
 
@@ -57,6 +57,7 @@ def routed_at_random(name):
         ("fake_kingston", lambda: as_sent(["01101"]), 1),
         ("fake_kingston", lambda: as_sent(["0111"]), 8),
         ("fake_sherbrooke", lambda: routed_at_random("fake_sherbrooke"), 1),
+        ("fake_kingston", lambda: routed_at_random("fake_kingston", 7), 4),
         ("fake_manila", lambda: routed_at_random("fake_manila"), 1),
     ],
 )
@@ -98,6 +99,18 @@ def test_work_qubits_cost_next_to_nothing():
     noisy = noisy_circuit(routed, snapshot_target("fake_kingston"), CALIBRATION._replace(scale=0))
     counts = noisy_counts(noisy, 2, 400, np.random.default_rng(1), "sparse")
     assert set(counts) == {a * 20 + b * 20 for a in "01" for b in "01"}
+
+
+def test_a_routers_swaps_keep_the_state_sparse(monkeypatch):
+    monkeypatch.setattr(sparse, "CAPACITY", 256)
+    problem = Problem.from_table(ROOT / "configs" / "data" / "stock.csv", "price < 20")
+    compiled = compile_search(problem, "fake_kingston", iterations=1)
+    assert compiled.size.qubits > 20
+    noisy = noisy_circuit(compiled.circuit, snapshot_target("fake_kingston"), CALIBRATION._replace(scale=0))
+    marked = np.array([problem.is_solution(row) for row in range(16)])
+    amplitudes = np.where(marked, -1, 1)
+    counts = noisy_counts(noisy, 4, 4000, np.random.default_rng(1), "sparse")
+    assert_drawn_from(counts, (2 * amplitudes.mean() - amplitudes) ** 2)  # any work qubit at 1 would be out of range
 
 
 def test_a_seed_repeats_a_noisy_run():

@@ -17,6 +17,7 @@ from ...progress import progress
 from ...randomness import simulator_seed
 from ..noise import NoisyCircuit
 from .dense import final_probabilities
+from .shortcuts import shortcuts_of
 from .sparse import CAPACITY, TOO_MANY, final_states
 from .tape import Tape, tape_of
 
@@ -48,7 +49,7 @@ def dense_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarray
 def sparse_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarray:
     each = min(shots, SPARSE_SHOTS_PER_PART)
     parts = []
-    for part in _in_parts(partial(final_states, tape, each), math.ceil(shots / each), rng):
+    for part in _in_parts(partial(final_states, tape, shortcuts_of(tape), each), math.ceil(shots / each), rng):
         if TOO_MANY in part:
             raise InputError(
                 f"Simulating noise on this circuit takes over {CAPACITY:,} rows of amplitudes. `grover compile` "

@@ -7,6 +7,8 @@ things keep those out of the list:
 - Controlled gates on one qubit are multiplied up, for each value of their controls, until it is read. By then the
   three gates of an AND have become one that only permutes.
 - A depolarising error measures its qubits and sets them at random, and a finished qubit is measured at once.
+
+A router's swaps are mostly not run at all: see ``shortcuts.py``.
 """
 
 from __future__ import annotations
@@ -17,7 +19,8 @@ import numpy as np
 
 from ...compiled import helper, inline, kernel
 from ...randomness import simulator_seed
-from .small_matrices import PAULI_Z, PAULIS, drift, keeps_basis, multiply, reset, weight
+from .shortcuts import Shortcuts
+from .small_matrices import PAULI_Z, PAULIS, TINY, drift, keeps_basis, multiply, reset, weight
 from .sparse_state import (
     CASES,
     MAX_CONTROLS,
@@ -34,12 +37,13 @@ from .tape import NO_WIRE, Tape
 
 CAPACITY = 2**21  # rows
 TOO_MANY = -1
-WITHOUT_ERRORS, WITH_ERRORS, FROM_AN_ERROR = range(3)
+SHARED = -1
 
 
 class Waiting(NamedTuple):
     """For each wire, what has yet to be applied: first its table, and then its frame."""
 
+    places: np.ndarray  # which wire of the state is each wire of the tape
     frames: np.ndarray
     tables: np.ndarray  # a matrix for each value of the controls
     controls: np.ndarray
@@ -48,8 +52,13 @@ class Waiting(NamedTuple):
     scratch: np.ndarray
 
 
-def _new_waiting(width: int) -> Waiting:
+def _new_waiting(tape: Tape) -> Waiting:
+    """The busiest wires get the lowest places, since those within a row are the cheapest to act on."""
+    width = tape.width
+    is_coupled = tape.second != NO_WIRE
+    gates = np.bincount(np.append(tape.first[is_coupled], tape.second[is_coupled]), minlength=width)
     return Waiting(
+        places=np.argsort(np.argsort(-gates, kind="stable")),
         frames=np.tile(PAULIS[0], (width, 1)),
         tables=np.tile(PAULIS[0], (width, CASES, 1)),
         controls=np.full((width, MAX_CONTROLS), UNUSED),
@@ -59,66 +68,101 @@ def _new_waiting(width: int) -> Waiting:
     )
 
 
-def final_states(tape: Tape, shots: int, seed: int) -> np.ndarray:
+def final_states(tape: Tape, shortcuts: Shortcuts, shots: int, seed: int) -> np.ndarray:
     """Return the basis state in which each shot ends, or ``TOO_MANY`` for those that outgrew the list.
 
     Until its first error a shot is the error-free run, so that run is made once, and each shot branches off it.
     """
     rng = np.random.default_rng([seed, 1])
-    survival = np.cumprod(1 - tape.scramble - tape.dephase - tape.flip)
-    drifts = bool(tape.turn.any())  # then no two shots are alike
-    first_errors = np.zeros(shots, int) if drifts else np.searchsorted(-survival, -rng.random(shots))
-    tape, wires = _busiest_first(tape)
+    length = len(tape.first)
+    error_chance = tape.scramble + tape.dephase + tape.flip
+    first_errors = np.searchsorted(-np.cumprod(1 - error_chance), -rng.random(shots))
+    branch_points = np.append(shortcuts.start, length)
+    if tape.turn.any():  # then no two shots are alike
+        branch_points[:] = 0
     capacity = min(CAPACITY, 2**tape.width)
     shared_state, state = new_state(capacity), new_state(capacity)
-    shared_waiting, waiting = _new_waiting(tape.width), _new_waiting(tape.width)
+    shared_waiting, waiting = _new_waiting(tape), _new_waiting(tape)
+    no_errors = np.ones(length)
     reached = 0
     found = np.full(shots, TOO_MANY)
     for shot in np.argsort(first_errors):
-        _run(tape, shared_state, shared_waiting, reached, first_errors[shot], WITHOUT_ERRORS, 0)
-        reached = int(first_errors[shot])
+        first_error = first_errors[shot]
+        _run(tape, shortcuts, shared_state, shared_waiting, no_errors, reached, branch_points[first_error], SHARED)
+        reached = branch_points[first_error]
         copy_state(shared_state, state)
         for source, copy in zip(shared_waiting, waiting):
             copy[:] = source
         waiting.frequency[:] = rng.standard_normal(tape.width)
-        mode = WITH_ERRORS if drifts else FROM_AN_ERROR
-        _run(tape, state, waiting, reached, len(tape.first), mode, simulator_seed(rng))
+        draws = rng.random(length)  # a step has an error if its draw is below the chance of one
+        draws[:first_error] = 1
+        if first_error < length:
+            draws[first_error] *= error_chance[first_error]
+        _run(tape, shortcuts, state, waiting, draws, reached, length, simulator_seed(rng))
         if state.counts[OVERFLOWED]:
             break
         index = basis_state(state)
-        found[shot] = sum((index >> place & 1) << wire for place, wire in enumerate(wires))
+        found[shot] = sum((index >> place & 1) << wire for wire, place in enumerate(waiting.places.tolist()))
     return found
 
 
-def _busiest_first(tape: Tape) -> tuple[Tape, list[int]]:
-    """Renumber the wires, since those within a row are the cheapest to act on. Also return their old numbers."""
-    is_coupled = tape.second != NO_WIRE
-    gates = np.bincount(np.append(tape.first[is_coupled], tape.second[is_coupled]), minlength=tape.width)
-    wires = np.argsort(-gates, kind="stable")
-    place = np.argsort(wires)
-    second = np.where(is_coupled, place[tape.second], NO_WIRE)
-    return tape._replace(first=place[tape.first], second=second), wires.tolist()
-
-
 @kernel
-def _run(tape: Tape, state: SparseState, waiting: Waiting, start: int, stop: int, mode: int, seed: int) -> None:
-    np.random.seed(seed)
-    for step in range(start if mode == WITHOUT_ERRORS else 0, stop):
-        wire = tape.first[step]
-        if step >= start and tape.second[step] == NO_WIRE:
-            multiply(tape.matrix[step], waiting.frames[wire])
-        elif step >= start:
-            _controlled_phase(state, waiting, wire, tape.second[step], tape.matrix[step, 3])
-        if mode != WITHOUT_ERRORS and step >= start:
-            draw = np.random.random()
-            if mode == FROM_AN_ERROR and step == start:
-                draw *= tape.scramble[step] + tape.dephase[step] + tape.flip[step]
-            _add_noise(tape, step, state, waiting, draw)
-        if mode != WITHOUT_ERRORS and tape.is_final[step]:  # the shared run leaves that to each shot
-            _apply_frame(state, waiting, wire)
-            measure(state, wire, np.int64(0))
-        if state.counts[OVERFLOWED]:
-            return
+def _run(
+    tape: Tape,
+    shortcuts: Shortcuts,
+    state: SparseState,
+    waiting: Waiting,
+    draws: np.ndarray,
+    start: int,
+    stop: int,
+    seed: int,
+) -> None:
+    """The shared run has no seed: it leaves it to each shot to measure the finished wires."""
+    step = start
+    if seed != SHARED:
+        np.random.seed(seed)
+        step = 0
+    while step < stop and not state.counts[OVERFLOWED]:
+        if step >= start and _take_shortcut(tape, shortcuts, step, state, waiting, draws):
+            step = shortcuts.end[step]
+            continue
+        place = waiting.places[tape.first[step]]
+        if step >= start:
+            if tape.second[step] == NO_WIRE:
+                multiply(tape.matrix[step], waiting.frames[place])
+            else:
+                _controlled_phase(state, waiting, place, waiting.places[tape.second[step]], tape.matrix[step, 3])
+            _add_noise(tape, step, state, waiting, draws[step])
+        if seed != SHARED and tape.is_final[step]:
+            _apply_frame(state, waiting, place)
+            measure(state, place, np.int64(0))
+        step += 1
+
+
+@inline
+def _take_shortcut(
+    tape: Tape, shortcuts: Shortcuts, start: int, state: SparseState, waiting: Waiting, draws: np.ndarray
+) -> bool:
+    """Take it unless an error is in the way. One that scrambles both qubits is not: it may as well come last."""
+    is_clean = shortcuts.end[start] > 0
+    is_scrambled = False
+    for step in range(start, shortcuts.end[start]):
+        is_clean &= draws[step] >= tape.scramble[step] + tape.dephase[step] + tape.flip[step]
+        is_scrambled |= draws[step] < tape.scramble[step] and tape.second[step] != NO_WIRE
+    if not is_clean and not is_scrambled:
+        return False
+    places = (waiting.places[tape.first[start]], waiting.places[tape.second[start]])
+    for side in range(2):
+        multiply(shortcuts.matrices[start, 0, side], waiting.frames[places[side]])
+    if weight(shortcuts.factor[start] - 1) > TINY**2:
+        _controlled_phase(state, waiting, places[0], places[1], shortcuts.factor[start])
+    for side in range(2):
+        multiply(shortcuts.matrices[start, 1, side], waiting.frames[places[side]])
+        if is_scrambled:
+            _scramble(state, waiting, places[side])
+    waiting.places[tape.first[start]] = places[1]
+    waiting.places[tape.second[start]] = places[0]
+    return True
 
 
 @inline
@@ -157,7 +201,7 @@ def _apply_frame(state: SparseState, waiting: Waiting, wire: int) -> None:
     _apply_table(state, waiting, wire)
 
 
-@inline
+@helper
 def _controlled_phase(state: SparseState, waiting: Waiting, control: int, target: int, factor: complex) -> None:
     """The gate is symmetric. The tape names first the qubit whose frame is the better one to apply, if one must be."""
     if keeps_basis(waiting.frames[target]) and not keeps_basis(waiting.frames[control]):
@@ -187,18 +231,25 @@ def _controlled_phase(state: SparseState, waiting: Waiting, control: int, target
             multiply(waiting.scratch, waiting.tables[target, case])
 
 
+@helper
+def _scramble(state: SparseState, waiting: Waiting, wire: int) -> None:
+    """A random qubit is the same in every frame."""
+    _apply_readers(state, waiting, wire)
+    _apply_table(state, waiting, wire)
+    measure(state, wire, np.random.randint(2))
+
+
 @inline
 def _add_noise(tape: Tape, step: int, state: SparseState, waiting: Waiting, draw: float) -> None:
     for wire in (tape.first[step], tape.second[step]):
         if wire == NO_WIRE:
             continue
+        place = waiting.places[wire]
         if tape.turn[step]:
-            drift(waiting.frames[wire], tape.turn[step] * waiting.frequency[wire])
-        if draw < tape.scramble[step]:  # a random qubit is the same in every frame
-            _apply_readers(state, waiting, wire)
-            _apply_table(state, waiting, wire)
-            measure(state, wire, np.random.randint(2))
+            drift(waiting.frames[place], tape.turn[step] * waiting.frequency[wire])
+        if draw < tape.scramble[step]:
+            _scramble(state, waiting, place)
         elif draw < tape.scramble[step] + tape.dephase[step]:
-            multiply(PAULIS[PAULI_Z], waiting.frames[wire])
+            multiply(PAULIS[PAULI_Z], waiting.frames[place])
         elif draw < tape.scramble[step] + tape.dephase[step] + tape.flip[step]:
-            multiply(PAULIS[np.random.randint(1, PAULI_Z)], waiting.frames[wire])
+            multiply(PAULIS[np.random.randint(1, PAULI_Z)], waiting.frames[place])

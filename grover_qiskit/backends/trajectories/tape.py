@@ -57,7 +57,7 @@ def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
             else:
                 exact[step.first] = times(step.matrix, exact[step.first])
     steps += [_Step(wire, NO_WIRE, matrix) for wire, matrix in enumerate(exact)]
-    steps = _controls_first(_finishing_early(steps), noisy.reads[:num_searched])
+    steps = _controls_first(_finishing_early(_runs_together(steps)), noisy.reads[:num_searched])
     last_step = {step.first: number for number, step in enumerate(steps)}
     is_final = np.zeros(len(steps), bool)
     is_final[list(last_step.values())] = True
@@ -66,13 +66,30 @@ def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
     return Tape(noisy.width, first, second, matrix.astype(complex), scramble, dephase, flip, turn, is_final)
 
 
+def _runs_together(steps: list[_Step]) -> list[_Step]:
+    """Bring together the gates that follow one another on a pair. One-qubit steps wait for their qubit's next gate."""
+    runs: list[list[_Step]] = []
+    latest: dict[int, list[_Step]] = {}  # each wire's run
+    waiting: dict[int, list[_Step]] = defaultdict(list)
+    for step in steps:
+        if step.second == NO_WIRE:
+            waiting[step.first].append(step)
+            continue
+        run = latest.get(step.first)
+        if run is None or run is not latest.get(step.second):
+            run = latest[step.first] = latest[step.second] = []
+            runs.append(run)
+        run += [*waiting.pop(step.first, ()), *waiting.pop(step.second, ()), step]
+    return [step for run in (*runs, *waiting.values()) for step in run]
+
+
 def _finishing_early(steps: list[_Step]) -> list[_Step]:
     """Move what follows each qubit's last two-qubit gate to just after it."""
     last_coupled = {}
     for number, step in enumerate(steps):
         if step.second != NO_WIRE:
             last_coupled[step.first] = last_coupled[step.second] = number
-    places = [min(number, last_coupled.get(step.first, 0)) for number, step in enumerate(steps)]
+    places = [min(number, last_coupled.get(step.first, -1)) for number, step in enumerate(steps)]
     return [steps[number] for number in sorted(range(len(steps)), key=places.__getitem__)]
 
 
@@ -101,20 +118,23 @@ def _steps(event: Event) -> Iterator[_Step]:
         yield _Step(event.wires[0], NO_WIRE, as_matrix(event.gate.to_matrix()) if event.gate else IDENTITY, *errors)
         return
     assert event.gate is not None
-    before, factor, after = _as_controlled_phase(event.gate.to_matrix())
+    parts = as_controlled_phase(event.gate.to_matrix())
+    if parts is None:
+        raise InputError("Noise can be simulated only where the device's gates are like CZ, CX, ECR or RZZ.")
+    before, factor, after = parts
     yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(event.wires, before))
     yield _Step(event.wires[0], event.wires[1], (1, 0, 0, factor), *errors)
     yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(event.wires, after))
 
 
-def _as_controlled_phase(matrix: np.ndarray) -> tuple[list[Matrix], complex, list[Matrix]]:
+def as_controlled_phase(matrix: np.ndarray) -> tuple[list[Matrix], complex, list[Matrix]] | None:
     """Return the one-qubit gates before and after a controlled phase that make up a gate such as RZZ or ECR."""
     if np.count_nonzero(matrix) == len(matrix) and matrix.diagonal().all():
         _, first, second, both = matrix.diagonal() / matrix[0, 0]
-        return [], both / (first * second), [(1, 0, 0, first), (1, 0, 0, second)]
+        return [IDENTITY, IDENTITY], both / (first * second), [(1, 0, 0, first), (1, 0, 0, second)]
     parts = TwoQubitWeylDecomposition(matrix)
     if abs(parts.b) > ROUNDING:
-        raise InputError("Noise can be simulated only where the device's gates are like CZ, CX, ECR or RZZ.")
+        return None
     # What is left is exp(i a XX): between H gates, exp(i a ZZ).
     local = (1, 0, 0, np.exp(-2j * parts.a))
     before = [times(H, as_matrix(part)) for part in (parts.K2r, parts.K2l)]
