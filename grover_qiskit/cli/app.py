@@ -16,6 +16,7 @@ from ..errors import BackendError, GroverWarning, InputError
 from ..spelling import on_command_line
 from . import family_commands, hsp_commands, job_commands, search_commands, study_commands
 from .binding import register
+from .help_text import CompactGroup
 from .terminal import say
 
 BAD_INPUT = 2
@@ -56,11 +57,12 @@ def _root(
 
 
 def _application() -> typer.Typer:
-    app = typer.Typer(add_completion=True, callback=_root, context_settings={"help_option_names": ["-h", "--help"]})
+    settings = {"help_option_names": ["-h", "--help"]}
+    app = typer.Typer(cls=CompactGroup, add_completion=True, callback=_root, context_settings=settings)
     for panel, commands in PANELS.items():
         for command in commands:
             register(app, command, panel)
-    group = typer.Typer(help="Hidden subgroups: Simon's problem, orders, logarithms and factoring.")
+    group = typer.Typer(cls=CompactGroup, help="Hidden subgroups: Simon's problem, orders, logarithms and factoring.")
     for command in HSP_COMMANDS:
         register(group, command)
     app.add_typer(group, name="hsp", rich_help_panel="The Grover family")

@@ -35,6 +35,13 @@ def test_the_help_of_run_leads_with_the_problem(grover):
     assert grover("run", "--marked", "011", "--no-json").status == 0
 
 
+@pytest.mark.parametrize(("group", "command"), [([], "benchmark"), (["hsp"], "factor")])
+def test_a_group_lists_its_commands(grover, group, command):
+    shown = grover(*group, "--help").out
+    assert f"\n  {command} " in shown
+    assert "<bool>" not in shown
+
+
 def test_completion():
     asking = {"_GROVER_COMPLETE": "complete_bash", "COMP_WORDS": "grover run --backend fake_k", "COMP_CWORD": "3"}
     offered = subprocess.run([sys.executable, "-m", "grover_qiskit"], env=os.environ | asking, capture_output=True)
