@@ -8,7 +8,6 @@ import numpy as np
 from qiskit import ClassicalRegister
 
 from ..errors import InputError
-from ..gates.statevector import SECONDS_PER_AMPLITUDE
 from ..randomness import simulator_seed
 from .aer import simulate
 from .noise import NoisyCircuit, for_aer
@@ -24,11 +23,12 @@ MAX_SPARSE_SEARCH_BITS = 20
 MAX_SECONDS = 1800
 
 # Rough costs on one core. They only choose a method, and refuse what would take hours.
-EVENTS_PER_GATE = 4  # for each two-qubit gate, with the pulses and waits around it
+LOADING_SECONDS = 0.2  # for the compiled code
 SECONDS_PER_SHOT_AND_GATE = 3e-7
 DENSE_SECONDS = 6e-10  # for an amplitude and a two-qubit gate
 SPARSE_SECONDS = 2e-9  # the same, for each value of the search bits
 SPARSE_SECONDS_PER_QUBIT = 8e-8
+AER_SECONDS = 3e-8  # for an amplitude and a two-qubit gate, with the pulses and waits around it
 AER_SHOT_OVERHEAD = 512  # a shot costs Aer at least as much as this many amplitudes
 
 
@@ -43,17 +43,18 @@ def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, fl
     gates = max(1, size.two_qubit_gates)
     seconds: dict[Method, float] = {}
     if size.qubits <= MAX_DENSITY_QUBITS and not drifts:
-        per_amplitude = EVENTS_PER_GATE * gates * SECONDS_PER_AMPLITUDE
-        seconds["density_matrix"] = per_amplitude * 2 * 4**size.qubits
-        seconds["statevector"] = per_amplitude * shots * max(2**size.qubits, AER_SHOT_OVERHEAD)
+        seconds["density_matrix"] = gates * AER_SECONDS * 4**size.qubits
+        seconds["statevector"] = gates * AER_SECONDS * shots * max(2**size.qubits, AER_SHOT_OVERHEAD)
     if size.qubits > SMALL_QUBITS or drifts:
         if size.qubits <= MAX_DENSE_QUBITS:
-            seconds["dense"] = shots * gates * (SECONDS_PER_SHOT_AND_GATE + DENSE_SECONDS * 2**size.qubits)
+            each = SECONDS_PER_SHOT_AND_GATE + DENSE_SECONDS * 2**size.qubits
+            seconds["dense"] = LOADING_SECONDS + shots * gates * each
         if size.qubits <= MAX_SPARSE_QUBITS and size.search_bits <= MAX_SPARSE_SEARCH_BITS:
             work = size.qubits - size.search_bits
             # A frequency error leaves a little amplitude wherever one or two work qubits are flipped.
             live = 2**size.search_bits * (1 + work**2 / 4 if drifts else 1)
-            seconds["sparse"] = shots * gates * (SPARSE_SECONDS_PER_QUBIT * size.qubits + SPARSE_SECONDS * live)
+            each = SPARSE_SECONDS_PER_QUBIT * size.qubits + SPARSE_SECONDS * live
+            seconds["sparse"] = LOADING_SECONDS + shots * gates * each
     if min(seconds.values(), default=np.inf) > MAX_SECONDS:
         raise InputError(
             f"Simulating noise on {size.qubits} qubits, {size.search_bits} of them searched, and about {gates:,} "

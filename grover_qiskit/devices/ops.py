@@ -53,6 +53,7 @@ def each(matrix: Matrix, qubits: Iterable[int]) -> list[Op]:
     return [Op((qubit,), matrix) for qubit in qubits]
 
 
+@lru_cache(maxsize=1024)
 def adjoint(matrix: Matrix) -> Matrix:
     a, b, c, d = (entry.conjugate() for entry in matrix)
     return a, c, b, d

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ..ops import H, Op, X, cancel, each, undo
 from .gadgets import and_not_both_onto, and_onto, cx, phase_on_ones
-from .trees import Tree
+from .trees import Tree, touches
 
 
 def _absorb(receiver: int, ancilla: int, inputs: Sequence[int]) -> list[Op]:
@@ -45,8 +45,21 @@ def _gathering(tree: Tree) -> tuple[list[Op], list[Op]]:
 def couplings(tree: Tree) -> list[tuple[int, ...]]:
     """Return the qubits of each CZ in a reflection, in order."""
     assert tree.root is not None
-    gather = [op.qubits for op in _gathering(tree)[0] if op.matrix is None]
+    a, b = tree.root.edge
+    gather = [*_gathering_couplings(tree, a, b), *_gathering_couplings(tree, b, a)]
     return [*gather, tree.root.edge, *reversed(gather)]
+
+
+def _gathering_couplings(tree: Tree, qubit: int, parent: int) -> list[tuple[int, int]]:
+    """The same walk as ``_gather``, without the cost of its matrices."""
+    is_data = qubit < tree.num_data
+    pairs = []
+    for ancilla in tree.children(qubit, parent) if is_data else [qubit]:
+        inputs = tree.children(ancilla, qubit if is_data else parent)
+        for source in inputs:
+            pairs += _gathering_couplings(tree, source, ancilla)
+        pairs += [(ancilla, other) for other in touches(tuple(inputs), qubit if is_data else None)]
+    return pairs
 
 
 def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> list[Op]:

@@ -70,7 +70,8 @@ def _promising_roots(part: Tree, whole: Tree) -> list[Tree]:
             layer[a] = layer[b] = max(layer[a], layer[b]) + 1
         return max(layer.values()) - LAYERS_PER_MERGE * len(option.first_edges() & first_edges)
 
-    return sorted(part.rerooted(), key=rough_cost)[:PRICED_ROOTS]
+    count = PRICED_ROOTS if whole.num_data <= ALL_PARTS_BITS else 1
+    return sorted(part.rerooted(), key=rough_cost)[:count]
 
 
 @dataclass(frozen=True)
