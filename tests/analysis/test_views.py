@@ -71,6 +71,11 @@ def test_a_refuted_count_is_drawn_as_an_estimate(ax):
     assert "solutions estimated" in plots.plot_success(result, ax=ax).lines[0].get_label()
 
 
+def test_the_guessing_line_leaves_the_padding_out(ax):
+    plots.plot_counts(search(Problem.from_expression("x == 2", x=range(5)), seed=1), ax=ax)
+    assert ax.lines[-1].get_ydata()[0] == pytest.approx(1 / 5)
+
+
 def test_the_device_map_names_the_qubits_used(ax):
     result = search(EXAMPLE, backend="fake_kingston", seed=1)
     labels = plots.plot_device(result, ax=ax).texts

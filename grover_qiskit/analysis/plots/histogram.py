@@ -59,9 +59,9 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
                 ax, [len(labels)], [sum(rest)], result.shots, color=colour, hatch="//", edgecolor="white", label=label
             )
             labels.append(f"{len(rest):,} more, pooled")
-    guess = 2.0**-bits
+    guess = 1 / result.num_candidates
     ax.axhline(
-        guess, color=ACCENT, ls="--", lw=1.2, label=f"guessing one string: {percent(guess)}", clip_on=False, zorder=3
+        guess, color=ACCENT, ls="--", lw=1.2, label=f"guessing one input: {percent(guess)}", clip_on=False, zorder=3
     )
     rotation = 0 if longest <= UPRIGHT_CHARACTERS else 90
     ax.set_xticks(
