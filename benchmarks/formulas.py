@@ -1,6 +1,6 @@
 """Real problems on fake_kingston, under the field model: beside Qiskit and Qrisp, and as large as still pays.
 
-A figure with ~ is the field model's prediction, for a circuit too wide to simulate quickly.
+A figure with ~ is the field model's prediction, for a peer's routed circuit that is too wide to simulate.
 """
 
 import operator
@@ -12,12 +12,13 @@ import qrisp
 from common import as_expression, header, random_clauses, repeated, row
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import OrGate, PhaseOracleGate, grover_operator
-from scoring import MAX_SIMULATED_QUBITS, as_sent, peer_candidate, success
+from scoring import MAX_DENSE_QUBITS, as_sent, peer_candidate, success
 
-from grover_qiskit import Problem, compile_search, theory
+from grover_qiskit import Problem, compile_search, search, theory
+from grover_qiskit.devices.visibility import stands_out
 
 DEVICE = "fake_kingston"
-SAFE_MARGIN = 1.25  # a predicted success must pass the classical one by this factor
+SHOTS = 4096
 WEIGHTS = [3, 5, 6, 9, 13, 14, 19, 23, 29, 31]
 
 
@@ -27,16 +28,9 @@ def solutions_of(problem):
 
 
 def ours(problem, **options):
-    """Return the success, whether it was simulated, and the compiled search."""
     solutions = solutions_of(problem)
-    search = compile_search(problem, DEVICE, num_solutions=len(solutions), fractional=True, decoupling=True, **options)
-    if search.size.qubits > MAX_SIMULATED_QUBITS - 2:
-        return search.field_probability, False, search
-    return success(search.circuit, solutions, DEVICE), True, search
-
-
-def shown(value, is_simulated, *_):
-    return f"{'' if is_simulated else '~'}{value:.3f}"
+    found = compile_search(problem, DEVICE, num_solutions=len(solutions), fractional=True, decoupling=True, **options)
+    return f"{success(found.circuit, solutions, DEVICE):.3f}"
 
 
 def peer(oracle, problem):
@@ -50,9 +44,9 @@ def peer(oracle, problem):
         return candidate.success(theory.success_probability(share, candidate.draft.iterations), share)
 
     best = max((peer_candidate([repeated(step, bits, k)], k, DEVICE, [1]) for k in (1, 2)), key=predicted)
-    if len(best.layout) > MAX_SIMULATED_QUBITS - 2:
-        return shown(predicted(best), False)
-    return shown(success(as_sent(best, DEVICE), solutions, DEVICE), True)
+    if len(best.layout) > MAX_DENSE_QUBITS:
+        return f"~{predicted(best):.3f}"
+    return f"{success(as_sent(best, DEVICE), solutions, DEVICE):.3f}"
 
 
 def from_clauses(clauses, bits):
@@ -98,7 +92,7 @@ def qrisp_clauses(clauses, bits):
 
 def beside_peers():
     header("Problem", "Guessing", "Ours", "Qiskit, from clauses", "Qrisp", "Ours, enumerated", "`PhaseOracleGate`")
-    for bits, number in ((4, 10), (5, 15)):
+    for bits, number in ((4, 15), (5, 20)):
         clauses = random_clauses(bits, number, seed=3)
         text = as_expression(clauses)
         problem = Problem.from_expression(text)
@@ -107,10 +101,10 @@ def beside_peers():
         row(
             f"3-SAT, {bits} variables, {number} clauses",
             f"{len(solutions_of(problem)) / 2**bits:.3f}",
-            shown(*ours(problem)),
+            ours(problem),
             peer(from_clauses(clauses, bits), problem),
             peer(qrisp_clauses(clauses, bits), problem),
-            shown(*ours(problem, synthesis="enumerated")),
+            ours(problem, synthesis="enumerated"),
             peer(table, problem),
         )
     arithmetic = [("x + y == 12", 3, lambda x, y: x + y == 12), ("x * y == 6", 2, lambda x, y: x * y == 6)]
@@ -118,7 +112,7 @@ def beside_peers():
         problem = Problem.from_expression(text, x=width, y=width)
         theirs = peer(from_qrisp(predicate, [qrisp.QuantumFloat(width) for _ in "xy"]), problem)
         guess = len(solutions_of(problem)) / 4**width
-        row(f"`{text}`, {width} bits each", f"{guess:.3f}", shown(*ours(problem)), "", theirs, "", "")
+        row(f"`{text}`, {width} bits each", f"{guess:.3f}", ours(problem), "", theirs, "", "")
 
 
 def three_sat():
@@ -149,20 +143,27 @@ def products():
 def subset_sums():
     for size in range(5, len(WEIGHTS) + 1):
         total = " + ".join(f"{weight} * b{number}" for number, weight in enumerate(WEIGHTS[:size]))
-        yield f"{size} weights", Problem.from_expression(f"{total} == {sum(WEIGHTS[:size:2])}")
+        bits = {f"b{number}": 1 for number in range(size)}
+        yield f"{size} weights", Problem.from_expression(f"{total} == {sum(WEIGHTS[:size:2])}", **bits)
 
 
 def largest():
-    header("Kind", "Largest that beats classical search", "Two-qubit gates", "Success", "Classical, as many queries")
+    """Grow each kind of problem until a run's own verdict no longer says that it beats classical search."""
+    header("Kind", "Largest", "Two-qubit gates", "Success", "Classical, as many queries")
     kinds = {"3-SAT": three_sat, "Colouring": colourings, "Sum": sums, "Product": products, "Subset sum": subset_sums}
     for kind, problems in kinds.items():
         best = ["none", "", "", ""]
         for name, problem in problems():
-            value, is_simulated, search = ours(problem)
-            classical = theory.classical_probability(problem.num_candidates, search.num_solutions, search.iterations)
-            if value < classical * (1.05 if is_simulated else SAFE_MARGIN):
+            count = len(solutions_of(problem))
+            plan = compile_search(problem, DEVICE, num_solutions=count, fractional=True, decoupling=True)
+            classical = theory.classical_probability(problem.num_candidates, count, plan.iterations)
+            if plan.field_probability < classical or not stands_out(plan.field_probability, classical, SHOTS):
+                break  # a simulation would take long to show the same
+            result = search(problem, backend=DEVICE, noise="field", num_solutions=count, shots=SHOTS, seed=1)
+            if result.verdict != "beats classical search":
                 break
-            best = [name, search.size.two_qubit_gates, shown(value, is_simulated), f"{classical:.3f}"]
+            figures = (result.success_probability, result.classical_probability)
+            best = [name, result.circuit.two_qubit_gates, *(f"{figure:.3f}" for figure in figures)]
         row(kind, *best)
 
 

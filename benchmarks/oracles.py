@@ -1,6 +1,7 @@
 """The oracle compiler beside Qiskit's PhaseOracleGate, Qiskit's arithmetic, and Qrisp."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import qrisp
@@ -8,7 +9,7 @@ from common import as_expression, header, random_clauses, row, timed, write_dima
 from qiskit import QuantumCircuit, synthesis, transpile
 from qiskit.circuit.library import PhaseOracleGate
 
-from grover_qiskit import Function, Problem
+from grover_qiskit import Function, Problem, estimate
 from grover_qiskit.circuits import bit_oracle, phase_oracle
 
 PREDICATES = [
@@ -38,6 +39,10 @@ def qrisp_oracle(predicate, widths):
     return variables[0].qs.compile().to_qiskit()
 
 
+def toffolis(path, how):
+    return estimate(Problem.from_dimacs(path), iterations=1, synthesis=how).oracle_toffolis
+
+
 def main():
     clauses = random_clauses(16, 56)
     path = write_dimacs(Path(tempfile.mkdtemp()) / "f.cnf", 16, clauses)
@@ -65,6 +70,13 @@ def main():
         qubits, gates = size(bit_oracle(Function.from_expression(text, x=width, y=width)))
         their_qubits, their_gates = min(map(size, circuits), key=lambda pair: pair[1])
         row(f"`{text}`, {width} bits each", qubits, their_qubits, gates, 2 * their_gates)
+
+    header("Clauses", "Toffolis, literal", "Rewritten", "Seconds, literal", "Rewritten")
+    for count in (1000, 3000, 10_000):
+        variables = min(count // 4, 1000)
+        write_dimacs(path, variables, random_clauses(variables, count))
+        runs = [timed(partial(toffolis, path, how)) for how in ("literal", "optimised")]
+        row(f"{count:,}", *(f"{gates:,}" for _, gates in runs), *(f"{seconds:.2g}" for seconds, _ in runs))
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 
 from grover_qiskit.backends.noise import noisy_circuit
+from grover_qiskit.backends.noisy_simulation import noisy_counts
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.backends.trajectories.dense import final_probabilities
 from grover_qiskit.backends.trajectories.tape import tape_of
@@ -15,7 +16,7 @@ from grover_qiskit.devices.settings import FIELD
 
 STANDARD_ERROR = 0.003
 LEAST_SHOTS = 320
-MAX_SIMULATED_QUBITS = 15
+MAX_DENSE_QUBITS = 15
 
 
 @cache
@@ -26,6 +27,8 @@ def calibration_of(device):
 def success(circuit, solutions, device, model=FIELD, error=STANDARD_ERROR):
     """Average the chance of a solution over trajectories, until its standard error is small enough."""
     noisy = noisy_circuit(circuit, snapshot_target(device), model)
+    if noisy.width > MAX_DENSE_QUBITS:
+        return _counted(noisy, solutions, error)
     tape = tape_of(noisy, len(solutions[0]))
     states = np.arange(2**noisy.width)
     is_read_as_solution = np.zeros(len(states), np.float32)
@@ -38,6 +41,14 @@ def success(circuit, solutions, device, model=FIELD, error=STANDARD_ERROR):
     while len(shots) < LEAST_SHOTS or shots.std() / np.sqrt(len(shots)) > error:
         shots = np.append(shots, is_read_as_solution @ final_probabilities(tape, len(shots)))
     return float(shots.mean())
+
+
+def _counted(noisy, solutions, error):
+    """The sparse method gives single shots, so it takes more of them."""
+    bits = len(solutions[0])
+    shots = round(1 / (4 * error**2))
+    counts = noisy_counts(noisy, bits, shots, np.random.default_rng(1), "sparse")
+    return sum(count for outcome, count in counts.items() if outcome[-bits:] in solutions) / shots
 
 
 def peer_candidate(circuits, iterations, device, seeds=(1, 2)):

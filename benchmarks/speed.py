@@ -97,8 +97,8 @@ def main():
             "NumPy evaluating the formula",
             lambda variables=variables, clauses=clauses: count_with_numpy(variables, clauses),
         )
-    compare("The minimum of `(x * x + 7 * x) % 1000003`, 24 bits", our_minimum, "NumPy evaluating it", numpy_minimum)
     after_formulas = peak_megabytes()
+    compare("The minimum of `(x * x + 7 * x) % 1000003`, 24 bits", our_minimum, "NumPy evaluating it", numpy_minimum)
     compare(
         "One string, 20 bits (unlike work: we apply the closed form, DDSIM every gate)",
         marked(20),

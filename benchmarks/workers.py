@@ -12,7 +12,7 @@ from grover_qiskit import sweep
 def main():
     def run(workers):
         return timed(
-            lambda: sweep(qubits=6, sample=8, iterations=range(1, 6), backend="fake_kingston", workers=workers, seed=1)
+            lambda: sweep(qubits=6, sample=32, iterations=range(1, 6), backend="fake_kingston", workers=workers, seed=1)
         )
 
     (one, first), (two, second) = run(1), run(2)
