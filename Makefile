@@ -3,13 +3,31 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint notebooks benchmarks
+PYTEST := -m pytest -n auto --maxprocesses 4
+
+.PHONY: demo test test-slow test-oldest coverage lint docs notebooks benchmarks
 
 demo: $(VENV)/.core
 	$(BIN)/python scripts/run_grover.py --marked 011
 
 test: $(VENV)/.dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4
+	$(BIN)/python $(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.dev
+	$(BIN)/python $(PYTEST) -m slow
+
+# Each dependency at the lowest version that pyproject.toml allows, in an environment of its own.
+test-oldest:
+	test -d .venv-oldest || $(PYTHON) -m venv .venv-oldest
+	$(PYTHON) scripts/oldest_versions.py > .venv-oldest/constraints.txt
+	.venv-oldest/bin/python -m pip install --quiet --disable-pip-version-check -c .venv-oldest/constraints.txt -e '.[dev]'
+	.venv-oldest/bin/python $(PYTEST) -m "not slow" $(ONLY)
+
+coverage: $(VENV)/.dev
+	$(BIN)/python $(PYTEST) -m "not slow" --cov
+
+docs: $(VENV)/.docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going docs site
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -35,6 +53,6 @@ $(VENV)/.core: pyproject.toml | $(BIN)/python
 	$(INSTALL) -c constraints.txt -e .
 	touch $@
 
-$(VENV)/.dev $(VENV)/.notebooks: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.dev $(VENV)/.docs $(VENV)/.notebooks: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(INSTALL) -c constraints.txt -e '.[$*]'
 	touch $@

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import grover_qiskit
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,17 +26,22 @@ def test_python_examples_print_what_is_shown(page, capsys):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "\n$ " in page.read_text()], ids=lambda page: page.name)
-def test_commands_succeed(page, grover, tmp_path):
+def test_commands_print_what_is_shown(page, grover, tmp_path):
     (tmp_path / "configs").symlink_to(ROOT / "configs")
-    for command in re.findall(r"^\$ grover (.*)$", page.read_text(), flags=re.MULTILINE):
-        has_seed = command.split()[0] not in ("report", "backends")
-        assert grover(*shlex.split(command), *["--seed", 1] * has_seed).status == 0, command
+    for command, shown in re.findall(r"^\$ grover (.*)\n((?:(?!\$ |```).*\n)*)", page.read_text(), flags=re.MULTILINE):
+        arguments = shlex.split(command)
+        if "--seed" not in arguments and arguments[0] not in ("report", "backends", "estimate", "compile"):
+            arguments += ["--seed", "1"]
+        ran = grover(*arguments)
+        assert ran.status == 0, command
+        if "fake_" not in command:  # a device circuit may differ with the processor's rounding
+            assert set(shown.splitlines()) <= {line.rstrip() for line in ran.out.splitlines()}, command
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target in re.findall(r"\]\(([^)#]+)[^)]*\)", re.sub(r"`[^`]*`", "", page.read_text())):
-        assert (page.parent / target).exists(), target
+        assert target.startswith("https://") or (page.parent / target).exists(), target
 
 
 @pytest.mark.parametrize(
@@ -60,6 +66,11 @@ def test_the_other_sample_files(grover):
     assert grover("run", "--oracle", ROOT / "configs" / "data" / "oracle.qasm", "--json").bits == ["110"]
     ran = grover("sweep", "--config", ROOT / "configs" / "sweep.toml", "--workers", 1, "--json")
     assert len(ran.json["points"]) == 4 * 7 * 2
+
+
+def test_the_api_page_has_every_public_name():
+    listed = re.findall(r"auto(?:function|class|exception):: (\w+)", (ROOT / "docs" / "api.rst").read_text())
+    assert sorted(listed) == sorted(grover_qiskit.__all__)
 
 
 def test_simplified_aes(capsys):

@@ -1,0 +1,54 @@
+"""Redraw the manual's pictures. ``benchmarks/hardware.py`` draws the one other. The report needs Chromium."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from grover_qiskit import Problem, search
+from grover_qiskit.analysis.plots.canvas import ACCENT, INK, SOLUTION, save_plot
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def draw_tree():
+    """A tree for five search qubits."""
+    places = {"a": (0, 1), "b": (0, -1), "1": (1, 0), "c": (2.2, 0), "2": (4, 0)}  # digits are ancillas
+    places |= {"d": (5, 1), "e": (5, -1)}
+    figure = Figure(figsize=(6, 3), layout="constrained")
+    ax = figure.add_subplot(aspect="equal", xlim=(-0.7, 5.9), ylim=(-2.1, 1.5))
+    ax.set_axis_off()
+    for source, goal in ("a1", "b1", "1c", "d2", "e2"):
+        arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 15, "shrinkB": 15}
+        ax.annotate("", places[goal], places[source], arrowprops=arrow)
+    ax.plot(*zip(places["c"], places["2"]), color=INK, lw=3, zorder=1)
+    for qubit, place in places.items():
+        ax.scatter(*place, s=700, color=SOLUTION if qubit.isalpha() else ACCENT, zorder=2)
+        ax.text(*place, qubit if qubit.isalpha() else "0", color="white", size=12, ha="center", va="center")
+    captions = {1: "c absorbs a and b\n6 CZ, twice", 3.1: "the sign\n1 CZ", 4.8: "d AND e\n3 CZ, twice"}
+    for x, caption in captions.items():
+        ax.text(x, -1.45, caption, ha="center", va="top")
+    figure.savefig(IMAGES / "tree.png", dpi=110)
+
+
+def photograph(result):
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder) / "report.html"
+        result.report(page)
+        quiet = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
+        quiet += ["--disable-component-update", "--disable-sync", "--disable-quic", f"--user-data-dir={folder}/profile"]
+        if hasattr(os, "geteuid") and os.geteuid() == 0:
+            quiet.append("--no-sandbox")  # Chromium will not start as root without it
+        shot = [f"--screenshot={IMAGES / 'report.png'}", "--window-size=1150,1300", "--hide-scrollbars", page.as_uri()]
+        subprocess.run([shutil.which("chromium"), *quiet, *shot], check=True, capture_output=True)
+
+
+if __name__ == "__main__":
+    draw_tree()
+    problem = Problem.from_expression("x + y == 11 and x < y", x=3, y=3)
+    found = search(problem, backend="fake_kingston", num_solutions=2, seed=1)
+    save_plot(found.plot, IMAGES / "search.png")
+    photograph(found)
