@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from ..ops import H, Op, X, cancel, each, undo
 from .gadgets import and_not_both_onto, and_onto, cx, phase_on_ones
@@ -21,45 +22,44 @@ def _absorb(receiver: int, ancilla: int, inputs: Sequence[int]) -> list[Op]:
     return [*lacking, *cx(ancilla, receiver)]  # the ancilla holds: receiver AND NOT (all inputs)
 
 
-def _gather(tree: Tree, qubit: int, parent: int) -> list[Op]:
-    """Leave on a qubit the AND of all the data on its side of the parent."""
+class _Move(NamedTuple):
+    ancilla: int
+    inputs: tuple[int, ...]
+    receiver: int | None  # the data qubit that absorbs the inputs; without one, the ancilla keeps their AND
+
+
+def _moves_onto(tree: Tree, qubit: int, parent: int) -> Iterator[_Move]:
+    """Yield the moves that leave on a qubit the AND of all the data on its side of the parent."""
     is_data = qubit < tree.num_data
-    ops = []
     for ancilla in tree.children(qubit, parent) if is_data else [qubit]:
         inputs = tree.children(ancilla, qubit if is_data else parent)
         for source in inputs:
-            ops += _gather(tree, source, ancilla)
-        ops += _absorb(qubit, ancilla, inputs) if is_data else and_onto(ancilla, inputs)
-    return ops
+            yield from _moves_onto(tree, source, ancilla)
+        yield _Move(ancilla, tuple(inputs), qubit if is_data else None)
+
+
+def _moves(tree: Tree) -> list[_Move]:
+    """Return the moves that bring the two halves' ANDs to the ends of the root edge."""
+    assert tree.root is not None
+    a, b = tree.root.edge
+    return [*_moves_onto(tree, a, b), *_moves_onto(tree, b, a)]
 
 
 @lru_cache(maxsize=2048)
 def _gathering(tree: Tree) -> tuple[list[Op], list[Op]]:
-    """Return the ops that bring the two halves' ANDs to the ends of the root edge, and their inverse."""
-    assert tree.root is not None
-    a, b = tree.root.edge
-    gather = cancel([*_gather(tree, a, b), *_gather(tree, b, a)])
+    """Return the moves as ops, and their inverse."""
+    ops = []
+    for ancilla, inputs, receiver in _moves(tree):
+        ops += and_onto(ancilla, inputs) if receiver is None else _absorb(receiver, ancilla, inputs)
+    gather = cancel(ops)
     return gather, undo(gather)
 
 
-def couplings(tree: Tree) -> list[tuple[int, ...]]:
+def couplings(tree: Tree) -> list[tuple[int, int]]:
     """Return the qubits of each CZ in a reflection, in order."""
     assert tree.root is not None
-    a, b = tree.root.edge
-    gather = [*_gathering_couplings(tree, a, b), *_gathering_couplings(tree, b, a)]
+    gather = [(ancilla, other) for ancilla, inputs, receiver in _moves(tree) for other in touches(inputs, receiver)]
     return [*gather, tree.root.edge, *reversed(gather)]
-
-
-def _gathering_couplings(tree: Tree, qubit: int, parent: int) -> list[tuple[int, int]]:
-    """The same walk as ``_gather``, without the cost of its matrices."""
-    is_data = qubit < tree.num_data
-    pairs = []
-    for ancilla in tree.children(qubit, parent) if is_data else [qubit]:
-        inputs = tree.children(ancilla, qubit if is_data else parent)
-        for source in inputs:
-            pairs += _gathering_couplings(tree, source, ancilla)
-        pairs += [(ancilla, other) for other in touches(tuple(inputs), qubit if is_data else None)]
-    return pairs
 
 
 def reflect(tree: Tree, zeros: Iterable[int] = (), angle: float = math.pi) -> list[Op]:
