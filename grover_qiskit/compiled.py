@@ -2,16 +2,37 @@
 
 from __future__ import annotations
 
+import logging
+import sys
 from collections.abc import Callable
 from typing import Any
 
 from numba import njit
+from numba.core import event
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 Decorator = Callable[[Callable[..., Any]], Any]
 
 _compile: Any = njit
 _INTERNAL = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+
+
+class _FirstUseNotice(event.Listener):
+    """Explain the wait to someone at a terminal. Numba calls this only for what is not in its cache."""
+
+    has_spoken = False
+
+    def on_start(self, started: Any) -> None:
+        is_ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
+        if is_ours and not self.has_spoken and sys.stderr and sys.stderr.isatty():
+            self.has_spoken = True
+            logging.getLogger(__name__).info("Compiling inner loops. This takes 10 to 30 s, and only the first time.")
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstUseNotice())
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -13,7 +13,7 @@ from ..backends.interface import Executable, Request, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
 from ..circuits.plan import Plan
-from ..devices.visibility import forecast, is_drowned
+from ..devices.visibility import drowned_warning, forecast, is_drowned
 from ..messages import warn
 from ..randomness import chosen_seed
 
@@ -73,4 +73,4 @@ class Runner:
         log.info("%s: %s", self.backend.name, forecast(plans))
         if is_drowned(plans, shots) and not self._has_warned:
             self._has_warned = True
-            warn(f"{shots:,} shots cannot tell this result from guessing. Use more shots, or a smaller problem.")
+            warn(drowned_warning(plans, shots))

@@ -1,9 +1,10 @@
-"""What a result can do with itself: be drawn, or be written as HTML. Results reach these through ``record.views``."""
+"""How a result is drawn, printed or written as HTML. Results reach these through ``record.views``."""
 
 from __future__ import annotations
 
 from .plots import plot_counts, plot_success
 from .plots.benchmark_plot import plot_benchmark
 from .report.page import benchmark_page, fragment, page
+from .text.plain_text import plain_text
 
-__all__ = ["benchmark_page", "fragment", "page", "plot_benchmark", "plot_counts", "plot_success"]
+__all__ = ["benchmark_page", "fragment", "page", "plain_text", "plot_benchmark", "plot_counts", "plot_success"]

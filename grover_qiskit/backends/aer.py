@@ -36,6 +36,8 @@ THIN_STATE_QUBITS = 18  # a statevector of this width takes about as long as suc
 HOPELESS_BITS = 34  # no oracle style makes a search of this many bits fit
 BYTES_PER_AMPLITUDE = 16
 SECONDS_PER_GATE = 1e-5
+CACHED_QUBITS = 18  # a wider statevector outgrows the processor's cache
+UNCACHED_SLOWDOWN = 4
 
 
 def max_qubits() -> int:
@@ -54,8 +56,9 @@ def _run(circuit: QuantumCircuit, method: str, shots: int, seed: int) -> Result:
 
 
 def _seconds_for(length: int, width: int) -> float:
+    per_amplitude = SECONDS_PER_AMPLITUDE * (UNCACHED_SLOWDOWN if width > CACHED_QUBITS else 1)
     try:
-        return length * (SECONDS_PER_GATE + SECONDS_PER_AMPLITUDE * 2.0**width)
+        return length * (SECONDS_PER_GATE + per_amplitude * 2.0**width)
     except OverflowError:
         return math.inf
 

@@ -137,7 +137,9 @@ class Fitter:
         if (chosen.draft.diffusers or count != experiment.iterations) and self.calibration.has_errors:
             textbook = self._candidates_for(experiment).at(experiment.iterations, thorough=False)
             predicted = by_calibration(textbook, experiment.success(experiment.share))
-            reason = f"under noise, the textbook's {experiment.iterations} iterations would reach {predicted:.3f}"
+            reason = (
+                f"by the calibration, the textbook's {experiment.iterations} iterations would reach {predicted:.1%}"
+            )
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
         marked = experiment.problem.statement.marked
         return replace(

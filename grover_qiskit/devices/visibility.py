@@ -11,6 +11,7 @@ from .loss import predicted_success
 Z_SIGNIFICANT = 1.96  # the normal quantiles of 97.5% and of 80%
 Z_LIKELY = 0.84
 LEAST_HITS = 3
+MANY_SHOTS = 100_000
 
 
 def stands_out(success: float, guess: float, shots: int) -> bool:
@@ -38,6 +39,11 @@ def is_drowned(plans: list[Plan], shots: int) -> bool:
     return bool(amplified) and not any(map(is_visible, amplified))
 
 
+def drowned_warning(plans: list[Plan], shots: int) -> str:
+    advice = "Try a smaller problem" if is_drowned(plans, MANY_SHOTS) else "Use more shots, or a smaller problem"
+    return f"{shots:,} shots cannot tell this result from guessing. {advice}."
+
+
 def most_promising(plans: list[Plan]) -> Plan | None:
     known = [plan for plan in plans if plan.predicted is not None]
     return max(known, key=lambda plan: plan.predicted or 0.0, default=None)
@@ -55,4 +61,4 @@ def forecast(plans: list[Plan]) -> str:
         return f"predicted success {best.predicted:.3g}{likely}{against}"
     kept = [plan.fidelity for plan in plans if plan.fidelity is not None and plan.iterations] or [1.0]
     span = f"{max(kept):.0%}" if len(set(kept)) == 1 else f"{max(kept):.0%} down to {min(kept):.0%}"
-    return f"noise is predicted to spare {span} of the shots"
+    return f"{span} of the shots are predicted to be undisturbed by noise"

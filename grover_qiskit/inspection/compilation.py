@@ -11,10 +11,14 @@ from ..backends.device_options import adjusted
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Amplification
 from ..devices.expectation import expected_interval
+from ..devices.visibility import drowned_warning, is_drowned
+from ..messages import warn
 from ..oracles.choice import synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
 from ..spelling import in_users_words
 from ..validation import check_kind
+
+USUAL_SHOTS = 1024
 
 
 def compile_search(
@@ -61,6 +65,8 @@ def compile_search(
     opened = open_backend(backend, experiment)
     executable = opened.prepare(experiment)
     plan = executable.plan
+    if is_drowned([plan], USUAL_SHOTS):
+        warn(drowned_warning([plan], USUAL_SHOTS))
     return CompiledSearch(
         circuit=executable.circuit,
         backend=opened.name,

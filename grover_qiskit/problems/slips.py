@@ -60,11 +60,23 @@ def warn_of_undeclared(tree: ast.expr, undeclared: Sequence[str], *, has_declare
                 sides = [node.left, *node.comparators]
                 if any(isinstance(side, ast.Constant) and side.value not in (0, 1) for side in sides):
                     as_numbers.update(side.id for side in sides if isinstance(side, ast.Name))
+                constants = [side.value for side in sides if isinstance(side, ast.Constant) and type(side.value) is int]
+                for added in map(_added_names, sides):
+                    if max(constants, default=0) > len(added):  # more than so many bits can add up to
+                        as_numbers.update(added)
             case ast.Call(func=ast.Name(id="popcount"), args=[ast.Name(id=name)]):
                 as_numbers.add(name)
     bits = [name for name in undeclared if name in as_numbers]
     if bits:
         warn(f"Undeclared variables are single bits: {shorten(', '.join(bits))}. For more, add --var {bits[0]}:4.")
+
+
+def _added_names(node: ast.expr) -> list[str]:
+    """Return the names in a sum of nothing but names."""
+    parts = list(ast.walk(node))
+    if not all(isinstance(part, ast.BinOp | ast.Add | ast.Name | ast.Load) for part in parts):
+        return []
+    return [part.id for part in parts if isinstance(part, ast.Name)]
 
 
 def warn_of_constants(

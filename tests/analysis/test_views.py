@@ -76,6 +76,17 @@ def test_the_guessing_line_leaves_the_padding_out(ax):
     assert ax.lines[-1].get_ydata()[0] == pytest.approx(1 / 5)
 
 
+def test_print_shows_the_summary():
+    lines = str(search(EXAMPLE, seed=1)).splitlines()
+    assert lines[:3] == ["Found 1 solution", "", "bits  values  seen"]
+    assert lines[-1] == "Better than a classical search with as many queries."
+
+
+def test_a_win_with_known_answers_says_so():
+    result = search(Problem.from_expression("x * x == 9", x=4), synthesis="enumerated", seed=1)
+    assert "as many queries, but with an oracle that was built from the answers." in str(result)
+
+
 def test_the_device_map_names_the_qubits_used(ax):
     result = search(EXAMPLE, backend="fake_kingston", seed=1)
     labels = plots.plot_device(result, ax=ax).texts

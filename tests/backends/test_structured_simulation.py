@@ -191,5 +191,5 @@ def test_auto_leaves_aer_when_it_would_be_slow():
 def test_a_state_that_outgrows_its_room_is_refused(monkeypatch):
     monkeypatch.setattr(sparse, "CAPACITY", 2)
     noisy = noisy_circuit(as_sent(["011010"]), snapshot_target("fake_kingston"), CALIBRATION)
-    with pytest.raises(InputError, match="rows of amplitudes"):
+    with pytest.raises(InputError, match="too many basis states"):
         noisy_counts(noisy, 6, 8, np.random.default_rng(1), "sparse")

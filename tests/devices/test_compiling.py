@@ -207,3 +207,8 @@ def test_too_wide_a_noisy_simulation_is_refused():
 def test_what_does_not_fit_is_refused():
     with pytest.raises(InputError, match="5 connected"):
         compiled(["011010"], "fake_manila")
+
+
+def test_compiling_warns_of_a_circuit_that_is_pure_noise():
+    with pytest.warns(GroverWarning, match="cannot tell this result from guessing. Try a smaller problem"):
+        compile_search(Problem.from_marked(["0110100"]), "fake_fez", iterations=200)

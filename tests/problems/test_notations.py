@@ -184,3 +184,11 @@ def test_messages_name_flags_on_the_command_line_and_parameters_in_python(grover
     assert "qubits" in str(refusal.value)
     assert "--" not in str(refusal.value)
     assert "--qubits" in grover("run", "--marked", "5").err
+
+
+def test_a_sum_that_single_bits_cannot_reach_points_to_the_declaration():
+    with pytest.warns(GroverWarning) as caught:
+        Problem.from_expression("x + y == 5")
+    assert "Undeclared variables are single bits: x, y" in str(caught[0].message)
+    with warnings.catch_warnings(action="error"):
+        Problem.from_expression("a + b + c == 2")

@@ -47,6 +47,10 @@ class Record:
         """Write the JSON object to a file, atomically."""
         write_atomically(path, json.dumps(self.to_dict(), indent=2) + "\n")
 
+    def __str__(self) -> str:
+        text: str = views().plain_text(self)
+        return text
+
     def _repr_html_(self) -> str:
         html: str = views().fragment(self)
         return html

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...messages import plural
+from ...problems.problem import ANSWERS_KNOWN
 from ...spelling import in_users_words
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
@@ -32,6 +33,8 @@ def search_summary(result: SearchResult) -> Summary:
         notes = ["Inconclusive: the preparation could not be simulated, so there is no baseline to compare with."]
     elif options.preparation and result.solutions:
         notes[0] += " The baseline samples A, or guesses uniformly if that does better."
+    if result.verdict.startswith("beats") and ANSWERS_KNOWN in result.problem.get("description", ""):
+        notes[0] = f"{notes[0].rstrip('.')}, but with an oracle that was built from the answers."
     if result.miss_probability is not None:
         what = "another solution" if result.solutions else "a solution"
         miss = max(result.miss_probability, LEAST_SHOWN_MISS)

@@ -55,7 +55,7 @@ def _count(result: CountResult) -> Summary:
         headline = f"The preparation gives a solution with probability about {result.probability:.4g}"
         span = "{:.4g} to {:.4g}".format(*result.probability_interval)
     else:
-        headline = f"About {plural(result.estimate, 'solution')} among {2**result.num_search_qubits:,}"
+        headline = f"About {plural(result.estimate, 'solution')} among {2**result.num_search_qubits:,} bit strings"
         span = "{:,} to {:,}".format(*result.interval)
     return Summary(f"{headline} (95% interval {span})", facts + run_facts(result), notes=result.notes)
 

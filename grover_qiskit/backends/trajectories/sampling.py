@@ -18,7 +18,7 @@ from ...randomness import simulator_seed
 from ..noise import NoisyCircuit
 from .dense import final_probabilities
 from .shortcuts import shortcuts_of
-from .sparse import CAPACITY, TOO_MANY, final_states
+from .sparse import TOO_MANY, final_states
 from .tape import Tape, tape_of
 
 Outcome = TypeVar("Outcome")
@@ -52,8 +52,9 @@ def sparse_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarra
     for part in _in_parts(partial(final_states, tape, shortcuts_of(tape), each), math.ceil(shots / each), rng):
         if TOO_MANY in part:
             raise InputError(
-                f"Simulating noise on this circuit takes over {CAPACITY:,} rows of amplitudes. `grover compile` "
-                "gives the predicted success; --backend subspace runs without noise."
+                "Noise spreads this circuit over too many basis states to simulate. "
+                + ("--noise calibration needs far fewer; " if tape.turn.any() else "")
+                + "--backend subspace runs without noise."
             )
         parts.append(part)
     return np.concatenate(parts)[:shots]

@@ -17,6 +17,7 @@ MAX_CHARACTERS = 1_000_000
 
 _HINTS = {
     "invalid syntax": " The operators include == & | ^ ~ and or not. In a table, `back quotes` enclose any name.",
+    "invalid decimal literal": " Write a product as 2*x.",
     "leading zeros": " Write bits as 0b011, and a date in 'quotes'.",
 }
 _PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
