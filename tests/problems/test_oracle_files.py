@@ -202,3 +202,16 @@ def test_hidden_subgroups_of_a_users_oracle(write, grover):
     assert hsp.simon(qasm2.loads(SIMON_110), seed=2).secret == "110"
     low_bit = write("g.qasm", QASM2 + "qreg a[3]; qreg f[1]; cx a[0],f[0];")
     assert grover("hsp", "subgroup", "--oracle", low_bit, "--group", "8", "--json", "--seed", 2).json["size"] == 4
+
+
+def test_a_transpiled_simon_oracle_is_checked_by_its_statevector():
+    oracle = QuantumCircuit(6)
+    oracle.cx([0, 1, 2], [3, 4, 5])
+    oracle.cx(1, [4, 5])  # so f(x) = f(x XOR 110)
+    oracle.ry(0.3, 3)
+    oracle.ry(-0.3, 3)
+    flat = transpile(oracle, basis_gates=["cz", "rx", "rz"], optimization_level=0)
+    assert hsp.simon(flat, seed=1).secret == "110"
+    flat.ry(0.4, 0)
+    with pytest.raises(InputError, match="changes its input"):
+        hsp.simon(flat, seed=1)

@@ -169,3 +169,49 @@ def test_another_column_casts_doubt_on_the_decimal_mark(write, content, mark):
     with pytest.warns(GroverWarning, match="If it holds thousands"):
         rows(path, "qty > 30")
     assert rows(path, "qty > 100", decimal=mark) == [0]
+
+
+def test_without_a_name_the_sheet_with_the_columns_is_taken(workbook):
+    assert rows(workbook, "item == 'pad'") == rows(workbook, "item == 'pad'", sheet=2) != []
+    book = openpyxl.load_workbook(workbook)
+    book.copy_worksheet(book["Orders"])
+    book.save(workbook)
+    with pytest.raises(InputError, match="several sheets"):
+        rows(workbook, "item == 'pad'")
+
+
+def test_cells_read_as_the_spreadsheet_shows_them(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["code", "share", "total"], [1067, 0.85, 3], [75001, 0.07, 4]):
+        book.active.append(row)
+    for number in "23":
+        book.active[f"A{number}"].number_format = "00000"
+        book.active[f"B{number}"].number_format = "0%"
+    book.save(tmp_path / "t.xlsx")
+    assert rows(tmp_path / "t.xlsx", "code == '01067'") == [0]
+    with pytest.warns(GroverWarning, match="%"):
+        assert rows(tmp_path / "t.xlsx", "share == 7") == [1]
+    book.active["C2"] = "=1+2"
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match="C2 has no stored value"):
+        rows(tmp_path / "t.xlsx", "total == 3")
+
+
+TRIPS = "out,back,who,host\n2026-01-30,2026-02-02,Ada,Ben\n2026-03-01,2026-02-27,Cy,\n2026-05-01,2026-05-11,Dot,Dot\n"
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [
+        ("back - out == 3", [0]),
+        ("back > out", [0, 2]),
+        ("who < host", [0]),
+        ("who >= host", [2]),
+        ("host.isna()", [1]),
+        ("who.isin(['Cy', 'Dot'])", [1, 2]),
+        ("who.str.lower() == 'ada'", [0]),
+        ("row >= 1 and host != ''", [2]),
+    ],
+)
+def test_columns_beside_each_other(write, where, expected):
+    assert rows(write("t.csv", TRIPS), where) == expected
