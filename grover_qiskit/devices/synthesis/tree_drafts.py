@@ -32,7 +32,7 @@ PARTS_PER_SIZE = 16
 PRICED_ROOTS = 2
 LAYERS_PER_MERGE = 1.5  # what a merge at both ends of a diffuser is worth
 SCHEDULED_TREES = 3
-SCHEDULES_PER_TREE = 4
+SCHEDULES_PER_TREE = 12
 METHOD = "tree reflections"
 
 Step = tuple[Tree, Phases]
