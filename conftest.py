@@ -7,6 +7,7 @@ import socket
 import tempfile
 
 import matplotlib
+import pytest
 
 from tests.isolation import block_other_addresses, ibm_urls
 
@@ -25,3 +26,10 @@ os.environ.update(HOME=_home, USERPROFILE=_home, GROVER_HOME=os.path.join(_home,
 if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are already shared out
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 matplotlib.use("agg")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.suffix == ".ipynb":
+            item.add_marker(pytest.mark.slow)

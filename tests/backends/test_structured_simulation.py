@@ -101,6 +101,7 @@ def test_work_qubits_cost_next_to_nothing():
     assert set(counts) == {a * 20 + b * 20 for a in "01" for b in "01"}
 
 
+@pytest.mark.slow
 def test_a_routers_swaps_keep_the_state_sparse(monkeypatch):
     monkeypatch.setattr(sparse, "CAPACITY", 256)
     problem = Problem.from_table(ROOT / "configs" / "data" / "stock.csv", "price < 20")
