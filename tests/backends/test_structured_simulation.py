@@ -50,7 +50,7 @@ def routed_at_random(name, qubits=5):
     return transpile(circuit, snapshot(name), optimization_level=2, seed_transpiler=1)
 
 
-@pytest.mark.parametrize("method", ["dense", "sparse"])
+@pytest.mark.parametrize("method", ["dense", pytest.param("sparse", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     ("name", "build", "scale"),
     [
@@ -71,7 +71,7 @@ def test_all_qubits_agree_with_aers_density_matrix(name, build, scale, method):
 
 
 @needs_shared
-@pytest.mark.parametrize("method", ["dense", "sparse"])
+@pytest.mark.parametrize("method", ["dense", pytest.param("sparse", marks=pytest.mark.slow)])
 def test_frequency_errors_agree_with_the_judge(method):
     circuit = compile_search(Problem.from_marked(["0111"]), "fake_kingston", fractional=True).circuit
     target = snapshot_target("fake_kingston")

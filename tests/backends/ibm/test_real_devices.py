@@ -20,6 +20,7 @@ from grover_qiskit.backends.ibm.client import Stalled, call
 from grover_qiskit.backends.ibm.journal import Journal
 from tests.stand_in import CRN, decode
 
+pytestmark = pytest.mark.slow
 RUN = ("run", "--marked", "011", "--backend", "ibm_kingston", "--json")
 FIVE = gq.Problem.from_marked(["01101"])
 
@@ -253,7 +254,6 @@ def test_mitigation_takes_each_direction_of_readout_error(ibm):
     assert result.mitigated_probability == pytest.approx(mitigated_success(result.counts, ["011"], flips))
 
 
-@pytest.mark.slow
 def test_the_default_benchmark_is_one_job_within_the_default_cap(ibm, grover):
     sent = grover("benchmark", "--backend", "ibm_kingston", "--no-wait", "--json", "--seed", 1)
     assert (sent.status, [job["cost"] for job in ibm.live_jobs]) == (0, [30])
