@@ -10,6 +10,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..messages import printable
+
 if TYPE_CHECKING:
     from ..analysis.text.wording import Summary
 
@@ -19,9 +21,8 @@ PIPED_WIDTH = 160
 
 
 def _safe(text: str, stream: Any) -> str:
-    printable = "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
     encoding = getattr(stream, "encoding", None) or "utf-8"
-    return printable.encode(encoding, "backslashreplace").decode(encoding)
+    return printable(text).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def say(message: str) -> None:

@@ -82,6 +82,11 @@ def test_print_shows_the_summary():
     assert lines[-1] == "Better than a classical search with as many queries."
 
 
+def test_print_spells_out_control_characters(write):
+    table = write("t.csv", "name,n\na\x1b[31m,1\nb,2\nc,3\nd,4\n")
+    assert "a\\x1b[31m" in str(search(Problem.from_table(table, "n == 1"), seed=1))
+
+
 def test_a_win_with_known_answers_says_so():
     result = search(Problem.from_expression("x * x == 9", x=4), synthesis="enumerated", seed=1)
     assert "as many queries, but with an oracle that was built from the answers." in str(result)

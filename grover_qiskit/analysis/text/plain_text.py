@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from ...messages import printable
 from .summaries import summarise
 
 
@@ -12,7 +13,7 @@ def plain_text(result: Any) -> str:
     summary = summarise(result)
     table = [summary.table.columns, *summary.table.rows] if summary.table.rows else []
     parts = [summary.headline, _aligned(table), _aligned(summary.facts), "\n".join(summary.notes)]
-    return "\n\n".join(part for part in parts if part)
+    return printable("\n\n".join(part for part in parts if part))
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:
