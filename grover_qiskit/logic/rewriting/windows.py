@@ -15,6 +15,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from ..span import Span
 from .forms import AndGraph, rebuilt, xors_in
 from .small_circuits import ALWAYS, WIRES, Known, Recipe, degree, recipes
 
@@ -24,31 +25,6 @@ WINDOWS_PER_ROOT = 24
 MAX_REUSED_ANDS = 4
 MAX_JOINED_CONJUNCTS = 16
 MAX_PASSES = 4
-
-
-class _Tables:
-    """The truth tables of a window's forms. XOR is linear, so one echelon basis gives them all."""
-
-    def __init__(self) -> None:
-        self.rows = {1: Known(1, ALWAYS)}  # by the length of the form
-
-    def reduced(self, form: int) -> Known:
-        table = 0
-        while row := self.rows.get(form.bit_length()):
-            form ^= row.form
-            table ^= row.table
-        return Known(form, table)
-
-    def of(self, form: int) -> int | None:
-        rest, table = self.reduced(form)
-        return None if rest else table
-
-    def add(self, form: int, table: int) -> bool:
-        """Return whether the form is new."""
-        rest, part = self.reduced(form)
-        if rest:
-            self.rows[rest.bit_length()] = Known(rest, table ^ part)
-        return bool(rest)
 
 
 class _Root(NamedTuple):
@@ -81,14 +57,13 @@ def _cost(graph: AndGraph, and_cost: float) -> float:
 def _without_implied_conjuncts(graph: AndGraph, wires: int) -> AndGraph:
     """Drop a conjunct that is the XOR of a few others: where they hold, so does it."""
     lightest_first = sorted((form for form in graph.conjuncts if not graph.is_input(form)), key=xors_in)
-    tables = _Tables()
-    tables.rows.clear()
+    sums = Span()
     for number, form in enumerate(lightest_first):
-        rest, others = tables.reduced(form ^ 1)  # here a table notes which conjuncts were added up
+        rest, others = sums.reduced(form ^ 1)
         if not rest and others.bit_count() <= wires:
             kept = [conjunct for conjunct in graph.conjuncts if conjunct != form]
             return _without_implied_conjuncts(rebuilt(graph, [], kept, lambda form: form), wires)
-        tables.add(form ^ 1, 1 << number)
+        sums.add(form ^ 1, 1 << number)
     return graph
 
 
@@ -111,9 +86,9 @@ def _windows(graph: AndGraph, root: _Root, most_wires: int) -> Iterator[tuple[in
     seen = {0}
     for inside in queue:
         forms = [*root.forms, *(form for signal in graph.ands_in(inside) for form in graph.operands(signal))]
-        independent = _Tables()
+        independent = Span()
         entering = sorted({form & ~inside & ~1 for form in forms}, key=xors_in)
-        wires = [form for form in entering if independent.add(form, 0)]
+        wires = [form for form in entering if independent.add(form)]
         if len(wires) <= most_wires and (inside or len(root.forms) > 1):
             yield inside, wires
         if len(wires) <= most_wires + 1 and inside.bit_count() < MAX_WINDOW_ANDS:
@@ -172,7 +147,8 @@ def _is_affected(form: int, root: _Root, changed: int) -> bool:
 def _recipes_in(
     graph: AndGraph, root: _Root, inside: int, wires: Sequence[int], dying: Collection[int], changed: int
 ) -> Iterable[Recipe]:
-    tables = _Tables()
+    tables = Span()  # XOR is linear, so the truth tables of a few forms give those of all their sums
+    tables.add(1, ALWAYS)
     known = [Known(wire, table) for wire, table in zip(wires, WIRES)]
     for entry in known:
         tables.add(*entry)
@@ -182,8 +158,8 @@ def _recipes_in(
     for signal, (a, b) in enumerate(graph.ands, start=graph.first_and):
         if (a | b) & ~reach or (changed & ~inside) >> signal & 1:
             continue
-        first = tables.of(a)
-        second = tables.of(b)
+        first = tables.label_of(a)
+        second = tables.label_of(b)
         if first is not None and second is not None and tables.add(1 << signal, first & second):
             reach |= 1 << signal
             is_reusable = signal not in dying and not _is_affected(1 << signal, root, changed)
@@ -191,7 +167,7 @@ def _recipes_in(
                 known.append(Known(1 << signal, first & second))
     table = ALWAYS
     for form in root.forms:
-        found = tables.of(form)
+        found = tables.label_of(form)
         if found is None:
             return ()
         table &= found
@@ -200,7 +176,7 @@ def _recipes_in(
     care = ALWAYS
     for conjunct in graph.conjuncts:
         is_safe = conjunct not in root.forms and not _is_affected(conjunct, root, changed)
-        if is_safe and not graph.is_input(conjunct) and (holds := tables.of(conjunct)) is not None:
+        if is_safe and not graph.is_input(conjunct) and (holds := tables.label_of(conjunct)) is not None:
             care &= holds
     saved_ands = len(dying) + len(root.forms) - 1
     if care == ALWAYS and len(known) == len(wires) and degree(table) > saved_ands:
