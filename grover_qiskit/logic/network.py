@@ -6,7 +6,7 @@ nodes 1 to n are the inputs. Equal gates are built once, and constants are folde
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -36,6 +36,8 @@ class Node(NamedTuple):
 class Network:
     """A growing list of nodes, each after its operands."""
 
+    hides_data = False
+
     def __init__(self, num_inputs: int) -> None:
         self.num_inputs = num_inputs
         self.nodes = [Node("false")] + [Node("input")] * num_inputs
@@ -51,6 +53,16 @@ class Network:
             literal = self._known[node] = 2 * len(self.nodes)
             self.nodes.append(node)
         return literal
+
+    def add_folded(self, node: Node) -> int:
+        """Like ``add``, but fold the constants and the repeats among the operands."""
+        if node.kind == "and":
+            return self.all_of(node.operands)
+        return self.parity(node.operands) if node.kind == "xor" else self.add(node)
+
+    def datum(self, value: bool) -> int:
+        """Return the literal for one bit of the problem's data. Only a ``ShapeNetwork`` hides its value."""
+        return TRUE if value else FALSE
 
     def all_of(self, literals: Iterable[int]) -> int:
         distinct = set(literals) - {TRUE}
@@ -90,6 +102,14 @@ class Network:
         """Return whether the literals, lowest first, spell the low bits of the value."""
         return self.all_of(literal ^ (~value >> place & 1) for place, literal in enumerate(literals))
 
+    def equals_data(self, literals: Sequence[int], value: int) -> int:
+        """Like ``equals``, for a value that is part of the data. A bit that never varies is left to the shape."""
+        matches = []
+        for place, literal in enumerate(literals):
+            bit = value >> place & 1
+            matches.append(self.parity([literal, bit if literal <= TRUE else self.datum(bool(bit))]) ^ 1)
+        return self.all_of(matches)
+
     def lookup(self, address: Sequence[int], table: Sequence[int]) -> list[int]:
         """Return the bits of ``table[address]``. Entries are not negative; past the end they are 0."""
         entries = tuple(table)
@@ -124,6 +144,15 @@ class Network:
         """Return the two-input ANDs that the output takes."""
         gates = (self.nodes[node] for node in self.cone([output]))
         return sum(len(gate.operands) - 1 for gate in gates if gate.kind == "and")
+
+    def copied(self, output: int, inputs: Sequence[int], make: Callable[[Node], int]) -> int:
+        """Build the output again from other inputs. ``make`` gets each gate with its new operands."""
+        renamed = dict(enumerate([FALSE, *inputs]))
+        for node in self.cone([output]):
+            gate = self.nodes[node]
+            operands = tuple(renamed[operand >> 1] ^ (operand & 1) for operand in gate.operands)
+            renamed[node] = make(gate._replace(operands=operands))
+        return renamed[output >> 1] ^ (output & 1)
 
     def cone(self, literals: Iterable[int]) -> list[int]:
         """Return the gates that the literals depend on, each after its operands."""

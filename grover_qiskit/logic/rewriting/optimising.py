@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from ..network import Network
 from .factoring_clauses import factored
 from .forms import AndGraph, graph_of, network_of
+from .lookups import has_lookups
 from .windows import improved
 
 MAX_WINDOWED_ANDS = 64  # a larger predicate is only factored, which keeps the time near linear
@@ -18,9 +19,8 @@ AND_COST = 6.0  # in XORs
 
 
 def is_small(network: Network, output: int) -> bool:
-    cone = network.cone([output])
-    has_table = any(network.nodes[node].kind == "lookup" for node in cone)
-    return not has_table and len(cone) <= MAX_WINDOWED_NODES and network.count_ands(output) <= MAX_WINDOWED_ANDS
+    is_short = len(network.cone([output])) <= MAX_WINDOWED_NODES and network.count_ands(output) <= MAX_WINDOWED_ANDS
+    return is_short and not has_lookups(network, output)
 
 
 def optimised(network: Network, output: int) -> tuple[Network, int]:
