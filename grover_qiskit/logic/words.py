@@ -308,8 +308,16 @@ class Word:
 
     def is_equal(self, other: Word) -> int:
         a, b = self._among_bits(other)
+        if self.network.hides_data and a.is_constant != b.is_constant:
+            return b._equals_data(a.low) if a.is_constant else a._equals_data(b.low)
         is_apart = a.high < b.low or b.high < a.low
         return FALSE if is_apart else a._bit_by_bit(b, self.network.parity).nonzero ^ 1
+
+    def _equals_data(self, value: int) -> int:
+        """Any value that the word's bits can spell gets the same logic, in its range or not."""
+        least = -(1 << len(self.bits) - 1) if self.low < 0 else 0
+        fits = least <= value < least + (1 << len(self.bits))
+        return self.network.equals_data(self.bits, value) if fits else FALSE
 
     def is_less(self, other: Word) -> int:
         a, b = self._among_bits(other)

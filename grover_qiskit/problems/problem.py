@@ -114,9 +114,11 @@ class Problem:
         """Choose how the predicate becomes an oracle.
 
         Args:
-            synthesis: ``"optimised"``, the default, rewrites the logic for fewer gates. ``"literal"`` keeps it as it
-                was stated. ``"enumerated"`` solves the problem classically and marks the answers, so it shows what a
-                device can do, and is no search. None changes nothing.
+            synthesis: ``"optimised"``, the default, rewrites the logic for fewer gates, which may solve part of a
+                small problem. ``"blind"`` makes one circuit for any constant after ``==`` or ``!=``, and for any signs
+                in a CNF. ``"literal"`` keeps the logic as it was stated. ``"enumerated"`` solves the problem
+                classically and marks the answers, so it shows what a device can do, and is no search. None changes
+                nothing.
 
         Returns:
             The same problem.

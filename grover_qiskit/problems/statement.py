@@ -7,28 +7,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..gates.gate import Gate
 from ..logic.evaluate import evaluate
+from ..logic.formula import Formula, ShapeNetwork
 from ..logic.network import Network
 from ..logic.words import Word, as_word
 from ..validation import check_range
-from .variables import Variable
+from .variables import Variable, total_width
 
-SYNTHESES = ("optimised", "literal", "enumerated")
+SYNTHESES = ("optimised", "literal", "enumerated", "blind")
 READING = 2
 """Goes into a source whose text release 0.1.0 read otherwise, so that a sweep does not take up that release's rows."""
-
-
-@dataclass(frozen=True)
-class Formula:
-    """A predicate as one output of a logic network."""
-
-    network: Network
-    output: int
 
 
 @dataclass(frozen=True)
@@ -57,6 +51,7 @@ class Statement:
     logic: Formula | OwnOracle
     check: Callable[[int], bool]
     check_many: Callable[[Any], np.ndarray] | None = None  # where one input costs as much as many
+    build: Callable[[Network], int] | None = None  # states the predicate again, on a network that may hide its data
     source: Mapping[str, Any] | None = None  # JSON values from which the reader builds it again
     origin: Mapping[str, Any] = field(default_factory=dict)  # the flags with which its file was read
     marked: tuple[int, ...] = ()  # the solutions, where the user listed them
@@ -64,6 +59,15 @@ class Statement:
     max_qubits: int | None = None
     synthesis: str = "optimised"
     stages: Stages | None = None  # where it tests a function's value
+
+    @cached_property
+    def shape(self) -> Formula | None:
+        """The logic with its data left open; None if it has no data."""
+        if self.build is None:
+            return None
+        network = ShapeNetwork(total_width(self.variables))
+        shape = network.shape(self.build(network))
+        return shape if shape.data else None
 
     def screen(self, inputs: Sequence[int] | np.ndarray) -> np.ndarray:
         """Evaluate the predicate classically on many inputs at once, by its logic where it has any."""

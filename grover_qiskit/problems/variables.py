@@ -127,9 +127,11 @@ def without_range_checks(network: Network, output: int, variables: Sequence[Vari
     return network.all_of(set(network.conjuncts(output)).difference(network.conjuncts(checks)))
 
 
-def symbolic_values(variables: Sequence[Variable]) -> tuple[Network, dict[str, Word], int]:
-    """Return a new network, each variable's word, and the literal that says all are within range."""
-    network = Network(total_width(variables))
+def symbolic_values(
+    variables: Sequence[Variable], network: Network | None = None
+) -> tuple[Network, dict[str, Word], int]:
+    """Return the network, by default a new one; each variable's word; and the literal that says all are in range."""
+    network = network or Network(total_width(variables))
     words = {}
     in_range = []
     for variable, first in _placed(variables):

@@ -59,7 +59,7 @@ class Record:
 def problem_record(problem: Problem) -> dict[str, Any]:
     """Return the problem as JSON values. Contents that would swamp the result give way to their SHA-256."""
     stored = dump_problem(problem)
-    for key in ("text", "nodes", "gates"):
+    for key in ("text", "nodes", "gates", "shape"):
         content = json.dumps(stored.get(key))
         if len(content) > MAX_EMBEDDED_CHARACTERS:
             stored[key] = None

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...logic.formula import Formula
 from ...logic.network import Network
 from ...messages import plural, shorten, warn
-from ..statement import Formula, Statement
+from ..statement import Statement
 from ..variables import Variable, check_search_bits
 
 
@@ -22,10 +25,6 @@ def read(*, text: str, name: str) -> Statement:
     count, clauses = _parse(text, name)
     network = Network(count)
 
-    def gate(clause: Clause) -> int:
-        literals = [network.inputs[abs(number) - 1] ^ (number < 0) for number in clause.literals]
-        return network.parity(literals) if clause.is_xor else network.any_of(literals)
-
     def check(index: int) -> bool:
         for literals, is_xor in clauses:
             true = sum((index >> abs(number) - 1 & 1) == (number > 0) for number in literals)
@@ -36,10 +35,46 @@ def read(*, text: str, name: str) -> Statement:
     return Statement(
         description=f"{name}: {plural(count, 'variable')}, {plural(len(clauses), 'clause')}",
         variables=tuple(Variable(f"x{number}", 0, 1, is_flag=True) for number in range(1, count + 1)),
-        logic=Formula(network, network.all_of([gate(clause) for clause in clauses])),
+        logic=Formula(network, _all_hold(clauses, network)),
         check=check,
+        build=partial(_all_hold_for_any_signs, clauses),
         source={"kind": "dimacs", "text": text, "name": name},
     )
+
+
+def _all_hold(clauses: Sequence[Clause], network: Network) -> int:
+    return network.all_of([_holds(clause, network) for clause in clauses])
+
+
+def _holds(clause: Clause, network: Network) -> int:
+    literals = [
+        network.parity([network.inputs[abs(number) - 1], network.datum(number < 0)]) for number in clause.literals
+    ]
+    return network.parity(literals) if clause.is_xor else network.any_of(literals)
+
+
+def _all_hold_for_any_signs(clauses: Sequence[Clause], network: Network) -> int:
+    """No input breaks two different clauses on the same variables, so XOR can stand in for their OR.
+
+    A clause that repeats an earlier one would cancel it, so it is switched off: one more bit of data.
+    """
+    conditions = []
+    alike: dict[frozenset[int], list[Clause]] = defaultdict(list)
+    for clause in clauses:
+        variables = frozenset(map(abs, clause.literals))
+        if clause.is_xor or len(variables) < max(2, len(clause.literals)):
+            conditions.append(_holds(clause, network))
+        else:
+            alike[variables].append(clause)
+    for first, *others in alike.values():
+        seen = {frozenset(first.literals)}
+        broken = [_holds(first, network) ^ 1]
+        for clause in others:
+            is_repeat = network.datum(frozenset(clause.literals) in seen)
+            broken.append(network.all_of([_holds(clause, network) ^ 1, is_repeat ^ 1]))
+            seen.add(frozenset(clause.literals))
+        conditions.append(network.parity(broken) ^ 1)
+    return network.all_of(conditions)
 
 
 def content_lines(text: str, name: str) -> Iterator[tuple[str, list[str]]]:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import ast
 import keyword
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any
 
 from ...errors import InputError
+from ...logic.formula import Formula
 from ...logic.network import Slip
 from ...logic.words import as_word
 from ...messages import shorten
@@ -16,9 +18,9 @@ from ..parsing.evaluation import evaluator
 from ..parsing.syntax import parse, with_truth_values
 from ..parsing.tree_tools import names
 from ..slips import warn_of_constants, warn_of_logic, warn_of_notation, warn_of_undeclared
-from ..statement import READING, Formula, Statement, ValueStatement
+from ..statement import READING, Statement, ValueStatement
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
-from .python_function import traced
+from .python_function import condition_on, traced
 
 
 def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = None) -> Statement:
@@ -39,7 +41,10 @@ def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = No
     source: dict[str, Any] = {"kind": "expression", "text": text, "variables": ranges}
     if has_truth_values or Slip.INVERTED_BIT in network.slips:
         source["reading"] = READING
-    return Statement(description=shorten(text, 100), variables=found, logic=logic, check=check, source=source)
+    build = partial(condition_on, found, condition)
+    return Statement(
+        description=shorten(text, 100), variables=found, logic=logic, check=check, build=build, source=source
+    )
 
 
 def read_values(*, text: str, where: str | None, variables: Mapping[str, Domain]) -> ValueStatement:

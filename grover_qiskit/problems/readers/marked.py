@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import partial
 
 from ...errors import InputError
+from ...logic.formula import Formula
 from ...logic.network import Network
 from ...messages import shorten
 from ...validation import check_range
-from ..statement import Formula, Statement
+from ..statement import Statement
 from ..variables import MAX_SEARCH_BITS, Variable, check_search_bits
 
 
@@ -22,16 +24,20 @@ def read(*, marked: Sequence[str | int], qubits: int | None) -> Statement:
     values = frozenset(_value(item, width) for item in items)
     strings = [format(value, f"0{width}b") for value in sorted(values)]
     network = Network(width)
-    # Distinct strings exclude each other, so their OR is an XOR: one multi-controlled gate each.
-    output = network.parity(network.equals(network.inputs, value) for value in sorted(values))
     return Statement(
         description=f"marked {shorten(', '.join(strings), 80)}",
         variables=(Variable("x", 0, 2**width - 1),),
-        logic=Formula(network, output),
+        logic=Formula(network, _is_among(values, network)),
         check=values.__contains__,
+        build=partial(_is_among, values),
         source={"kind": "marked", "marked": strings, "qubits": width},
         marked=tuple(sorted(values)),
     )
+
+
+def _is_among(values: Collection[int], network: Network) -> int:
+    # Distinct strings exclude each other, so their OR is an XOR: one multi-controlled gate each.
+    return network.parity(network.equals_data(network.inputs, value) for value in sorted(values))
 
 
 def _whole(item: int) -> int:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...errors import InputError
 from ...logic.helpers import every
+from ...logic.network import Network
 from ...logic.words import as_word
 from ...messages import warn
 from ..slips import warn_of_logic
@@ -20,11 +23,18 @@ Values = Mapping[str, Any]
 
 def read(function: Callable[..., Any], domains: Mapping[str, Domain]) -> Statement:
     statement = _read(function, domains, as_condition=True)
-    return statement.where(lambda value: value != 0, statement.description)
+    build = partial(condition_on, statement.variables, lambda values: function(**values))
+    return replace(statement.where(lambda value: value != 0, statement.description), build=build)
 
 
 def read_values(function: Callable[..., Any], domains: Mapping[str, Domain]) -> ValueStatement:
     return _read(function, domains, as_condition=False)
+
+
+def condition_on(variables: Sequence[Variable], condition: Callable[[Values], Any], network: Network) -> int:
+    """Return the literal for "within range, and meets the condition"."""
+    _, words, in_range = symbolic_values(variables, network)
+    return network.all_of([in_range, as_word(network, condition(words)).nonzero])
 
 
 def traced(

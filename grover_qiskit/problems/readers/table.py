@@ -14,8 +14,9 @@ from typing import Any
 from ...errors import InputError
 from ...files.reading import absolute
 from ...files.writing import PathLike
+from ...logic.formula import Formula
 from ...logic.helpers import every
-from ...logic.network import FALSE, Slip
+from ...logic.network import FALSE, Network, Slip
 from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
 from ...messages import shorten
 from ..parsing.conditions import Binding, Cells
@@ -27,8 +28,9 @@ from ..parsing.syntax import parse, with_truth_values
 from ..parsing.tree_tools import names
 from ..parsing.workbook import read_table_text
 from ..slips import warn_of_constants, warn_of_logic, warn_of_notation
-from ..statement import READING, Formula, Statement, ValueStatement
+from ..statement import READING, Statement, ValueStatement
 from ..variables import Variable, symbolic_values
+from .python_function import condition_on
 
 MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them become gates
 QUOTE = "'"
@@ -82,6 +84,7 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
         variables=query.variables,
         logic=Formula(query.network, query.output),
         check=query.matches,
+        build=query.build,
         source=source,
         record=query.sheet.record,
     )
@@ -134,17 +137,23 @@ class _Query:
 
         self.variables = (Variable("row", 0, len(self.sheet.rows) - 1),)
         self.network, words, in_range = symbolic_values(self.variables)
-        self.symbolic = _look_up(words["row"], self.binding.cells)
-        decimals = {name: Scaled(value.numerator, value.denominator) for name, value in self.binding.constants.items()}
-        holds = as_word(self.network, self.condition(self.symbolic | decimals)).nonzero
+        self.symbolic = self._values_in(words["row"])
+        holds = as_word(self.network, self.condition(self.symbolic)).nonzero
         self.output = self.network.all_of([in_range, holds])
         warn_of_logic(self.network)
         if where != "True":
-            warn_of_constants(tree, self.symbolic | decimals, self.network, self.binding.shown)
+            warn_of_constants(tree, self.symbolic, self.network, self.binding.shown)
         has_gaps = any(None in cells for cells in self.binding.cells.values() if not isinstance(cells, range))
         self.is_read_anew = (
             self.binding.is_typed or Slip.INVERTED_BIT in self.network.slips or (has_gaps and _tests_a_bare_name(tree))
         )
+
+    def _values_in(self, row: Word) -> dict[str, Any]:
+        decimals = {name: Scaled(value.numerator, value.denominator) for name, value in self.binding.constants.items()}
+        return _look_up(row, self.binding.cells) | decimals
+
+    def build(self, network: Network) -> int:
+        return condition_on(self.variables, lambda words: self.condition(self._values_in(words["row"])), network)
 
     def matches(self, row: int) -> bool:
         if row >= len(self.sheet.rows):
