@@ -75,7 +75,7 @@ def compare_with_chance(request: SearchRequest, pooled: Sequence[Sample], best: 
     verdict: Verdict
     if not seen:
         verdict = "none found"
-    elif queries == 0 and options.circuit is None:  # that is guessing, however lucky its shots
+    elif queries == 0:  # that is guessing, however lucky or well informed
         verdict = "no better than guessing"
     else:
         verdict = verdict_of(success, guessing, classical)
