@@ -19,6 +19,8 @@ Phases = tuple[float, float]
 
 GROVER: Phases = (math.pi, math.pi)
 MAX_SUMMED_TERMS = 100_000
+TIE = 1e-9  # in iterations
+SPARE_BITS = 64
 
 
 def angle(share: float) -> float:
@@ -78,7 +80,18 @@ def best_iterations(share: float) -> int:
     """
     if share == 0:
         return 0
-    return max(0, math.ceil(math.pi / (4 * angle(share)) - 1 - 1e-9))
+    return max(0, math.ceil(math.pi / (4 * angle(share)) - 1 - TIE))
+
+
+def precise_search(solutions: int, items: int, iterations: int | None = None) -> tuple[int, float]:
+    """Return the iterations, by default the best number, and their success. A float would have only 16 right digits."""
+    import mpmath
+
+    with mpmath.workprec(max(items, iterations or 0).bit_length() + SPARE_BITS):
+        theta = mpmath.asin(mpmath.sqrt(mpmath.mpf(solutions) / items))
+        if iterations is None:
+            iterations = max(0, int(mpmath.ceil(mpmath.pi / (4 * theta) - 1 - TIE)))
+        return iterations, float(mpmath.sin((2 * iterations + 1) * theta) ** 2)
 
 
 def ladder(top: int) -> list[int]:
