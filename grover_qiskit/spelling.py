@@ -10,7 +10,7 @@ from contextvars import ContextVar
 
 on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
 
-_VALUES = "aer|subspace|least_busy|best|ibm_NAME|exact|literal|enumerated|negative|minority|phase|bit"
+_VALUES = "aer|subspace|least_busy|best|ibm_NAME|exact|literal|enumerated|blind|negative|minority|phase|bit"
 _PHRASES = {
     r"`grover fetch (\w+)`": r'fetch("\1")',
     r"`grover run --out`": "result.save()",

@@ -63,7 +63,7 @@ def search(
         decoupling: Echo a device's waiting qubits, where that pays. On unless turned off.
         noise: The model that a snapshot simulates: ``"calibration"``, the default, or ``"field"``.
         avoid_qubits: Keep off these qubits of the device.
-        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
+        synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         The checked solutions, the counts, and the verdict.

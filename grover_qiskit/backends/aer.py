@@ -25,6 +25,7 @@ from ..gates.statevector import SECONDS_PER_AMPLITUDE
 from ..messages import shorten
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
+from ..problems.problem import Problem
 from ..processes import interruptibly
 from ..randomness import simulator_seed
 from .interface import Backend, Executable, Request, Sample
@@ -72,17 +73,20 @@ def sampling_seconds(experiment: FourierSampling) -> float:
     return _seconds_for(len(experiment.oracle_gates or ()) + experiment.superposed_bits**2, experiment.width)
 
 
-def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
-    """Return the experiment's own program or, where that is wide, the one whose oracle simulates fastest."""
-    problem = experiment.problem
+def fastest_oracle(problem: Problem) -> Oracle:
+    """Return the problem's own oracle or, where that is wide, the one that simulates fastest."""
     is_free = problem.statement.max_qubits is None and problem.num_search_qubits < HOPELESS_BITS
     if not is_free or oracle_of(problem).width <= ROOMY_QUBITS:
-        return experiment.program()
+        return oracle_of(problem)
 
     def log_time(oracle: Oracle) -> float:  # each qubit doubles the work
-        return oracle.width + math.log2(1 + len(oracle.computation.gates))
+        return oracle.width + math.log2(1 + len(oracle.for_any_data.computation.gates))
 
-    return experiment.program(min(oracle_choices(problem, True), key=log_time))
+    return min(oracle_choices(problem, True), key=log_time)
+
+
+def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
+    return experiment.program(fastest_oracle(experiment.problem))
 
 
 def simulate(circuit: QuantumCircuit, method: str, shots: int, seed: int, *, seconds: float) -> Result:
@@ -99,7 +103,7 @@ def plain_executable(experiment: WholeCircuit) -> Executable:
 
 def simulator_executable(experiment: Amplification | PhaseEstimation, program: Program) -> Executable:
     """The phases of our own relative-phase gates cancel, so the quicker exact gates do. A user's may not cancel."""
-    plan = noiseless_plan(experiment, program.size())
+    plan = noiseless_plan(experiment, program.size(), program.logic)
     if experiment.has_users_gates:
         program = program.with_phases_spelled_out()
     return Executable(experiment, plan, program.circuit(relative=False))

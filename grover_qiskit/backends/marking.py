@@ -10,7 +10,9 @@ import numpy as np
 from ..gates import bitslice
 from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
 from ..gates.permutations import Permutation
+from ..logic.formula import Formula
 from ..oracles.choice import oracle_of, shortest_oracle
+from ..oracles.oracle import Oracle
 from ..oracles.stages import test_stage, value_stage
 from ..problems.memo import once_per_problem
 from ..problems.oracle_marks import Marker, marker
@@ -28,7 +30,7 @@ _values: WeakKeyDictionary[ValueStatement, tuple[np.ndarray, CircuitSize]] = Wea
 
 def is_run_in_stages(problem: Problem) -> bool:
     stages = problem.statement.stages
-    if stages is None or problem.statement.max_qubits is not None:
+    if stages is None or problem.statement.max_qubits is not None or problem.statement.synthesis == "blind":
         return False
     return (1 + len(stages.function.word.bits)) << problem.num_search_qubits <= 8 * MAX_KEPT_VALUE_BYTES
 
@@ -43,13 +45,25 @@ def values_of(function: ValueStatement, bits: int) -> tuple[np.ndarray, CircuitS
     return _values[function]
 
 
+def _whole_oracle(problem: Problem) -> Oracle:
+    return shortest_oracle(problem) if problem.num_search_qubits > bitslice.BLOCK_BITS else oracle_of(problem)
+
+
+def logic_run(problem: Problem) -> Formula | None:
+    """Return the logic whose circuit is run to find the marks. Stages keep it as it was stated."""
+    logic = problem.statement.logic
+    if not isinstance(logic, Formula):
+        return None
+    return logic if is_run_in_stages(problem) else _whole_oracle(problem).logic
+
+
 def _circuit_of(problem: Problem) -> Permutation:
     bits = problem.num_search_qubits
     stages = problem.statement.stages
     if stages and is_run_in_stages(problem):
         gates, width, outputs = test_stage(stages)
         return Permutation(gates, width, bits, outputs, given=values_of(stages.function, bits)[0])
-    oracle = shortest_oracle(problem) if bits > bitslice.BLOCK_BITS else oracle_of(problem)
+    oracle = _whole_oracle(problem)
     return Permutation(oracle.flip(oracle.width), oracle.width + 1, bits, [oracle.width])
 
 

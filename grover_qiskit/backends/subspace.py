@@ -23,7 +23,7 @@ from ..gates.gate import Gate
 from ..gates.statevector import statevector
 from .interface import Backend, Executable, Request, Sample
 from .live_states import sample_characters, sample_phases
-from .marking import is_run_in_stages, marking_of, values_of
+from .marking import is_run_in_stages, logic_run, marking_of, values_of
 
 MAX_BITS = 36
 MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector
@@ -66,7 +66,7 @@ class SubspaceBackend(Backend):
         if isinstance(experiment, WholeCircuit):
             raise InputError("The subspace backend runs this toolkit's own circuits only. Use --backend aer.")
         check_size(experiment.problem.num_search_qubits)
-        return Executable(experiment, noiseless_plan(experiment, _size(experiment)))
+        return Executable(experiment, noiseless_plan(experiment, _size(experiment), logic_run(experiment.problem)))
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request

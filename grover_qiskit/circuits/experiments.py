@@ -53,7 +53,8 @@ class Amplification:
             step = grover_step(oracle, start, bits, phases, kickback=self.kickback)
             blocks.append(Block(step, self.repeats))
         ancilla = kickback_ancilla(oracle, self.phases[0][0], kickback=self.kickback)
-        return Program(blocks, bits, outputs=[] if ancilla is None else [ancilla], measured=range(bits))
+        outputs = [] if ancilla is None else [ancilla]
+        return Program(blocks, bits, outputs=outputs, measured=range(bits), logic=oracle.logic)
 
     @property
     def repeats(self) -> int:
@@ -128,7 +129,7 @@ class PhaseEstimation:
             blocks.append(Block(step, 2**power))
         fourier = relabelled(read_gates(QFTGate(self.precision).definition), counting)
         blocks.append(unnamed(inverse(fourier)))
-        return Program(blocks, bits, outputs=counting, measured=counting)
+        return Program(blocks, bits, outputs=counting, measured=counting, logic=oracle.logic)
 
     def outline(self) -> Program:
         return self.program()

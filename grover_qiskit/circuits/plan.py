@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..gates.cost import CircuitSize
+from ..logic.formula import Formula
+from ..oracles.disclosure import Rewriting, rewriting_of
 from ..problems.problem import items_of
-from .experiments import Amplification, Experiment
+from .experiments import Amplification, PhaseEstimation
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,17 @@ class Plan:
     device_options: Mapping[str, Any] = field(default_factory=dict)  # those that are not the defaults
     is_fourier: bool = False  # for a hidden subgroup, and not a search
     marked: tuple[str, ...] = ()  # a short list of marked strings, by which the journal scores the run
+    rewriting: Rewriting | None = None  # None in the jobs of earlier releases
+
+    @staticmethod
+    def from_stored(stored: Mapping[str, Any]) -> Plan:
+        rewriting = Rewriting(*stored["rewriting"]) if stored.get("rewriting") else None
+        return Plan(**{**stored, "size": CircuitSize(**stored["size"]), "rewriting": rewriting})
 
 
-def noiseless_plan(experiment: Experiment, size: CircuitSize) -> Plan:
-    plan = Plan(experiment.iterations, size)
+def noiseless_plan(experiment: Amplification | PhaseEstimation, size: CircuitSize, logic: Formula | None) -> Plan:
+    rewriting = rewriting_of(experiment.problem, logic if experiment.iterations else None)
+    plan = Plan(experiment.iterations, size, rewriting=rewriting)
     if not isinstance(experiment, Amplification) or experiment.share is None:
         return plan
     return replace(with_guesses(plan, experiment), ideal=experiment.success(experiment.share))

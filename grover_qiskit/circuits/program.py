@@ -18,6 +18,7 @@ from ..errors import InputError
 from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
 from ..gates.gate import Gate, spelled_out
 from ..gates.to_qiskit import append_gates
+from ..logic.formula import Formula
 
 REGISTER = "search"  # the first classical register of every circuit that is run
 MAX_UNROLLED_GATES = 10_000_000
@@ -51,6 +52,7 @@ class Program:
     num_data: int
     outputs: Sequence[int] = ()
     measured: Sequence[int] = ()
+    logic: Formula | None = None  # that its oracle was compiled from
 
     @cached_property
     def repeated_gates(self) -> list[tuple[list[Gate], int]]:

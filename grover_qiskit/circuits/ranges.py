@@ -10,8 +10,9 @@ from qiskit import QuantumCircuit
 
 from ..gates.gate import Gate, on_each, z
 from ..gates.to_qiskit import append_gates
+from ..logic.formula import Formula
+from ..logic.network import Network
 from ..problems.problem import Problem, items_of
-from ..problems.statement import Formula
 from ..problems.variables import without_range_checks
 from .experiments import Amplification
 
@@ -58,5 +59,10 @@ def inside_ranges(experiment: Amplification) -> Amplification | None:
         first += variable.width
     network = statement.logic.network
     logic = Formula(network, without_range_checks(network, statement.logic.output, statement.variables))
-    unchecked = Problem(replace(statement, logic=logic, stages=None))
+
+    def build(network: Network) -> int:
+        assert statement.build is not None
+        return without_range_checks(network, statement.build(network), statement.variables)
+
+    unchecked = Problem(replace(statement, logic=logic, build=build if statement.build else None, stages=None))
     return Amplification(unchecked, experiment.iterations, preparation=preparation)

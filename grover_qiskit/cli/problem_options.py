@@ -99,7 +99,7 @@ class ProblemOptions:
     max_qubits: MaxQubits = None
     synthesis: Annotated[
         str | None,
-        problem_option("optimised (the default), literal, or enumerated from the answers.", "HOW"),
+        problem_option("optimised (the default), blind to the data, literal, or enumerated from the answers.", "HOW"),
     ] = None
 
     @property

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..oracles.compiler import Term
+from ..logic.formula import Formula
 from .calibration import Calibration
 from .loss import loss, predicted_success
 from .ops import Blocks
@@ -20,12 +20,13 @@ class Draft:
     """Routed gates that are not yet placed."""
 
     method: str
-    blocks: Blocks  # where one string is marked, these mark all zeros: no choice may depend on the string
+    blocks: Blocks  # with all the data 0, where there are any: no choice may depend on them
     measured: Sequence[int]
     iterations: int
     ideal: float | None = None  # set where it is not the textbook's for these iterations
     diffusers: Sequence[Sequence[int]] = ()  # the qubits of each step's diffuser, if any is partial
-    marking: Callable[[Term], Blocks] | None = None  # the same two-qubit gates, marking a given string
+    marking: Callable[[Sequence[bool]], Blocks] | None = None  # the same two-qubit gates, for the given data
+    logic: Formula | None = None  # that its oracle computes
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
 from .. import theory
 from ..circuits.deferral import deferred
-from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..circuits.plan import Plan, with_guesses
 from ..circuits.ranges import inside_ranges
 from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..messages import plural
+from ..oracles.choice import oracle_of
 from ..oracles.compiler import Term
+from ..oracles.disclosure import Rewriting, rewriting_of
+from ..oracles.logic_choice import is_kept_as_stated, stated_logic
 from ..problems.problem import Problem, items_of
 from .calibration import Calibration
 from .candidates import Candidate
@@ -38,7 +42,8 @@ class Fitter:
 
     def choose(self, experiment: Experiment) -> Candidate:
         if isinstance(experiment, PhaseEstimation):
-            return best_for_program(experiment.program(), self.calibration)
+            program = experiment.program(oracle_of(experiment.problem).for_any_data)
+            return best_for_program(program, self.calibration)
         if not isinstance(experiment, Amplification):
             return best_for_program(deferred(experiment.circuit), self.calibration)
         if experiment.adaptable and experiment.share and experiment.iterations:
@@ -68,7 +73,9 @@ class Fitter:
 
     def _inside_ranges(self, experiment: Amplification) -> SearchCandidates | None:
         is_plain = experiment.is_textbook and not experiment.kickback and self.calibration.has_errors
-        if not is_plain or not experiment.may_start_inside or experiment.problem.statement.synthesis != "optimised":
+        if not is_plain or not experiment.may_start_inside or is_kept_as_stated(experiment.problem):
+            return None
+        if experiment.problem.statement.synthesis == "enumerated":
             return None
         if self._latest_inside is None or self._latest_inside[0] is not experiment.problem:
             narrowed = inside_ranges(experiment)
@@ -86,7 +93,7 @@ class Fitter:
             hidden = experiment
             if _one_string(experiment):
                 hidden = replace(experiment, problem=Problem.from_marked([0], qubits=problem.num_search_qubits))
-            self._latest = (key, SearchCandidates(hidden, self.calibration, is_blind=hidden is not experiment))
+            self._latest = (key, SearchCandidates(hidden, self.calibration, is_one_string=hidden is not experiment))
         return self._latest[1]
 
     def fidelity(self, experiment: Amplification) -> float:
@@ -101,7 +108,7 @@ class Fitter:
                 f"The device circuit would have {length:,} gates, and return pure noise. Use fewer iterations."
             )
         is_search = isinstance(experiment, Amplification)
-        circuit = device_circuit(chosen, self.calibration, check_work=is_search, string=_one_string(experiment))
+        circuit = device_circuit(chosen, self.calibration, check_work=is_search, data=_data_of(experiment))
         read = [chosen.layout[qubit] for qubit in chosen.draft.measured]
         depth = circuit.depth(lambda step: step.name != "delay") if self.calibration.echoes else circuit.depth()
         plan = Plan(
@@ -111,6 +118,7 @@ class Fitter:
             qubits=(*read, *sorted(set(chosen.layout.values()) - set(read))),
             readout_errors=tuple(float(self.calibration.readout_error[qubit]) for qubit in read),
             seconds=float(chosen.usage.seconds),
+            rewriting=_rewriting(experiment, chosen),
         )
         if isinstance(experiment, Amplification):
             plan = self._with_prediction(plan, experiment, chosen)
@@ -130,22 +138,19 @@ class Fitter:
         plan = with_guesses(plan, experiment)
         guess = experiment.share if plan.guess is None else plan.guess
 
-        def by_calibration(candidate: Candidate, ideal: float) -> float:
-            return predicted_success(candidate.fidelity_under(CALIBRATION, self.calibration), ideal, guess)
-
         ideal = chosen.draft.ideal or replace(experiment, iterations=count).success(experiment.share)
         if (chosen.draft.diffusers or count != experiment.iterations) and self.calibration.has_errors:
             textbook = self._candidates_for(experiment).at(experiment.iterations, thorough=False)
-            predicted = by_calibration(textbook, experiment.success(experiment.share))
+            predicted = textbook.success(experiment.success(experiment.share), guess)  # under the model that chose
             reason = (
-                f"by the calibration, the textbook's {experiment.iterations} iterations would reach {predicted:.1%}"
+                f"by the field model, the textbook's {experiment.iterations} iterations would reach {predicted:.1%}"
             )
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
         marked = experiment.problem.statement.marked
         return replace(
             plan,
             ideal=ideal,
-            predicted=by_calibration(chosen, ideal),
+            predicted=predicted_success(chosen.fidelity_under(CALIBRATION, self.calibration), ideal, guess),
             field_predicted=chosen.success(ideal, guess),
             marked=tuple(f"{index:0{bits}b}" for index in marked) if len(marked) <= MAX_STRINGS else (),
         )
@@ -158,6 +163,24 @@ def _padding_factor(experiment: Amplification) -> float:
 def _started_inside(candidate: Candidate, ideal: float | None) -> Candidate:
     method = f"{candidate.draft.method}, starting inside the ranges"
     return replace(candidate, draft=replace(candidate.draft, method=method, ideal=ideal))
+
+
+def _data_of(experiment: Experiment) -> Sequence[bool]:
+    """Return what enters the circuit only now, after every choice: the marked string, or a blind formula's data."""
+    if string := _one_string(experiment):
+        return [value for _, value in sorted(string)]
+    logic = None if isinstance(experiment, WholeCircuit) else stated_logic(experiment.problem)
+    return logic.data if logic else ()
+
+
+def _rewriting(experiment: Experiment, chosen: Candidate) -> Rewriting | None:
+    if isinstance(experiment, WholeCircuit):
+        return None
+    # One string is compiled as if it were all zeros, so the draft's logic is not this problem's.
+    is_one_string = _one_string(experiment) and chosen.draft.iterations
+    return rewriting_of(
+        experiment.problem, oracle_of(experiment.problem).logic if is_one_string else chosen.draft.logic
+    )
 
 
 def _one_string(experiment: Experiment) -> Term | None:

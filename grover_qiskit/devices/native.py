@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
+from qiskit.circuit import Qubit
 from qiskit.circuit.library import XGate
 from qiskit.transpiler import Target
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 
 from ..circuits.program import REGISTER
-from ..oracles.compiler import Term
 from .calibration import Calibration
 from .candidates import Candidate
 from .decoupling import with_echoes
@@ -21,14 +23,14 @@ WORK_REGISTER = "work"
 
 
 def device_circuit(
-    candidate: Candidate, calibration: Calibration, *, check_work: bool, string: Term | None = None
+    candidate: Candidate, calibration: Calibration, *, check_work: bool, data: Sequence[bool] = ()
 ) -> QuantumCircuit:
     """Only one-qubit gates are merged here, so the two-qubit gates stay as they were chosen."""
     draft = candidate.draft
     layout = candidate.layout
     qubits = sorted(layout)
     wire = {qubit: number for number, qubit in enumerate(qubits)}
-    blocks = draft.marking(string) if draft.marking and string else draft.blocks
+    blocks = draft.marking(data) if draft.marking and data else draft.blocks
     circuit = _unplaced_circuit(blocks, wire, layout, calibration)
     work = sorted(set(qubits) - set(draft.measured), key=layout.__getitem__) if check_work else []
     for name, read in ((REGISTER, draft.measured), (WORK_REGISTER, work)):
@@ -45,6 +47,8 @@ def device_circuit(
         optimization_level=0,
     )
     native = Optimize1qGatesDecomposition(target=target)(translated)
+    if draft.logic and draft.logic.data:
+        native = _in_layers(native)
     if not calibration.echoes:
         return native
     _prefer_x(native, target)
@@ -64,6 +68,20 @@ def _unplaced_circuit(
         for _ in range(repeats):
             circuit.compose(block, inplace=True, copy=False)
     return circuit
+
+
+def _in_layers(circuit: QuantumCircuit) -> QuantumCircuit:
+    """List the gates in an order that one-qubit gates have no say in, so that two blind circuits can be compared."""
+    layer: Counter[Qubit] = Counter()
+    keys = []
+    for step in circuit.data:
+        if len(step.qubits) == 2:
+            layer[step.qubits[0]] = layer[step.qubits[1]] = 1 + max(layer[qubit] for qubit in step.qubits)
+        keys.append((layer[step.qubits[0]], -len(step.qubits), circuit.find_bit(step.qubits[0]).index))
+    ordered = circuit.copy_empty_like()
+    for position in sorted(range(len(keys)), key=keys.__getitem__):
+        ordered.append(circuit.data[position], copy=False)
+    return ordered
 
 
 def _prefer_x(circuit: QuantumCircuit, target: Target) -> None:

@@ -22,6 +22,7 @@ class Op(NamedTuple):
     qubits: tuple[int, ...]
     matrix: Matrix | None = None
     wait: int = 0  # for an echo pulse: the device's time steps that must pass before the qubit's next gate
+    is_data: bool = False  # its matrix may depend on the problem's data
 
 
 Blocks = Sequence[tuple[Sequence[Op], int]]
@@ -60,7 +61,7 @@ def adjoint(matrix: Matrix) -> Matrix:
 
 
 def _undone(op: Op) -> Op:
-    return op if op.matrix is None else Op(op.qubits, adjoint(op.matrix))
+    return op if op.matrix is None else Op(op.qubits, adjoint(op.matrix), is_data=op.is_data)
 
 
 def undo(ops: Sequence[Op]) -> list[Op]:
@@ -128,7 +129,7 @@ def append_ops(
 ) -> QuantumCircuit:
     """Write the ops out. On the pairs in ``as_rzz``, CZ = exp(-i pi/4) RZZ(pi/2) RZ(-pi/2) RZ(-pi/2)."""
     total = 0.0
-    for qubits, matrix, wait in ops:
+    for qubits, matrix, wait, _ in ops:
         wires = [circuit.qubits[place[qubit]] for qubit in qubits]
         if qubits in as_rzz:
             circuit.rzz(math.pi / 2, *wires)

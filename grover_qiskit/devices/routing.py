@@ -16,7 +16,7 @@ from qiskit.transpiler.passes.routing.algorithms import ApproximateTokenSwapper
 
 from ..gates.gate import Gate, relabelled
 from ..gates.to_qiskit import append_gates
-from ..oracles.compiler import Term
+from ..logic.formula import Formula
 from .calibration import Calibration
 from .candidates import Draft
 from .ops import Blocks, Op, ops_of
@@ -37,8 +37,8 @@ def _logical_circuit(gates: Sequence[Gate], qubits: Sequence[int], secret: Param
         append_gates(circuit, run, wire)
         run = []
         for qubit in gate.qubits:  # they come in pairs, and opposite turns cancel each other's phase
-            signs[qubit] = -signs.get(qubit, -1)
-            circuit.rx(signs[qubit] * secret[qubit], wire[qubit])
+            signs[gate.angle] = -signs.get(gate.angle, -1)
+            circuit.rx(signs[gate.angle] * secret[gate.angle], wire[qubit])
     return circuit
 
 
@@ -47,7 +47,7 @@ def route(
     measured: Sequence[int],
     calibration: Calibration,
     *,
-    secret_bits: int = 0,
+    logic: Formula | None = None,
     prefix: Sequence[Gate] | None = None,
     seeds: Sequence[int] = SEEDS,
     method: str,
@@ -60,6 +60,7 @@ def route(
     qubits = sorted({qubit for gate in gates for qubit in gate.qubits}.union(measured))
     if len(qubits) > calibration.connected:
         return
+    secret_bits = max((gate.angle + 1 for gate in gates if gate.name == "secret"), default=0)
     secret = ParameterVector("secret", secret_bits)
     logical = _logical_circuit(gates, qubits, secret)
     for seed in seeds:
@@ -76,13 +77,15 @@ def route(
         start = [] if prefix is None else _plain_ops(relabelled(prefix, first), len(calibration.usable))
 
         marking = partial(_marking, routed, secret, start, back)
-        all_zeros = tuple((wire, False) for wire in range(secret_bits))
+        all_zeros = (False,) * secret_bits
         read = [(last if prefix is None else first)[qubit] for qubit in measured]
-        yield Draft(method, marking(all_zeros), read, 1, marking=marking if secret_bits else None)
+        yield Draft(method, marking(all_zeros), read, 1, marking=marking if secret_bits else None, logic=logic)
 
 
-def _marking(routed: QuantumCircuit, secret: ParameterVector, start: list[Op], back: list[Op], string: Term) -> Blocks:
-    angles = {secret[wire]: 0.0 if value else math.pi for wire, value in string}
+def _marking(
+    routed: QuantumCircuit, secret: ParameterVector, start: list[Op], back: list[Op], data: Sequence[bool]
+) -> Blocks:
+    angles = {parameter: math.pi * bit for parameter, bit in zip(secret, data)}
     return [(start, 1), (ops_of(routed.assign_parameters(angles, strict=False)) + back, 1)]
 
 
@@ -94,7 +97,7 @@ def repeated(draft: Draft, iterations: int) -> Draft:
         return [start, (step, iterations)]
 
     once = draft.marking
-    marking = None if once is None else lambda string: with_repeats(once(string))
+    marking = None if once is None else lambda data: with_repeats(once(data))
     return replace(draft, blocks=with_repeats(draft.blocks), marking=marking, iterations=iterations)
 
 

@@ -15,6 +15,7 @@ from ..circuits.steps import grover_step, kickback_ancilla, preparation_gates
 from ..errors import InputError
 from ..gates.cost import two_qubit_gates
 from ..gates.gate import Gate
+from ..logic.formula import Formula
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.logic_choice import graphs_for_lattice
 from ..oracles.oracle import Oracle
@@ -35,7 +36,7 @@ THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 HOPELESS_GATES = 1_500  # in one iteration; from here on, the first candidate that fits will do
 TRIED_ITERATIONS = 64
 MAX_LATTICE_BITS = 16
-MAX_LATTICE_ANDS = 32
+MAX_LATTICE_SIGNALS = 61  # search bits and ANDs together; a set of them is one machine word
 FINALISTS = 2  # oracle styles, routed variants and iteration counts that get the costly treatment
 FINALIST_TREES = 3
 
@@ -83,7 +84,9 @@ def best_for_program(program: Program, calibration: Calibration) -> Candidate:
     drafts = (
         draft
         for method, variant in _variants(gates, max(program.qubits) + 1)
-        for draft in routing.route(variant, program.measured, calibration, seeds=_seeds(gates), method=method)
+        for draft in routing.route(
+            variant, program.measured, calibration, logic=program.logic, seeds=_seeds(gates), method=method
+        )
     )
     found = _least_loss(drafts, calibration)
     if not found:
@@ -94,13 +97,13 @@ def best_for_program(program: Program, calibration: Calibration) -> Candidate:
 class SearchCandidates:
     """The candidates for one search on one device. The costly parts are shared by all iteration counts."""
 
-    def __init__(self, experiment: Amplification, calibration: Calibration, *, is_blind: bool = False) -> None:
-        """``is_blind`` says that the problem marks all zeros, in place of a string that is put in later."""
+    def __init__(self, experiment: Amplification, calibration: Calibration, *, is_one_string: bool = False) -> None:
+        """``is_one_string`` says that the problem marks all zeros, in place of a string that is put in later."""
         self.experiment = experiment
         self.calibration = calibration
         self.bits = experiment.problem.num_search_qubits
         self.terms = tree_drafts.marked_terms(experiment) or ()
-        self.is_one_string = is_blind
+        self.is_one_string = is_one_string
         self._adapted: dict[tuple[int, float, float], Candidate] = {}
         self.tree_drafts = tree_drafts.TreeDrafts(experiment, self.terms, calibration)
         self.start = preparation_gates(experiment.preparation, self.bits)
@@ -131,7 +134,7 @@ class SearchCandidates:
         is_plain = not self.experiment.kickback and problem.statement.max_qubits is None and all(is_cz_or_less)
         if self.is_one_string or not is_plain or not 1 < self.bits <= MAX_LATTICE_BITS:
             return []
-        graphs = [graph for graph in graphs_for_lattice(problem) if graph.count_ands <= MAX_LATTICE_ANDS]
+        graphs = [graph for graph in graphs_for_lattice(problem) if self.bits + graph.count_ands <= MAX_LATTICE_SIGNALS]
         graphs = [graph for graph in graphs if graph.conjuncts and min(graph.conjuncts) > 1]  # not a constant
         if not graphs:
             return []
@@ -139,14 +142,18 @@ class SearchCandidates:
         from .lattice.tournament import best_designs
 
         pairs = [gate.qubits for gate in self.start if len(gate.qubits) == 2]
-        return [LatticeDrafts(entrant, self.start) for entrant in best_designs(graphs, pairs, self.calibration)]
+        return [
+            LatticeDrafts(entrant, self.start) for entrant in best_designs(graphs, self.bits, pairs, self.calibration)
+        ]
 
-    def _route(self, gates: Sequence[Gate], method: str, prefix: Sequence[Gate] | None = None) -> Iterator[Draft]:
+    def _route(
+        self, gates: Sequence[Gate], method: str, logic: Formula | None, prefix: Sequence[Gate] | None = None
+    ) -> Iterator[Draft]:
         return routing.route(
             gates,
             range(self.bits),
             self.calibration,
-            secret_bits=self.bits if self.is_one_string else 0,
+            logic=logic,
             prefix=prefix,
             seeds=_seeds(gates),
             method=method,
@@ -161,9 +168,9 @@ class SearchCandidates:
         distinct = {(oracle.cost, oracle.width): oracle for oracle in choices}
         return [distinct[key] for key in sorted(distinct)[:FINALISTS]]
 
-    def _steps(self) -> Iterator[list[Gate]]:
-        """Yield the gates of one pass through the phases, once for each way to write the oracle."""
-        for oracle in self._oracles():
+    def _steps(self) -> Iterator[tuple[list[Gate], Formula | None]]:
+        """Yield the gates of one pass through the phases, once for each way to write the oracle, with its logic."""
+        for oracle in (one.for_any_data for one in self._oracles()):
             as_compiled: list[Gate] = []
             in_pairs: list[Gate] = []
             for phases in self.experiment.phases:
@@ -178,19 +185,19 @@ class SearchCandidates:
                     as_compiled += [*marks.gates, *reflection.gates]
                 if len(self.terms) > 1 and not self.experiment.kickback:
                     in_pairs += [*paired_oracle(self.terms, angle), *reflection.gates]
-            yield as_compiled
+            yield as_compiled, oracle.logic
             if in_pairs:
-                yield in_pairs
+                yield in_pairs, oracle.logic
 
     @cached_property
     def routed(self) -> list[tuple[Candidate, list[Gate]]]:
         """One pass through the phases, routed to be repeated: the best of each variant, best first."""
         found: list[tuple[Candidate, list[Gate]]] = []
-        for steps in self._steps():
+        for steps, logic in self._steps():
             for method, gates in _variants(steps):
                 if found and two_qubit_gates(steps) > HOPELESS_GATES:
                     break
-                drafts = self._route(gates, method, prefix=self.start if self.is_repeatable else [])
+                drafts = self._route(gates, method, logic, prefix=self.start if self.is_repeatable else [])
                 found += [(candidate, gates) for candidate in _least_loss(drafts, self.calibration)[:1]]
         return sorted(found, key=lambda pair: pair[0].loss)
 
@@ -203,7 +210,7 @@ class SearchCandidates:
         for candidate, step in finalists.items():
             gates = [*self.start, *step * passes]
             _check_routable(two_qubit_gates(gates))
-            drafts += self._route(gates, candidate.draft.method)
+            drafts += self._route(gates, candidate.draft.method, candidate.draft.logic)
         return _least_loss(drafts, self.calibration)
 
     def at(self, iterations: int, *, thorough: bool = True) -> Candidate:
@@ -272,5 +279,5 @@ def candidates_for_any_string(
     """Fair play: these are made for the all-zero string, so they cannot depend on the one that is marked."""
     all_zeros = Problem.from_marked([0], qubits=bits)
     return SearchCandidates(
-        Amplification(all_zeros, len(phases), phases=phases, kickback=kickback), calibration, is_blind=True
+        Amplification(all_zeros, len(phases), phases=phases, kickback=kickback), calibration, is_one_string=True
     )

@@ -43,7 +43,7 @@ def timeline_of(ops: Sequence[Op], calibration: Calibration, place: Mapping[int,
         return matrix, clock.get(qubit, 0.0) + count * calibration.pulse_seconds
 
     for position in reversed(range(len(ops))):
-        qubits, matrix, _ = ops[position]
+        qubits, matrix, *_ = ops[position]
         if matrix is None:
             a, b = qubits
             gates[min(a, b), max(a, b)] += 1

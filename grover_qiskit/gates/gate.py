@@ -12,7 +12,8 @@ class Gate(NamedTuple):
 
     ``x``, ``h`` and ``u`` (three Euler angles) are Qiskit's. ``p`` gives a phase to the state where all
     its qubits are 1, so on no qubits it is a global phase. ``relative_x`` is X with two or three controls
-    up to phases, which uncomputing cancels; ``relative_x_dg`` is its inverse.
+    up to phases, which uncomputing cancels; ``relative_x_dg`` is its inverse. ``secret`` is an X that runs only if
+    the bit of the problem's data whose number is its ``angle`` is set; ``revealed`` settles those.
     """
 
     name: str
@@ -35,8 +36,17 @@ def on_each(name: str, qubits: Iterable[int]) -> list[Gate]:
     return [Gate(name, (qubit,)) for qubit in qubits]
 
 
+def revealed(gates: Iterable[Gate], data: Sequence[bool]) -> list[Gate]:
+    """Return the gates with an X, or nothing, in place of each ``secret``."""
+    return [
+        Gate("x", gate.qubits) if gate.name == "secret" else gate
+        for gate in gates
+        if gate.name != "secret" or data[gate.angle]
+    ]
+
+
 def inverse(gates: Sequence[Gate]) -> list[Gate]:
-    return [gate if gate.name in ("x", "h") else _inverted(gate) for gate in reversed(gates)]
+    return [gate if gate.name in ("x", "h", "secret") else _inverted(gate) for gate in reversed(gates)]
 
 
 def _inverted(gate: Gate) -> Gate:

@@ -13,7 +13,7 @@ from ..circuits.experiments import Amplification
 from ..devices.expectation import expected_interval
 from ..devices.visibility import drowned_warning, is_drowned
 from ..messages import warn
-from ..oracles.choice import synthesis_notes
+from ..oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ..problems.problem import Problem, items_of, stated_share
 from ..spelling import in_users_words
 from ..validation import check_kind
@@ -44,7 +44,7 @@ def compile_search(
         fractional: Use the device's RX and RZZ gates. Off by default, so that the circuit runs on its plain target.
         decoupling: Add echo pulses and delays. With this and ``fractional``, it is the circuit that a run sends.
         avoid_qubits: Keep off these qubits of the device.
-        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
+        synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         The Qiskit circuit, with its size, its schedule and its predicted success.
@@ -78,10 +78,12 @@ def compile_search(
         ideal_probability=plan.ideal,
         guess_probability=plan.guess_in_range,
         num_solutions=num_solutions or problem.num_solutions,
+        synthesis=synthesis_used(problem),
+        solved_bits=solved_bits(problem, plan.rewriting),
         schedule=plan.schedule,
         device_qubits=plan.qubits,
         problem=problem_record(problem),
-        notes=tuple(map(in_users_words, synthesis_notes(problem))),
+        notes=tuple(map(in_users_words, synthesis_notes(problem, plan.rewriting))),
     )
 
 

@@ -10,7 +10,7 @@ from ..analysis.results.record import problem_record
 from ..circuits.experiments import Amplification
 from ..circuits.program import Block
 from ..gates.cost import toffolis
-from ..oracles.choice import synthesis_notes
+from ..oracles.disclosure import rewriting_of, synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
 from ..spelling import in_users_words
 from ..validation import check_kind, check_range
@@ -27,7 +27,7 @@ def estimate(
         problem: What to search for.
         num_solutions: M, if you know it. An unknown number is taken as one.
         iterations: By default the best number.
-        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
+        synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         The sizes of one oracle call and of the whole search, with kickback and full connectivity.
@@ -41,11 +41,11 @@ def estimate(
     """
     check_kind(problem, Problem)
     problem = problem.with_synthesis(synthesis)
-    share = stated_share(problem, num_solutions) or 1 / items_of(problem)
-    if iterations is None:
-        iterations = theory.best_iterations(share)
-    else:
+    stated_share(problem, num_solutions)
+    solutions = num_solutions or problem.num_solutions
+    if iterations is not None:
         iterations = check_range("--iterations", iterations, 0, MAX_COUNTED_ITERATIONS)
+    iterations, success = theory.precise_search(int(solutions or 1), items_of(problem), iterations)
     search = Amplification(problem, iterations, kickback=True)
     program = search.program()
     _start, step = program.blocks
@@ -53,12 +53,12 @@ def estimate(
     return Estimate(
         num_search_qubits=problem.num_search_qubits,
         iterations=iterations,
-        num_solutions=num_solutions or problem.num_solutions,
-        ideal_probability=theory.success_probability(share, iterations),
+        num_solutions=solutions,
+        ideal_probability=success,
         circuit=search.size(),
         toffolis=iterations * toffolis(step.gates),
         oracle=replace(program, blocks=[Block([oracle_call])]).size(),
         oracle_toffolis=toffolis(oracle_call.gates),
         problem=problem_record(problem),
-        notes=tuple(map(in_users_words, synthesis_notes(problem))),
+        notes=tuple(map(in_users_words, synthesis_notes(problem, rewriting_of(problem, program.logic)))),
     )

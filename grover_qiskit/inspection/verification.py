@@ -33,7 +33,7 @@ def verify(problem: Problem, *, seed: int | None = None, synthesis: str | None =
     Args:
         problem: Whose oracle to check.
         seed: Makes the random inputs repeatable.
-        synthesis: ``"optimised"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
+        synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
 
     Returns:
         Whether it passed; if not, an input that shows the fault.

@@ -8,11 +8,12 @@ from functools import partial
 
 from ..errors import InputError
 from ..gates.gate import Gate, controlled
+from ..logic.formula import Formula
 from ..problems.function import Function
 from ..problems.memo import once_per_problem
 from ..problems.oracle_marks import phase_gates
 from ..problems.problem import Problem
-from ..problems.statement import Formula, OwnOracle
+from ..problems.statement import OwnOracle
 from .compiler import Computation, Style, Term, compile_predicate, compile_word
 from .logic_choice import rewritten_logic, stated_logic
 from .oracle import Oracle, exclusive
@@ -42,45 +43,32 @@ def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
         logics = [rewritten, stated]
     elif rewritten is not None:
         logics = [min(rewritten, stated, key=_plain_cost)]
-    builders = (partial(compile_predicate, logic.network, logic.output) for logic in logics)
-    return [oracle for build in builders for oracle in _in_styles(build, bits, thorough)]
+    return [
+        Oracle.of_logic(logic, computation)
+        for logic in logics
+        for computation in _in_styles(partial(compile_predicate, logic), bits, thorough)
+    ]
 
 
+@once_per_problem
 def shortest_oracle(problem: Problem) -> Oracle:
     """Return the oracle with the fewest gates of any size, for a simulation to which work qubits cost nothing."""
     logics = [logic for logic in (stated_logic(problem), rewritten_logic(problem)) if logic]
     if problem.statement.max_qubits is not None or not logics:
         return oracle_of(problem)
-    computations = (compile_predicate(logic.network, logic.output, Style()) for logic in logics)
-    return Oracle(min(computations, key=lambda one: sum(len(gate.qubits) > 1 for gate in one.gates)))
+    oracles = (Oracle.of_logic(logic, compile_predicate(logic, Style())) for logic in logics)
+    return min(oracles, key=lambda oracle: sum(len(gate.qubits) > 1 for gate in oracle.computation.gates))
 
 
 def _plain_cost(logic: Formula) -> int:
-    return Oracle(compile_predicate(logic.network, logic.output, Style(split=True))).cost
+    return Oracle(compile_predicate(logic, Style(split=True))).cost
 
 
 def listed_strings(oracle: Oracle, num_bits: int) -> Sequence[Term] | None:
     """Return the strings that an oracle marks, if it is no more than a list of them."""
     (terms,) = oracle.computation.outputs
     are_whole = all(len(term) == num_bits for term in terms)
-    return terms if terms and are_whole and exclusive(terms) and not oracle.computation.gates else None
-
-
-def synthesis_notes(problem: Problem) -> list[str]:
-    """Say so wherever the compiler has come to know the answers."""
-    if problem.statement.synthesis == "enumerated":
-        return ["The answers were known beforehand: they were found classically, and the oracle only marks them."]
-    if problem.statement.stages or rewritten_logic(problem) is None:
-        return []
-    logic = rewritten_logic(problem)
-    assert logic is not None
-    literals = logic.network.conjuncts(logic.output)
-    is_one_string = len(literals) == problem.num_search_qubits and not logic.network.cone(literals)
-    if is_one_string or listed_strings(oracle_of(problem), problem.num_search_qubits):
-        return [
-            "Rewriting left a plain list of strings, so the oracle names the answers. --synthesis literal does not."
-        ]
-    return []
+    return terms if terms and are_whole and exclusive(terms) and not oracle.for_any_data.computation.gates else None
 
 
 def value_oracle_of(function: Function) -> Oracle:
@@ -88,21 +76,21 @@ def value_oracle_of(function: Function) -> Oracle:
     statement = function.statement
     build = partial(compile_word, statement.word.network, statement.word.bits)
     choices = _in_styles(build, function.num_search_qubits, statement.max_qubits is not None)
-    return _choose(choices, statement.max_qubits)
+    return _choose(list(map(Oracle, choices)), statement.max_qubits)
 
 
-def _in_styles(build: Callable[[Style], Computation], num_inputs: int, thorough: bool) -> list[Oracle]:
+def _in_styles(build: Callable[[Style], Computation], num_inputs: int, thorough: bool) -> list[Computation]:
     plain = build(Style())
     work_qubits = plain.width - num_inputs
     if not work_qubits or len(plain.gates) > MAX_GATES_TO_RETRY:
-        return [Oracle(plain)]
+        return [plain]
     square_root = math.isqrt(work_qubits) + 1
     styles = [Style(split=True), Style(segment=square_root), Style(segment=square_root, split=True)]
     if thorough:
         powers = range(int(math.log(work_qubits, SEGMENT_GROWTH)) + 1)
         for size in sorted({round(SEGMENT_GROWTH**power) for power in powers}):
             styles += [Style(segment=size), Style(segment=size, anywhere=True)]
-    return [Oracle(plain), *(Oracle(build(style)) for style in styles)]
+    return [plain, *map(build, styles)]
 
 
 def _qubits_needed(oracle: Oracle) -> int:

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..gates.gate import Gate, inverse
+from ..logic.formula import Formula
 from ..logic.network import Network
 from .qrom import look_up
 from .wires import Control, Wires
@@ -39,16 +40,20 @@ class Style:
     anywhere: bool = False  # a segment may also end in the middle of a clause
 
 
-def compile_predicate(network: Network, output: int, style: Style) -> Computation:
-    """Compile one output. Its last gate is left to the mark, so a marked string needs no work qubit."""
+def compile_predicate(logic: Formula, style: Style) -> Computation:
+    """Compile one output. Its last gate is left to the mark, so a marked string needs no work qubit.
+
+    The values of the logic's data are never read here: they enter through ``secret`` gates.
+    """
+    network, output = logic.network, logic.output
     kind, operands, _ = network.nodes[output >> 1]
-    if kind == "xor":
+    if kind == "xor" and not logic.data:
         terms = [_input_term(network, operand) for operand in operands]
         if None not in terms:
             return Computation([], network.num_inputs, [_negated([term for term in terms if term], bool(output & 1))])
     negated = kind == "and" and bool(output & 1)
     clauses = network.conjuncts(output ^ negated)
-    compiler = _Compiler(network, clauses, style)
+    compiler = _Compiler(network, clauses, style, num_data=len(logic.data))
     for clause in clauses:
         compiler.compute(clause)
         compiler.finished.append(clause)
@@ -86,10 +91,10 @@ def _input_term(network: Network, literal: int) -> Term | None:
 
 
 class _Compiler:
-    def __init__(self, network: Network, roots: Sequence[int], style: Style) -> None:
+    def __init__(self, network: Network, roots: Sequence[int], style: Style, *, num_data: int = 0) -> None:
         self.nodes = network.nodes
         self.style = style
-        self.wires = Wires(network.num_inputs)
+        self.wires = Wires(network.num_inputs - num_data, num_data)
         self.uses = Counter(literal >> 1 for literal in roots)  # reads still to come
         self.bits: dict[int, list[int]] = defaultdict(list)  # the bit nodes of each lookup
         for node in network.cone(roots):

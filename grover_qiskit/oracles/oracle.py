@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..gates.cost import two_qubit_gates
-from ..gates.gate import Gate, inverse, on_each
+from ..gates.gate import Gate, inverse, on_each, revealed
+from ..logic.formula import Formula
 from ..problems.statement import OwnOracle
 from .compiler import Computation, Term
 
@@ -38,6 +39,20 @@ class Oracle:
     computation: Computation
     own: OwnOracle | None = None
     own_phase: list[Gate] | None = None
+    logic: Formula | None = None  # that it was compiled from
+    hidden: Computation | None = None  # where the logic has data: the same gates, with ``secret`` for those
+
+    @staticmethod
+    def of_logic(logic: Formula, computation: Computation) -> Oracle:
+        if not logic.data:
+            return Oracle(computation, logic=logic)
+        with_data = replace(computation, gates=revealed(computation.gates, logic.data))
+        return Oracle(with_data, logic=logic, hidden=computation)
+
+    @property
+    def for_any_data(self) -> Oracle:
+        """The form to make choices by, and to hand to a transpiler."""
+        return Oracle(self.hidden, logic=self.logic) if self.hidden else self
 
     @property
     def width(self) -> int:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..gates.gate import Gate
+from ..logic.formula import Formula
 from ..logic.network import Network
 from ..logic.words import Word, as_word
 from ..problems.statement import Stages, ValueStatement
@@ -38,4 +39,4 @@ def test_stage(stages: Stages) -> Stage:
     network = Network(1 + len(word.bits))
     allowed, *bits = network.inputs
     passes = as_word(network, stages.test(Word(network, bits, word.low, word.high, word.kind))).nonzero
-    return _stage(Oracle(compile_predicate(network, network.all_of([allowed, passes]), Style())))
+    return _stage(Oracle(compile_predicate(Formula(network, network.all_of([allowed, passes])), Style())))

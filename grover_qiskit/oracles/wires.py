@@ -3,6 +3,8 @@
 XOR is free until its value is needed. Each live node is remembered as the XOR of a set of wires; to
 control a gate on it, the others are XORed onto one of them, in place. Nothing is restored on the way,
 because the whole computation is run backwards afterwards.
+
+A bit of hidden data is a wire with a negative number, and has no qubit: XORing it onto a wire is a ``secret`` gate.
 """
 
 from __future__ import annotations
@@ -18,7 +20,7 @@ Control = tuple[int, bool]
 
 
 class Wires:
-    def __init__(self, num_inputs: int) -> None:
+    def __init__(self, num_inputs: int, num_data: int = 0) -> None:
         self.gates: list[Gate] = []
         self.width = num_inputs
         self.free: list[int] = []
@@ -29,6 +31,8 @@ class Wires:
         self.define(0, (), False)
         for wire in range(num_inputs):
             self.define(wire + 1, [wire], False)
+        for bit in range(num_data):
+            self.define(num_inputs + bit + 1, [~bit], False)
 
     def allocate(self) -> int:
         if self.free:
@@ -65,6 +69,9 @@ class Wires:
             self.flipped ^= {wire}
 
     def xor(self, source: int, target: int) -> None:
+        if source < 0:
+            self.gates.append(Gate("secret", (target,), ~source))
+            return
         self._emit("x", source, target)
         if source in self.flipped:
             self.flipped ^= {target}
@@ -85,16 +92,18 @@ class Wires:
     def gather(self, literal: int, pinned: Iterable[int] = ()) -> Control:
         """Bring a literal onto one wire, without disturbing the pinned ones."""
         wires, negated = self.form(literal)
-        if len(wires) == 1:
+        if len(wires) == 1 and min(wires) >= 0:
             return next(iter(wires)), not negated
 
+        qubits = {wire for wire in wires if wire >= 0}
+
         def damage(target: int) -> int:
-            others = wires - {target}
+            others = qubits - {target}
             affected = (self.forms[node][0] for node in self._readers[target] if node != literal >> 1)
             return sum(len(form ^ others) - len(form) for form in affected)
 
-        target = min(sorted(wires.difference(pinned), reverse=True), key=damage, default=None)
-        if target is None or damage(target) > 2 * len(wires) + 2:  # a new qubit keeps the gate count linear
+        target = min(sorted(qubits.difference(pinned), reverse=True), key=damage, default=None)
+        if target is None or damage(target) > 2 * len(qubits) + 2:  # a new qubit keeps the gate count linear
             target = self.allocate()
             self.define(literal >> 1, [target], self.copy(literal, target) ^ bool(literal & 1))
             return target, not negated

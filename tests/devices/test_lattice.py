@@ -12,20 +12,14 @@ from qiskit.quantum_info import Statevector
 from grover_qiskit import Problem, amplify, compile_search, search, theory
 from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
 from grover_qiskit.circuits import grover_circuit
-from grover_qiskit.devices.lattice import tournament
 from grover_qiskit.logic.evaluate import evaluate
-from grover_qiskit.problems.statement import Formula, Statement
+from grover_qiskit.logic.formula import Formula
+from grover_qiskit.problems.statement import Statement
 from grover_qiskit.problems.variables import Variable
 from tests.circuits.test_rewriting import random_network
 from tests.devices.test_compiling import final_amplitudes
 
 TRIANGLE = Problem.from_expression("a != b and b != c and a != c", a=range(3), b=range(3), c=range(3))
-
-
-@pytest.fixture
-def hasty(monkeypatch):
-    """A poor design must be as exact as a good one, and it has more unusual gates."""
-    monkeypatch.setattr(tournament, "ROUNDS", [tournament.Round(3, 60, (4.0, 2.0))])
 
 
 def textbook(marks, iterations):

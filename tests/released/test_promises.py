@@ -26,6 +26,8 @@ CORRECTED = {
     "--expr ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],  # the logic is rewritten for fewer gates
     "--cnf ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],
     "--graph ": ["circuit"],
+    "--table ": ["circuit"],  # a small lookup becomes logic
+    "x % 9 == 2": ["notes"],  # they now say what rewriting solved
     # That brings this one within Aer's reach, so `auto` draws other shots.
     "--var y:1..6 --shots 100": [
         "backend",

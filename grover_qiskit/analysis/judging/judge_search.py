@@ -10,7 +10,7 @@ from ... import theory
 from ...backends.interface import Sample
 from ...devices.expectation import expected_interval, has_collapsed, loss_ratio
 from ...messages import plural
-from ...oracles.choice import synthesis_notes
+from ...oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ...problems.problem import Problem, items_of
 from ...problems.statement import OwnOracle
 from ...spelling import in_users_words
@@ -44,7 +44,10 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     most_frequent_first = sorted(seen, key=lambda bits: (-seen[bits], bits))
     interval = success_interval(request, best_rung, len(rungs))
     collapsed = has_collapsed(best.plan, interval)
-    advice = [] if options.circuit else synthesis_notes(problem)
+    # The counts may use different forms of the logic, and solutions are taken from all, so the most solved is shown.
+    rewritings = [sample.plan.rewriting for sample in (best, *pooled) if sample.plan.rewriting]
+    rewriting = max(rewritings, key=lambda one: (one.solved_bits, one.is_list, one.stated_ands), default=None)
+    advice = [] if options.circuit else synthesis_notes(problem, rewriting)
     advice += _advice(request, best, chance, seen)
     if collapsed:
         advice.append(collapse_advice(best.plan.qubits))
@@ -74,6 +77,8 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         miss_probability=request.miss_probability if reports_miss else None,
         oracle_queries=total_queries(samples) if is_counted else None,
         circuit=best.plan.size,
+        synthesis=None if options.circuit else synthesis_used(problem),
+        solved_bits=None if options.circuit else solved_bits(problem, rewriting),
         schedule=best.plan.schedule,
         device_qubits=tuple(best.plan.qubits),
         postselected=_postselected(request, best, len(rungs)) if options.circuit is None else None,

@@ -30,6 +30,8 @@ class CompiledSearch(Record):
     ideal_probability: float | None
     guess_probability: float | None
     num_solutions: int | None  # where None, the probabilities assume one solution
+    synthesis: str | None = None
+    solved_bits: int | None = None  # by the compiler
     schedule: str | None
     device_qubits: tuple[int, ...]
     problem: dict[str, Any] = field(repr=False)

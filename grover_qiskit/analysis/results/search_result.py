@@ -78,6 +78,8 @@ class SearchResult(Run):
     estimated_solutions: int | None  # measured classically, where none was stated or that was wrong
     miss_probability: float | None  # at most this chance that a solution exists which is not listed
     circuit: CircuitSize
+    synthesis: str | None = None  # None for a user's own circuit, and in the files of earlier releases
+    solved_bits: int | None = None  # by the compiler, before the search; None as above
     schedule: str | None
     device_qubits: tuple[int, ...]
     postselected: Postselected | None

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...messages import plural
-from ...problems.problem import ANSWERS_KNOWN
 from ...spelling import in_users_words
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
@@ -20,6 +19,7 @@ _VERDICTS = {
     "inconclusive": "Inconclusive: these shots cannot tell the search from guessing.",
     "none found": "No solution was found. That does not prove that there is none.",
 }
+_NO_QUERY = "No query was made, so this was no search: the circuit can only guess, or have the answer built in."
 _UNCOUNTED = "Better than guessing. To compare it with a classical search, state its oracle calls with --queries."
 
 
@@ -29,12 +29,17 @@ def search_summary(result: SearchResult) -> Summary:
     notes = [_VERDICTS[result.verdict]]
     if result.verdict == "beats guessing only" and not options.queries_are_known:
         notes = [in_users_words(_UNCOUNTED)]
+    if result.verdict == "no better than guessing" and options.queries == 0:
+        notes = [_NO_QUERY]
     if result.verdict == "inconclusive" and result.guess_probability is None:
         notes = ["Inconclusive: the preparation could not be simulated, so there is no baseline to compare with."]
     elif options.preparation and result.solutions:
         notes[0] += " The baseline samples A, or guesses uniformly if that does better."
-    if result.verdict.startswith("beats") and ANSWERS_KNOWN in result.problem.get("description", ""):
+    if result.verdict.startswith("beats") and result.problem.get("synthesis") == "enumerated":
         notes[0] = f"{notes[0].rstrip('.')}, but with an oracle that was built from the answers."
+    elif result.verdict.startswith("beats") and result.solved_bits:
+        share = "all" if result.solved_bits == result.num_search_qubits else "part"
+        notes[0] = f"{notes[0].rstrip('.')}, but with an oracle that has {share} of the answer built in."
     if result.miss_probability is not None:
         what = "another solution" if result.solutions else "a solution"
         miss = max(result.miss_probability, LEAST_SHOWN_MISS)

@@ -17,7 +17,6 @@ from ...circuits.plan import Plan
 from ...circuits.program import REGISTER
 from ...devices.native import WORK_REGISTER
 from ...errors import BackendError
-from ...gates.cost import CircuitSize
 from ...messages import shorten, warn
 from ...problems.storage import dump_problem
 from ...progress import progress
@@ -49,7 +48,7 @@ def describe_request(batch: Sequence[Executable], request: Request) -> dict[str,
 
 
 def _samples(stored_request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
-    plans = [Plan(**{**stored, "size": CircuitSize(**stored["size"])}) for stored in stored_request["circuits"]]
+    plans = list(map(Plan.from_stored, stored_request["circuits"]))
     samples = [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
     return [replace(sample, charge=Charge(job.charged_qpu_seconds, job.charged_resource_units)) for sample in samples]
 

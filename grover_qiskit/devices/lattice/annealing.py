@@ -1,21 +1,32 @@
-"""Simulated annealing over the inputs' homes and the genes of both reflections, for the least loss an iteration."""
+"""Simulated annealing over the inputs' homes and the genes of both reflections, for the least loss an iteration.
+
+After a move, the walk resumes from the state that was kept before the first changed row. It is given up as soon as
+it falls too far behind the current design. A row that the move has spoilt is repaired, by trying a few other sites.
+"""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import helper, inline, kernel, lowest_bit
+from ...compiled import helper, kernel, lowest_bit
 from .board import Board
-from .genes import BASIS, COLUMNS, FUSED, GROUP, OPERANDS, PORTS, SITE
-from .walk import TOUCHED, UNREACHABLE, Walker, walk
+from .moves import below, change_genes, move_home, resite
+from .walk import UNREACHABLE, WALKER, Walker, advance, start
 
-FIRST_TRIES = 60  # for each row of the first solution
-MOST_TRIES = 1500
-PORT_CHOICES = 24
 PREPARATIONS = 3  # a search of one iteration runs A, its inverse, and A again
 WORK_SHARE = 0.8  # a work qubit rests in 0 for part of the time
+HOME_MOVES = 3  # against one move for each row
+
+FIRST_TRIES = 80  # sites for each row of the first solution
+REPAIR_TRIES = 6
+# In gates:
+USUAL_ROW = 5.0
+SPOILT = 1.0  # a row that takes this many more than before is repaired
+PATIENCE = 1.0  # how far a walk may fall behind, beyond what the temperature allows
+
+TRIAL, BEST_TRIAL = -1, -2  # two more walkers at the end of a trail, to work on
 
 
 class Design(NamedTuple):
@@ -25,30 +36,45 @@ class Design(NamedTuple):
 
 
 class Half(NamedTuple):
-    """What the computing half of a reflection takes."""
+    """The computing half of a reflection, with room to work."""
 
-    loss: float
-    layers: int
-    touched: int
+    genes: np.ndarray
+    trail: np.ndarray  # the walker before each row, and after the last
+    spare: np.ndarray  # one row
+
+
+def annealed(
+    board: Board, design: Design, pairs: np.ndarray, heat: tuple[float, float], steps: int, seed: int, is_new: bool
+) -> tuple[float, Design]:
+    """Return the best design met, with its loss; that is ``UNREACHABLE`` if a new design's rows found no sites.
+
+    ``pairs`` are the inputs that the preparation couples. ``heat`` is the first and the last temperature, in gates.
+    """
+
+    def half_of(genes: np.ndarray) -> Half:
+        trail = np.zeros(len(genes) + 3, WALKER)
+        trail["row"] = range(len(trail))
+        trail["loss"] = trail["row"] * USUAL_ROW * board.typical_loss  # for the first walk to be compared with
+        return Half(genes.copy(), trail, genes[:1].copy())
+
+    best = Design(*(part.copy() for part in design))
+    current, changed = ((half_of(design.oracle), half_of(design.diffuser)) for _ in range(2))
+    homes = np.array([design.homes, design.homes])
+    temperatures = np.geomspace(*heat, steps)
+    return _anneal(board, best, homes, current, changed, pairs, temperatures, FIRST_TRIES * is_new, seed), best
 
 
 @helper
-def _measured(board: Board, walker: Walker, homes: np.ndarray, genes: np.ndarray, rows: int, most: float) -> Half:
-    if not walk(board, walker, homes, genes, rows, most):
-        return Half(UNREACHABLE, 0, 0)
-    layers = 0
-    for qubit in range(len(board.degree)):
-        layers = max(layers, walker.clock[qubit])
-    return Half(walker.loss[0], layers, walker.counts[TOUCHED])
-
-
-@helper
-def _loss(board: Board, homes: np.ndarray, pairs: np.ndarray, oracle: Half, diffuser: Half) -> float:
-    """``pairs`` are the inputs that the preparation couples."""
+def _loss(board: Board, homes: np.ndarray, pairs: np.ndarray, oracle: Walker, diffuser: Walker) -> float:
+    """Return the loss of one iteration: each half is run and undone, and every qubit in use waits throughout."""
     total = 2 * (oracle.loss + diffuser.loss)
-    layers = 2.0 * (oracle.layers + diffuser.layers)
-    for pair in pairs:
-        gates = 2 * board.hops[homes[pair[0]], homes[pair[1]]] - 1
+    oracle_layers = diffuser_layers = 0
+    for qubit in range(board.num_qubits):
+        oracle_layers = max(oracle_layers, oracle.clock[qubit])
+        diffuser_layers = max(diffuser_layers, diffuser.clock[qubit])
+    layers = 2.0 * (oracle_layers + diffuser_layers)
+    for pair in range(len(pairs)):
+        gates = 2 * board.hops[homes[pairs[pair, 0]], homes[pairs[pair, 1]]] - 1
         total += PREPARATIONS * gates * board.typical_loss
         layers += PREPARATIONS * gates / len(pairs)
     touched = oracle.touched | diffuser.touched
@@ -60,164 +86,109 @@ def _loss(board: Board, homes: np.ndarray, pairs: np.ndarray, oracle: Half, diff
     return total
 
 
-@inline
-def _below(limit: int) -> int:
-    return int(np.random.random() * limit)
-
-
-@inline
-def _near(board: Board, qubit: int, steps: int) -> int:
-    for _ in range(steps):
-        qubit = board.neighbours[qubit, _below(board.degree[qubit])]
-    return qubit
-
-
-@inline
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for row in range(len(source)):
-        for column in range(COLUMNS):
-            target[row, column] = source[row, column]
-
-
 @helper
-def _resite(board: Board, homes: np.ndarray, genes: np.ndarray, row: int, is_far: bool) -> None:
-    start = genes[row, SITE]
-    if is_far:
-        start = homes[_below(len(homes))] if row == 0 or _below(2) else genes[_below(row), SITE]
-    genes[row, SITE] = _near(board, start, _below(4))
-    genes[row, PORTS] = _below(PORT_CHOICES)
-    genes[row, BASIS] = _below(3)
-
-
-@inline
-def _exchange(genes: np.ndarray, row: int, column: int, other_row: int, other_column: int) -> None:
-    genes[row, column], genes[other_row, other_column] = genes[other_row, other_column], genes[row, column]
-
-
-@helper
-def _mutate(board: Board, homes: np.ndarray, genes: np.ndarray) -> None:
-    row = _below(len(genes))
-    other = _below(len(genes))
-    kind = np.random.random()
-    if kind < 0.15:
-        genes[row, PORTS] = _below(PORT_CHOICES)
-        genes[row, BASIS] = _below(3)
-    elif kind < 0.25:
-        genes[row, FUSED] ^= 1
-        following = min(row + 1, len(genes) - 1)
-        genes[following, SITE] = _near(board, genes[row, SITE], 1)
-        genes[row, PORTS] = _below(PORT_CHOICES)
-    elif kind < 0.45 and genes[row, GROUP] == genes[other, GROUP]:
-        first = OPERANDS + 2 * _below(2)
-        second = OPERANDS + 2 * _below(2)
-        if row != other:
-            _exchange(genes, row, first, other, second)
-            _exchange(genes, row, first + 1, other, second + 1)
-    elif kind < 0.55 and max(row, other) < len(genes) - 1:  # move the row to the other's place in the order
-        step = 1 if other > row else -1
-        for place in range(row, other, step):
-            for column in range(COLUMNS):
-                _exchange(genes, place, column, place + step, column)
-    else:
-        _resite(board, homes, genes, row, kind > 0.85)
-
-
-@helper
-def _move_home(board: Board, homes: np.ndarray) -> None:
-    bit = _below(len(homes))
-    goal = homes[_below(len(homes))] if _below(3) == 0 else _near(board, homes[bit], 1 + _below(2))
-    for other in range(len(homes)):
-        if homes[other] == goal:
-            homes[other] = homes[bit]
-    homes[bit] = goal
-
-
-@kernel
-def choose_sites(
-    board: Board, walker: Walker, homes: np.ndarray, genes: np.ndarray, best: np.ndarray, seed: int
-) -> bool:
-    """Give each row in turn the best of some random sites. Return False if one has none. ``best`` is room to work."""
-    np.random.seed(seed)
-    for row in range(len(genes)):
+def _walk_on(board: Board, half: Half, old: np.ndarray, row: int, slack: float, tries: int) -> bool:
+    """Walk from a row to the end, unless the loss gets ahead of the old trail's by more than the slack."""
+    genes, trail, kept = half
+    while row < len(genes):
+        enough = trail[row].loss - old[row].loss + SPOILT * board.typical_loss
         least = UNREACHABLE
-        for attempt in range(MOST_TRIES):
-            _resite(board, homes, genes, row, True)
-            if attempt > FIRST_TRIES:
-                genes[row, SITE] = _below(len(board.degree))
-            loss = _measured(board, walker, homes, genes, row + 1, least).loss
-            if loss < least:
-                least = loss
-                _copy(genes, best)
-            if attempt >= FIRST_TRIES and least < UNREACHABLE:
+        kept[0] = genes[row]
+        for attempt in range(tries + 1):
+            if attempt:
+                resite(board, trail[row], genes, row)
+            trail[TRIAL] = trail[row]
+            if advance(board, trail[TRIAL], genes):
+                behind = trail[TRIAL].loss - old[trail[TRIAL].row].loss
+                if behind < least:
+                    least = behind
+                    trail[BEST_TRIAL] = trail[TRIAL]
+                    kept[0] = genes[row]
+            genes[row] = kept[0]
+            if least <= enough and tries != FIRST_TRIES:
                 break
-        _copy(best, genes)
-        if least == UNREACHABLE:
+        if least >= slack:
             return False
+        following = trail[BEST_TRIAL].row
+        trail[row + 1].row = row  # where two rows are fused, no walk resumes between them
+        trail[row + 1].loss = (trail[row].loss + trail[BEST_TRIAL].loss) / 2
+        trail[following] = trail[BEST_TRIAL]
+        row = following
     return True
 
 
+@helper
+def _copy(source: np.ndarray, target: np.ndarray, first: Any, stop: int) -> None:
+    for place in range(first, stop):
+        target[place] = source[place]
+
+
 @kernel
-def anneal(
+def _anneal(
     board: Board,
-    walker: Walker,
-    design: Design,
-    spares: tuple[Design, Design],
+    best: Design,
+    both_homes: np.ndarray,
+    current: tuple[Half, Half],
+    changed: tuple[Half, Half],
     pairs: np.ndarray,
-    heat: tuple[float, float],
-    steps: int,
+    temperatures: np.ndarray,
+    first_tries: int,
     seed: int,
 ) -> float:
-    """Improve a design in place, and return its loss.
-
-    ``spares`` are two copies of it to work on, and ``heat`` is the first and last temperature, in gates.
-    """
     np.random.seed(seed)
-    homes, oracle, diffuser = spares[0]
-    new_homes, new_oracle, new_diffuser = spares[1]
-    oracle_half = _measured(board, walker, homes, oracle, len(oracle), UNREACHABLE)
-    diffuser_half = _measured(board, walker, homes, diffuser, len(diffuser), UNREACHABLE)
-    loss = _loss(board, homes, pairs, oracle_half, diffuser_half)
-    least = loss
-    gate = (
-        loss / 2 * board.typical_loss / (oracle_half.loss + diffuser_half.loss + board.typical_loss)
-    )  # with its waits
-    for step in range(steps):
-        temperature = gate * heat[0] * (heat[1] / heat[0]) ** (step / steps)
-        allowed = loss - temperature * np.log(np.random.random())
-        for bit in range(len(homes)):
-            new_homes[bit] = homes[bit]
-        _copy(oracle, new_oracle)
-        _copy(diffuser, new_diffuser)
-        part = _below(len(oracle) + len(diffuser) + len(homes) // 2 + 1)
-        changes_oracle = part < len(oracle)
-        changes_diffuser = not changes_oracle and part < len(oracle) + len(diffuser)
-        if not changes_oracle and not changes_diffuser:
-            _move_home(board, new_homes)
-            changes_oracle = changes_diffuser = True
-        for _ in range(_below(2) if changes_oracle and changes_diffuser else 1 + _below(3) // 2):
-            _mutate(board, new_homes, new_oracle if changes_oracle else new_diffuser)
+    homes, new_homes = both_homes[0], both_homes[1]
+    rows = (len(best.oracle), len(best.diffuser))
+    top = np.int64(0)
+    loss = least = UNREACHABLE
+    gate = 0.0  # what one gate loses, with its share of the waiting
+    for step in range(len(temperatures)):
+        rise = -temperatures[step] * np.log(np.random.random())
+        slack = (rise / 2 + PATIENCE) * board.typical_loss if step else UNREACHABLE
+        tries = REPAIR_TRIES if step else first_tries
+        moved = below(rows[0] + rows[1] + HOME_MOVES)
+        changes_both = step == 0 or moved >= rows[0] + rows[1]
+        is_changed = (changes_both or moved < rows[0], changes_both or moved >= rows[0])
+        _copy(homes, new_homes, top, len(homes))
+        if changes_both and step:
+            move_home(board, new_homes)
 
-        slack = allowed - loss + 2 * gate  # more gates than this could hardly be made up for by shorter waits
-        new_oracle_half = oracle_half
-        new_diffuser_half = diffuser_half
-        if changes_diffuser:
-            most = diffuser_half.loss + slack
-            new_diffuser_half = _measured(board, walker, new_homes, new_diffuser, len(diffuser), most)
-        if changes_oracle and new_diffuser_half.loss < UNREACHABLE:
-            new_oracle_half = _measured(board, walker, new_homes, new_oracle, len(oracle), oracle_half.loss + slack)
-        new_loss = _loss(board, new_homes, pairs, new_oracle_half, new_diffuser_half)
-        if new_loss > allowed:
+        first = top
+        fits = True
+        for part in range(1, -1, -1):
+            if not (is_changed[part] and fits):
+                continue
+            half, old = changed[part], current[part]
+            _copy(old.genes, half.genes, top, rows[part])
+            is_reordered = False
+            if changes_both:
+                start(board, half.trail[0], new_homes, half.genes)
+            else:
+                first, is_reordered = change_genes(board, half.genes, half.trail, old.trail, half.spare)
+            fits = _walk_on(board, half, old.trail, first, slack, tries)
+            if fits and is_reordered:  # the states before that row still hold the operands in their old order
+                first = top
+                start(board, half.trail[0], new_homes, half.genes)
+                fits = _walk_on(board, half, old.trail, first, slack, top)
+        if not fits and step == 0:
+            break
+        if not fits:
             continue
-        homes, new_homes = new_homes, homes
-        oracle, new_oracle = new_oracle, oracle
-        diffuser, new_diffuser = new_diffuser, diffuser
-        oracle_half = new_oracle_half
-        diffuser_half = new_diffuser_half
+
+        oracle = (changed[0] if is_changed[0] else current[0]).trail[rows[0]]
+        diffuser = (changed[1] if is_changed[1] else current[1]).trail[rows[1]]
+        new_loss = _loss(board, new_homes, pairs, oracle, diffuser)
+        if new_loss > loss + rise * gate:
+            continue
         loss = new_loss
+        gate = loss / 2 * board.typical_loss / (oracle.loss + diffuser.loss + board.typical_loss)
+        _copy(new_homes, homes, top, len(homes))
+        for part in range(2):
+            if is_changed[part]:
+                _copy(changed[part].genes, current[part].genes, top, rows[part])
+                _copy(changed[part].trail, current[part].trail, first, rows[part] + 1)
         if loss < least:
             least = loss
-            for bit in range(len(homes)):
-                design.homes[bit] = homes[bit]
-            _copy(oracle, design.oracle)
-            _copy(diffuser, design.diffuser)
+            _copy(homes, best.homes, top, len(homes))
+            _copy(current[0].genes, best.oracle, top, rows[0])
+            _copy(current[1].genes, best.diffuser, top, rows[1])
     return least

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
@@ -17,17 +17,22 @@ LAYERS = 30  # of a typical qubit's waiting for each of its gates, when patches 
 APART = 4  # couplers between the centres of different patches
 
 
-class Board(NamedTuple):
-    """Qubits are numbered outwards from the centre."""
-
-    qubits: np.ndarray  # their numbers on the device
-    neighbours: np.ndarray
-    degree: np.ndarray
-    gate_loss: np.ndarray  # qubit by qubit
-    wait_loss: np.ndarray  # for one layer of gates
-    readout_loss: np.ndarray
-    hops: np.ndarray  # qubit by qubit
-    typical_loss: float  # of one gate
+BOARD = np.dtype(
+    [
+        ("num_qubits", np.int64),  # qubits are numbered outwards from the centre
+        ("qubits", np.int64, MAX_QUBITS),  # their numbers on the device
+        ("degree", np.int64, MAX_QUBITS),
+        ("neighbours", np.int64, (MAX_QUBITS, MAX_DEGREE)),
+        ("hops", np.float64, (MAX_QUBITS, MAX_QUBITS)),
+        ("gate_loss", np.float64, (MAX_QUBITS, MAX_QUBITS)),
+        ("wait_loss", np.float64, MAX_QUBITS),  # for one layer of gates
+        ("readout_loss", np.float64, MAX_QUBITS),
+        ("typical_loss", np.float64),  # of one gate
+    ],
+    align=True,
+)
+Board: TypeAlias = Any
+"""One ``BOARD`` record. Compiled code is handed a record as a single pointer, where a tuple of arrays is slow."""
 
 
 def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
@@ -46,7 +51,7 @@ def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
     hops = shortest_path(working, unweighted=True)
     nearest = np.argsort(distance, axis=1, kind="stable")
     spread = np.take_along_axis(distance, nearest[:, :needed], axis=1).mean(axis=1) + LAYERS * wait_loss
-    size = min(MAX_QUBITS, 2 * needed + 8)
+    most = min(MAX_QUBITS, 2 * needed + 8)
     centres: list[int] = []
     for centre in np.argsort(spread, kind="stable").tolist():
         if np.isfinite(spread[centre]) and len(centres) < count and all(hops[centre, c] >= APART for c in centres):
@@ -54,25 +59,22 @@ def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
 
     found = []
     for centre in centres:
-        qubits = np.array([qubit for qubit in nearest[centre, :size] if np.isfinite(distance[centre, qubit])])
+        qubits = np.array([qubit for qubit in nearest[centre, :most] if np.isfinite(distance[centre, qubit])])
+        size = len(qubits)
         inside = np.ix_(qubits, qubits)
         links = _at_most_four_links(working[inside])
-        neighbours = np.zeros((len(qubits), MAX_DEGREE), np.int64)
-        for row, linked in zip(neighbours, links):
-            row[: linked.sum()] = np.flatnonzero(linked)
-        local_hops = shortest_path(links, unweighted=True)
-        found.append(
-            Board(
-                qubits,
-                neighbours,
-                links.sum(axis=1),
-                gate_loss[inside].copy(),
-                wait_loss[qubits],
-                calibration.readout_error[qubits],
-                local_hops.copy(),
-                typical,
-            )
-        )
+        board = np.zeros(1, BOARD).view(np.recarray)[0]
+        board.num_qubits = size
+        board.qubits[:size] = qubits
+        board.degree[:size] = links.sum(axis=1)
+        for neighbours, linked in zip(board.neighbours, links):
+            neighbours[: linked.sum()] = np.flatnonzero(linked)
+        board.hops[:size, :size] = shortest_path(links, unweighted=True)
+        board.gate_loss[:size, :size] = gate_loss[inside]
+        board.wait_loss[:size] = wait_loss[qubits]
+        board.readout_loss[:size] = calibration.readout_error[qubits]
+        board.typical_loss = typical
+        found.append(board)
     return found
 
 

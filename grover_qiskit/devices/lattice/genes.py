@@ -1,37 +1,67 @@
-"""A reflection as a table of numbers that annealing can vary: one row for each AND, in the order of computing.
+"""A reflection as a table that annealing can vary: one row for each AND, in the order of computing.
 
 The last row is the middle of the reflection: a CZ between its two operands.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
-from ...logic.rewriting.forms import AndGraph, signals_of
+from ...logic.rewriting.forms import AndGraph
 
-# The columns.
-NAME = 0  # the bit that stands for this AND in other rows' operands
-GROUP = 1  # the rows of one wide AND, which may exchange operands
-SITE = 2  # the qubit that receives it
-PORTS = 3  # which of the site's neighbours its operands are brought to
-BASIS = 4  # what goes to the first port: one operand, the other, or NOT their XOR
-FUSED = 5  # compute it together with the next row, if that alone reads it
-OPERANDS = 6  # each is two masks: of the inputs in its XOR, and of the ANDs
-COLUMNS = 10
+ROW = np.dtype(
+    [
+        ("name", np.int64),  # the bit that stands for this AND in other rows' operands
+        ("group", np.int64),  # the rows of one wide AND, which may exchange operands
+        ("site", np.int64),  # the qubit that receives it
+        ("ports", np.int64),  # which of the site's neighbours its operands are brought to
+        ("basis", np.int64),  # what goes to the first port: one of the three choices below
+        ("fused", np.int64),  # compute it together with the next row, if that alone reads it
+        ("switch", np.int64),  # as ``data`` below: where that XOR is 1, this AND gives 0
+        ("is_off", np.int64),  # set only once the data are known
+        # Each of its two operands is the XOR of these:
+        ("inputs", np.int64, 2),  # a mask of search bits, and perhaps ONE
+        ("ands", np.int64, 2),  # a mask of other rows' names
+        ("data", np.int64, 2),  # the number of an XOR of data bits; 0 for none
+    ],
+    align=True,
+)
+FIRST_OPERAND, SECOND_OPERAND, OPERANDS_EQUAL = range(3)
+"""a AND b = a AND (a == b), so any two of those three values will do as the operands."""
 
+TOP_GROUP = 0  # the AND of all the conditions
 ONE = 1 << 62  # in a mask of inputs or of qubits: the constant 1
 MAX_SIGNALS = 62  # inputs and ANDs together
 
-Operand = tuple[int, int]
+
+class Operand(NamedTuple):
+    inputs: int = 0
+    ands: int = 0
+    data: int = 0
 
 
-def genes_of(graph: AndGraph) -> np.ndarray:
-    """Return the rows, depth first so that each value is used soon after it is made. Sites are still to be chosen."""
-    rows: list[list[int]] = []
+def data_sums(graph: AndGraph, num_bits: int) -> list[int]:
+    """Return the XORs of data bits that the graph's forms hold, as masks. The first is the empty one."""
+    return sorted({0, *(_data_in(form, graph, num_bits) for form in graph.forms)})
+
+
+def _data_in(form: int, graph: AndGraph, num_bits: int) -> int:
+    return form % (1 << graph.first_and) >> num_bits + 1
+
+
+def genes_of(graph: AndGraph, num_bits: int) -> np.ndarray:
+    """Return the rows, depth first so that each value is used soon after it is made. Sites are still to be chosen.
+
+    The graph's inputs beyond the first ``num_bits`` are data.
+    """
+    rows: list[np.ndarray] = []
     names: dict[int, int] = {}
-    groups = count()
+    groups = count(TOP_GROUP + 1)
+    sums = data_sums(graph, num_bits)
 
     def factors(form: int) -> list[int]:
         signal = form.bit_length() - 1
@@ -40,16 +70,25 @@ def genes_of(graph: AndGraph) -> np.ndarray:
         return [form]
 
     def operand_of(form: int) -> Operand:
-        inputs = ONE if form & 1 else 0
+        inputs = (form >> 1) % 2**num_bits | (ONE if form & 1 else 0)
         ands = 0
-        for signal in signals_of(form):
-            if signal < graph.first_and:
-                inputs |= 1 << signal - 1
-                continue
+        for signal in graph.ands_in(form):
             if signal not in names:
-                _, names[signal] = product([f for part in graph.operands(signal) for f in factors(part)], next(groups))
+                wide = [factor for part in graph.operands(signal) for factor in factors(part)]
+                names[signal] = switched_product(wide).ands
             ands |= names[signal]
-        return inputs, ands
+        return Operand(inputs, ands, sums.index(_data_in(form, graph, num_bits)))
+
+    def switched_product(forms: list[int]) -> Operand:
+        """A factor that says "this bit of data is 0" needs no qubit: it turns one of the other ANDs off."""
+        forms.sort(key=lambda form: (form >> 1) % 2**num_bits)  # ANDs of the same bits can then share their ports
+        switches = [form for form in forms if form == _data_in(form, graph, num_bits) << num_bits + 1 | 1]
+        if not switches or len(forms) < 3:
+            return product(forms, next(groups))
+        forms.remove(switches[0])
+        result = product(forms, next(groups))
+        rows[-1]["switch"] = sums.index(_data_in(switches[0], graph, num_bits))
+        return result
 
     def product(forms: list[int], group: int) -> Operand:
         if len(forms) == 1:
@@ -58,13 +97,26 @@ def genes_of(graph: AndGraph) -> np.ndarray:
         return add_row(product(forms[:half], group), product(forms[half:], group), group)
 
     def add_row(first: Operand, second: Operand, group: int) -> Operand:
-        rows.append([len(rows), group, 0, 0, 0, 0, *first, *second])
-        return 0, 1 << len(rows) - 1
+        row = np.zeros((), ROW)
+        row["name"], row["group"], row["fused"] = len(rows), group, True
+        row["inputs"], row["ands"], row["data"] = zip(first, second)
+        rows.append(row)
+        return Operand(ands=1 << len(rows) - 1)
 
-    whole = product(list(graph.conjuncts), next(groups))
+    whole = product(list(graph.conjuncts), TOP_GROUP)
     if len(graph.conjuncts) == 1:
-        add_row(whole, (ONE, 0), next(groups))
-    return np.array(rows, np.int64)
+        add_row(whole, Operand(inputs=ONE), TOP_GROUP)
+    return np.array(rows, ROW)
+
+
+def with_data(genes: np.ndarray, sums: Sequence[int], data: Sequence[bool]) -> np.ndarray:
+    """Return the genes with each operand negated where its data bits add up to 1, and so for the switches."""
+    set_bits = sum(1 << place for place, bit in enumerate(data) if bit)
+    negations = np.array([ONE * ((mask & set_bits).bit_count() % 2) for mask in sums])
+    revealed = genes.copy()
+    revealed["inputs"] ^= negations[genes["data"]]
+    revealed["is_off"] = negations[genes["switch"]] != 0
+    return revealed
 
 
 def all_zeros(num_bits: int) -> AndGraph:

@@ -6,7 +6,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,13 +14,16 @@ from qiskit import QuantumCircuit
 
 from ...gates.gate import Gate, relabelled
 from ...gates.to_qiskit import append_gates
+from ...logic.formula import Formula
+from ...logic.rewriting.forms import network_of
 from ...theory import Phases
 from ..candidates import Draft
-from ..ops import Op, X, each, ops_of, undo
+from ..ops import IDENTITY, Blocks, Op, X, ops_of, undo
 from ..synthesis.gadgets import and_not_both_onto, and_onto, cx, cz, phase_on_ones
 from ..synthesis.joining import Halves, search_blocks
+from .genes import data_sums, with_data
 from .tournament import Entrant
-from .walk import AND, CX, NOBODY, WRITTEN, new_walker, walk_all
+from .walk import AND, MIDDLE, NO_QUBIT, Walker, walked
 
 METHOD = "lattice synthesis"
 
@@ -35,44 +38,52 @@ class LatticeDrafts:
         return self.entrant.design.homes.tolist()
 
     def draft(self, phases: Sequence[Phases], iterations: int) -> Draft:
-        design = self.entrant.design
+        graph = self.entrant.graph
+        all_zeros = (False,) * (graph.num_inputs - len(self._homes))
+        marking = partial(self._blocks, phases, iterations)
+        measured = self.entrant.board.qubits[self._homes].tolist()
+        logic = Formula(*network_of(graph), all_zeros)
+        return Draft(
+            METHOD, marking(all_zeros), measured, iterations, marking=marking if all_zeros else None, logic=logic
+        )
+
+    def _blocks(self, phases: Sequence[Phases], iterations: int, data: Sequence[bool]) -> Blocks:
+        graph, design = self.entrant.graph, self.entrant.design
+        genes = with_data(design.oracle, data_sums(graph, len(self._homes)), data)
         prepare = [op for gate in relabelled(self.start, self._homes) for op in self._start_ops(gate)]
         minus_sign = Op((), (-1, 0, 0, 1))
         steps = []
         for solution_phase, zero_phase in phases:
-            oracle = self._reflection(design.oracle, solution_phase, negated=self.entrant.graph.negated)
+            oracle = self._reflection(genes, solution_phase, negated=graph.negated, has_data=bool(data))
             first, second = self._reflection(design.diffuser, zero_phase, negated=False)
             steps.append((oracle, [*undo(prepare), *first, *second, *prepare, minus_sign]))
         on_device = self.entrant.board.qubits.tolist()
-        blocks = [
+        return [
             ([Op(tuple(sorted(on_device[qubit] for qubit in op.qubits)), op.matrix) for op in ops], repeats)
             for ops, repeats in search_blocks(prepare, steps, iterations // len(phases), [])
         ]
-        return Draft(METHOD, blocks, [on_device[home] for home in self._homes], iterations)
 
-    def _reflection(self, genes: np.ndarray, angle: float, *, negated: bool) -> Halves:
+    def _reflection(self, genes: np.ndarray, angle: float, *, negated: bool, has_data: bool = False) -> Halves:
         """Compute, give the phase, and undo the computing, which cancels its garbage and its own phases."""
-        walker = new_walker()
-        is_routed = walk_all(self.entrant.board, walker, self.entrant.design.homes, genes)
-        assert is_routed
-        *computing, last = walker.gates[: walker.counts[WRITTEN]].tolist()
         compute = []
-        for kind, target, *controls, negations in computing:
-            if kind == CX:
-                gate = cx(controls[0], target)
-            else:
-                gate = and_onto(target, controls[:2]) if kind == AND else and_not_both_onto(target, *controls)
-            compute += _between_flips(gate, controls, negations)
-        _, _, *controls, negations = last
-        marked = [qubit for qubit in controls if qubit != NOBODY]
+        for walker in walked(self.entrant.board, self.entrant.design.homes, genes):
+            for control, target in walker.moves[: walker.num_moves].tolist():
+                compute += cx(control, target)
+            controls = [qubit for qubit in walker.controls.tolist() if qubit != NO_QUBIT]
+            flips = [
+                Op((qubit,), X if is_negated else IDENTITY, is_data=has_data)
+                for qubit, is_negated in zip(controls, walker.negated)
+            ]
+            if walker.kind != MIDDLE:
+                compute += [*flips, *_gate(walker, controls, has_data=has_data), *flips]
         # To turn all but one state is to turn everything, and that state back.
-        turn = phase_on_ones(marked, -angle if negated and angle != math.pi else angle)
+        turn = phase_on_ones(controls, -angle if negated and angle != math.pi else angle)
         everything = [Op((), (cmath.exp(1j * angle), 0, 0, 1))] if negated else []
-        return Halves([*compute, *_between_flips(turn, controls, negations), *everything], undo(compute))
+        return Halves([*compute, *flips, *turn, *flips, *everything], undo(compute))
 
     def _start_ops(self, gate: Gate) -> list[Op]:
         if len(gate.qubits) < 2:
-            return ops_of(append_gates(QuantumCircuit(len(self.entrant.board.qubits)), [gate]))
+            return ops_of(append_gates(QuantumCircuit(self.entrant.board.num_qubits), [gate]))
         board = self.entrant.board
         source, goal = gate.qubits
         way = [source]
@@ -85,6 +96,11 @@ class LatticeDrafts:
         return [*carry, cz(way[-1], goal), *undo(carry)]
 
 
-def _between_flips(ops: list[Op], controls: Sequence[int], negations: int) -> list[Op]:
-    flips = each(X, [qubit for place, qubit in enumerate(controls) if negations >> place & 1])
-    return [*flips, *ops, *flips]
+def _gate(walker: Walker, controls: Sequence[int], *, has_data: bool) -> list[Op]:
+    site = int(walker.site)
+    is_on = not walker.is_off
+    if walker.kind == AND:
+        ops = and_onto(site, controls, is_on=is_on)
+    else:
+        ops = and_not_both_onto(site, *controls, is_on=is_on)
+    return [op._replace(is_data=has_data) for op in ops]

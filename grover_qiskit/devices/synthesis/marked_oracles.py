@@ -13,7 +13,8 @@ from ...oracles.oracle import conjugated
 def hidden_oracle(num_bits: int, angle: float, ancilla: int | None) -> list[Gate]:
     """Return S_f for one marked string, with stand-ins for its X gates so that the transpiler cannot see it."""
     searched = tuple(range(num_bits))
-    flips = on_each("secret", searched)
+    ones = [Gate("secret", (qubit,), qubit) for qubit in searched]
+    flips = [*on_each("x", searched), *ones]
     if ancilla is None:
         return [*flips, Gate("p", searched, angle), *flips]
     return by_kickback([*flips, Gate("x", (*searched, ancilla)), *flips], ancilla)

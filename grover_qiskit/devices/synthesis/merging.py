@@ -5,7 +5,8 @@ Two CZs on one pair, with one-qubit gates A and B between them, are fewer if B k
 - none, if A does so too;
 - one, if A is like H: the pair is then a controlled half turn.
 
-X gates change neither condition, so the same gates merge whichever string is marked.
+X gates change neither condition, so the same gates merge whichever string is marked. Nothing merges across a gate that
+a formula's data decide, since that may be more than an X.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ class _Step(NamedTuple):
 
     qubits: tuple[int, ...]
     before: dict[int, Matrix]
+    with_data: set[int]  # the qubits for which those gates depend on the data
 
 
 def merged(ops: Iterable[Op]) -> list[Op]:
@@ -46,18 +48,20 @@ class _Merger:
         self.pending: dict[int, Matrix] = defaultdict(lambda: IDENTITY)  # the gates since its last step
         self.reach: dict[int, set[int]] = {}  # the qubits of the merges that have uncovered its last step
         self.phases: list[Op] = []
+        self.with_data: set[int] = set()  # the qubits whose pending gates depend on the data
 
     def add(self, op: Op) -> None:
         if not op.qubits:
             self.phases.append(op)
         elif op.matrix is not None:
             self.pending[op.qubits[0]] = times(op.matrix, self.pending[op.qubits[0]])
+            self.with_data.update(op.qubits if op.is_data else ())
         elif not self._merge(*op.qubits):
             self._append(op.qubits)
 
     def ops(self) -> list[Op]:
         ops = list(self.phases)
-        for qubits, before in filter(None, self.steps):
+        for qubits, before, _ in filter(None, self.steps):
             ops += [*_gates(before), Op(qubits)]
         return ops + _gates(self.pending)
 
@@ -66,11 +70,14 @@ class _Merger:
             self.history[qubit].append(len(self.steps))
             self.reach.pop(qubit, None)
         before = {qubit: self.pending.pop(qubit, IDENTITY) for qubit in qubits}
-        self.steps.append(_Step(qubits, before))
+        self.steps.append(_Step(qubits, before, self.with_data.intersection(qubits)))
+        self.with_data.difference_update(qubits)
 
     def _merge(self, target: int, control: int) -> bool:
         """Merge a CZ with the one before it, if there is one and the rules allow."""
         if not self.history[target] or self.history[target][-1:] != self.history[control][-1:]:
+            return False
+        if self.with_data.intersection((target, control)):
             return False
         if not _keeps_axis(self.pending[control]):
             target, control = control, target
@@ -103,6 +110,7 @@ class _Merger:
         assert step is not None
         self.steps[place] = None
         self.pending.update(step.before)
+        self.with_data.update(step.with_data)
         return step
 
 

@@ -97,11 +97,13 @@ class TreeDrafts:
         return cancel(ops) if len(zeros) > 1 else ops
 
     def _draft(self, tree: Tree, steps: Sequence[Step], repeats: int) -> Draft:
-        def marking(string: Term) -> Blocks:
-            return self._blocks(tree, steps, repeats, [string])
+        def marking(string: Sequence[bool]) -> Blocks:
+            return self._blocks(tree, steps, repeats, [tuple(enumerate(string))])
 
         blocks = self._blocks(tree, steps, repeats, self.terms)
-        draft = Draft(METHOD, blocks, range(self.bits), len(steps) * repeats)
+        draft = Draft(
+            METHOD, blocks, range(self.bits), len(steps) * repeats, logic=oracle_of(self.experiment.problem).logic
+        )
         return replace(draft, marking=marking) if len(self.terms) == 1 else draft
 
     def _blocks(self, tree: Tree, steps: Sequence[Step], repeats: int, terms: Sequence[Term]) -> Blocks:

@@ -1,0 +1,99 @@
+"""How much of a problem the compiler solved, measured on the logic that ran, and the sentences that say so."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ..logic.formula import Formula
+from ..messages import plural
+from ..problems.problem import Problem
+from .choice import listed_strings
+from .compiler import Style, compile_predicate
+from .logic_choice import stated_logic
+from .oracle import Oracle
+
+MAX_LISTED_ANDS = 10_000  # larger logic is not compiled just to see whether it is a list of strings
+
+
+class Rewriting(NamedTuple):
+    """What became of the stated logic. The journal stores it, so fields are only ever added."""
+
+    stated_ands: int = 0
+    ands: int = 0
+    solved_bits: int = 0  # the XOR equations on the search bits that it requires outright, beyond the stated ones
+    is_list: bool = False  # nothing but a list of strings is left
+
+
+NO_ORACLE = Rewriting()
+
+
+def rewriting_of(problem: Problem, logic: Formula | None) -> Rewriting:
+    """Set the logic of an oracle beside the problem as it was stated. None stands for the user's own gates."""
+    statement = problem.statement
+    stated = statement.logic
+    if logic is None or not isinstance(stated, Formula):
+        return NO_ORACLE
+    counts = Rewriting(_ands(stated), _ands(logic))
+    if statement.synthesis != "optimised" or statement.marked or logic is stated:
+        return counts
+    solved = max(0, logic.count_equations() - stated.count_equations())
+    return counts._replace(solved_bits=solved, is_list=_is_list(logic) and not _is_list(stated))
+
+
+def _ands(logic: Formula) -> int:
+    """A lookup counts as the one AND for each row that walking its rows takes."""
+    gates = (logic.network.nodes[node] for node in logic.network.cone([logic.output]))
+    return logic.network.count_ands(logic.output) + sum(len(gate.data) for gate in gates if gate.kind == "lookup")
+
+
+def _is_list(logic: Formula) -> bool:
+    if _ands(logic) > MAX_LISTED_ANDS:
+        return False
+    return bool(listed_strings(Oracle(compile_predicate(logic, Style())), logic.num_search_bits))
+
+
+def synthesis_used(problem: Problem) -> str:
+    """The user's own gates are kept as they are, whatever was asked for."""
+    return "literal" if stated_logic(problem) is None else problem.statement.synthesis
+
+
+def solved_bits(problem: Problem, rewriting: Rewriting | None) -> int | None:
+    """Return None for a job of an earlier release, which did not record its logic."""
+    synthesis = synthesis_used(problem)
+    if synthesis == "enumerated":
+        return problem.num_search_qubits
+    if synthesis != "optimised" or problem.statement.marked:
+        return 0
+    return rewriting.solved_bits if rewriting else None
+
+
+def synthesis_notes(problem: Problem, rewriting: Rewriting | None) -> list[str]:
+    """Say so wherever the compiler has come to know part of the answer, and say what ``blind`` hid from it."""
+    synthesis = problem.statement.synthesis
+    if synthesis == "enumerated":
+        return ["The answers were known beforehand: they were found classically, and the oracle only marks them."]
+    if synthesis == "blind":
+        return [_what_was_hidden(problem)]
+    if rewriting is None or not (rewriting.solved_bits or rewriting.is_list):
+        return []
+    bits = plural(problem.num_search_qubits, "search bit")
+    ands = f"{plural(rewriting.stated_ands, 'AND')} became {rewriting.ands:,}"
+    sentences = [f"Rewriting solved {rewriting.solved_bits} of {bits} before the search ran: {ands}."]
+    if not rewriting.solved_bits:
+        sentences = [f"Rewriting solved the problem before the search ran: {ands}."]
+    if rewriting.is_list:
+        sentences.append("It left a plain list of strings, so the oracle names the answers.")
+    return [" ".join([*sentences, "To rule that out, use --synthesis blind."])]
+
+
+def _what_was_hidden(problem: Problem) -> str:
+    shape = problem.statement.shape
+    if shape is None:
+        return (
+            "This problem has no data to hide (a constant after == or !=, or a CNF's signs), "
+            "so its logic is kept as stated."
+        )
+    return (
+        f"Blind synthesis: the problem's data ({plural(len(shape.data), 'bit')}) enter through one-qubit gates alone. "
+        "Every other gate follows from the rest of the problem, and is the same for other data."
+    )
