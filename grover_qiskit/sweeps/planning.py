@@ -33,7 +33,7 @@ from ..randomness import chosen_seed, random_inputs
 from ..validation import check_kind, check_range
 from .labels import label_of
 from .paid_points import on_hardware
-from .points import COMPILER, FORMAT, PointTask, compute, upgraded
+from .points import COMPILER, FIRST_COMPILER, FORMATS, PointTask, compute, upgraded
 from .sweep_file import open_sweep_file
 from .workers import on_cluster
 
@@ -150,18 +150,21 @@ def _of_one_compiler(tasks: list[PointTask], done: Collection[str], *, is_paid: 
     """An earlier release sent other circuits, so a device's points are either all its rows or none of them."""
     if not is_paid and not tasks[0].backend.startswith("fake_"):
         return tasks
-    current = [replace(task, compiler=COMPILER) for task in tasks]
-    known = set(done)
-    if is_paid:
-        known.update(Journal().locate([task.key for task in tasks]))
-    earlier = sum(task.key in known for task in tasks)
-    if earlier == len(tasks):
-        return tasks
-    if earlier and not any(task.key in done for task in current):
-        cause = f"An earlier release ran {earlier:,} of the points on {tasks[0].backend}, with other circuits"
+    current = [replace(task, compiler=task.latest_compiler) for task in tasks]
+    for compiler in range(COMPILER - 1, FIRST_COMPILER - 1, -1):
+        as_then = [replace(task, compiler=min(compiler, task.compiler)) for task in current]
+        known = set(done)
         if is_paid:
-            raise InputError(f"{cause}, so they cannot be added to. To pay for all anew, give another --seed.")
-        warn(f"{cause}. They are run again; the old rows stay, with a format below {FORMAT}.")
+            known.update(Journal().locate([task.key for task in as_then]))
+        if all(task.key in known for task in as_then):
+            return as_then
+        changed = [(old, new) for old, new in zip(as_then, current) if old != new]
+        earlier = sum(old.key in known for old, _ in changed)
+        if earlier and not any(new.key in done for _, new in changed):
+            cause = f"An earlier release ran {earlier:,} of the points on {tasks[0].backend}, with other circuits"
+            if is_paid:
+                raise InputError(f"{cause}, so they cannot be added to. To pay for all anew, give another --seed.")
+            warn(f"{cause}. They are run again; the old rows stay, with a format below {FORMATS[compiler + 1]}.")
     return current
 
 

@@ -30,10 +30,14 @@ from ..problems.problem import Problem, items_of, stated_share
 from ..problems.storage import load_problem
 from .labels import label_of, read_label
 
-FORMAT = 3
-RESTATED_FORMAT = 2  # today's statistics, on the first compiler's circuits
 FIRST_COMPILER = 1
-COMPILER = 2  # counts up whenever a release changes what a device is sent
+COMPILER = 3  # counts up whenever a release changes what a device is sent
+ONE_STRING_COMPILER = 2  # the latest that changed the circuit for one marked string
+
+FORMATS = {1: 2, 2: 3, 3: 4}  # of a device's row, by its compiler
+NOISELESS_FORMAT = 3
+RESTATED_FORMAT = FORMATS[FIRST_COMPILER]  # today's statistics, on the first compiler's circuits
+FORMAT = FORMATS[COMPILER]
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,10 @@ class PointTask:
         if self.compiler != FIRST_COMPILER:
             parts.append(self.compiler)
         return "k" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
+
+    @property
+    def latest_compiler(self) -> int:
+        return ONE_STRING_COMPILER if len(json.loads(self.problem).get("marked", ())) == 1 else COMPILER
 
     @property
     def own_seed(self) -> int:
@@ -109,9 +117,9 @@ def from_sample(task: PointTask, sample: Sample, backend: str) -> SweepPoint:
 
 def _point(task: PointTask, result: SearchResult) -> SweepPoint:
     assert result.iterations is not None
-    is_old_job = bool(result.job_ids) and task.compiler == FIRST_COMPILER
+    is_device = bool(result.job_ids) or task.backend.startswith("fake_")
     return SweepPoint(
-        format=RESTATED_FORMAT if is_old_job else FORMAT,
+        format=FORMATS[task.compiler] if is_device else NOISELESS_FORMAT,
         backend=label_of(result.backend, read_label(task.backend)[1]),
         problem=" ".join(result.problem["description"].split()),
         qubits=result.num_search_qubits,

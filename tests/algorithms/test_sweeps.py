@@ -128,6 +128,24 @@ def test_rows_of_the_first_compiler_are_kept_but_not_mixed_with_new_ones(tmp_pat
     assert out.read_text().startswith((FIXTURES / "sweep-1.csv").read_text())
 
 
+def test_a_formulas_rows_from_the_second_compiler_are_not_mixed_with_new_ones(tmp_path, hasty):
+    out = shutil.copy(FIXTURES / "sweep-3-formula.csv", tmp_path / "s.csv")
+    formula = Problem.from_expression("x + y == 5", x=2, y=2)
+    options = {"backend": "fake_fez", "shots": 50, "out": out}
+    assert sweep([formula, EXAMPLE], iterations=1, **options).computed == 0
+    with pytest.warns(GroverWarning, match="ran 1 of the points on fake_fez, with other circuits"):
+        result = sweep([formula, EXAMPLE], iterations=[1, 2], **options)
+    assert (result.computed, [point.format for point in result.points]) == (3, [4, 4, 3, 3])
+    assert out.read_text().startswith((FIXTURES / "sweep-3-formula.csv").read_text())
+
+
+def test_sweep_format_4_resumes(tmp_path):
+    out = shutil.copy(FIXTURES / "sweep-4.csv", tmp_path / "s.csv")
+    formula = Problem.from_expression("x + y == 5", x=2, y=2).with_synthesis("blind")
+    result = sweep(formula, iterations=1, backend="fake_fez", shots=50, out=out)
+    assert (result.computed, result.points[0].format) == (0, 4)
+
+
 def test_device_options_name_their_rows(tmp_path):
     options = {"iterations": 1, "backend": ["aer", "fake_fez"], "out": tmp_path / "s.csv"}
     sweep(EXAMPLE, **options)
