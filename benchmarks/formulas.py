@@ -1,25 +1,47 @@
 """Real problems on fake_kingston, under the field model: beside Qiskit and Qrisp, and as large as still pays.
 
-A figure with ~ is the field model's prediction, for a peer's routed circuit that is too wide to simulate.
+Each figure is a mean over several values of a problem's data: its constant, or the signs of its literals. A figure
+with ~ holds the field model's prediction for some circuit that is too wide to simulate.
 """
 
 import operator
-from functools import reduce
+import random
+import tempfile
+from functools import partial, reduce
 from itertools import count
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
 
 import numpy as np
 import qrisp
-from common import as_expression, header, random_clauses, repeated, row
+from common import header, random_clauses, repeated, row, write_dimacs
+from joblib import Parallel, delayed
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import OrGate, PhaseOracleGate, grover_operator
-from scoring import MAX_DENSE_QUBITS, as_sent, peer_candidate, success
+from scoring import MAX_DENSE_QUBITS, as_sent, peer_candidate, success, with_qiskits_rzz
 
-from grover_qiskit import Problem, compile_search, search, theory
+from grover_qiskit import Problem, compile_search, theory
+from grover_qiskit.circuits import phase_oracle
 from grover_qiskit.devices.visibility import stands_out
 
 DEVICE = "fake_kingston"
 SHOTS = 4096
+DATA_VALUES = 6
+ERROR = 0.012  # the standard error for one value of the data, so at most 0.005 for the mean
 WEIGHTS = [3, 5, 6, 9, 13, 14, 19, 23, 29, 31]
+PRESENT_S_BOX = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2]
+
+
+class Figure(NamedTuple):
+    value: float
+    is_predicted: bool = False
+
+
+def shown(figures):
+    if None in figures:
+        return ""
+    return "~" * any(figure.is_predicted for figure in figures) + f"{mean(figure.value for figure in figures):.3f}"
 
 
 def solutions_of(problem):
@@ -27,14 +49,50 @@ def solutions_of(problem):
     return [f"{x:0{bits}b}" for x in range(2**bits) if problem.is_solution(x)]
 
 
-def ours(problem, **options):
-    solutions = solutions_of(problem)
-    found = compile_search(problem, DEVICE, num_solutions=len(solutions), fractional=True, decoupling=True, **options)
-    return f"{success(found.circuit, solutions, DEVICE):.3f}"
+def is_a_search(problem):
+    """With more solutions than this, there is little to amplify."""
+    return 0 < len(solutions_of(problem)) <= problem.num_candidates / 4
+
+
+def some_constants(text, constants, **variables):
+    searches = [c for c in constants if is_a_search(Problem.from_expression(f"{text} == {c}", **variables))]
+    return sorted(random.Random(1).sample(searches, min(DATA_VALUES, len(searches))))
+
+
+def some_signs(bits, number):
+    """Return formulas with the same variables in each clause, and random signs."""
+    shape = random_clauses(bits, number, seed=3)
+    rng = random.Random(1)
+    found = []
+    while len(found) < DATA_VALUES:
+        clauses = [[variable * rng.choice([1, -1]) for variable in clause] for clause in shape]
+        if is_a_search(cnf_problem(clauses, bits)):
+            found.append(clauses)
+    return found
+
+
+def cnf_problem(clauses, bits):
+    with tempfile.TemporaryDirectory() as folder:
+        return Problem.from_dimacs(write_dimacs(Path(folder) / "formula.cnf", bits, clauses))
+
+
+def compiled(problem, synthesis):
+    options = {"fractional": True, "decoupling": True, "synthesis": synthesis}
+    return compile_search(problem, DEVICE, num_solutions=len(solutions_of(problem)), **options)
+
+
+def simulated(found, problem):
+    if found.size.qubits > MAX_DENSE_QUBITS:
+        return Figure(found.field_probability, is_predicted=True)
+    return Figure(success(found.circuit, solutions_of(problem), DEVICE, error=ERROR))
+
+
+def classical(found, problem):
+    return Figure(theory.classical_probability(problem.num_candidates, found.num_solutions, found.iterations))
 
 
 def peer(oracle, problem):
-    """Return the success at the better of one and two iterations, with Qiskit's diffuser."""
+    """Return the success at the best of one to three iterations, with Qiskit's diffuser."""
     solutions = solutions_of(problem)
     bits = problem.num_search_qubits
     share = len(solutions) / 2**bits
@@ -43,10 +101,26 @@ def peer(oracle, problem):
     def predicted(candidate):
         return candidate.success(theory.success_probability(share, candidate.draft.iterations), share)
 
-    best = max((peer_candidate([repeated(step, bits, k)], k, DEVICE, [1]) for k in (1, 2)), key=predicted)
+    best = peer_candidate([repeated(step, bits, 1)], 1, DEVICE)
+    for iterations in (2, 3):
+        candidate = peer_candidate([repeated(step, bits, iterations)], iterations, DEVICE)
+        if predicted(candidate) <= predicted(best):
+            break
+        best = candidate
     if len(best.layout) > MAX_DENSE_QUBITS:
-        return f"~{predicted(best):.3f}"
-    return f"{success(as_sent(best, DEVICE), solutions, DEVICE):.3f}"
+        return Figure(predicted(best), is_predicted=True)
+    circuits = [as_sent(best, DEVICE), *with_qiskits_rzz([repeated(step, bits, best.draft.iterations)], DEVICE)]
+    return Figure(max(success(circuit, solutions, DEVICE, error=ERROR) for circuit in circuits))
+
+
+def from_truth_table(problem):
+    """``PhaseOracleGate`` works from the truth table, so it matters not how that is written."""
+    names = [f"x{bit:02}" for bit in range(problem.num_search_qubits)]
+    terms = [zip(names, reversed(solution)) for solution in solutions_of(problem)]
+    text = " | ".join("(" + " & ".join("~" * (digit == "0") + name for name, digit in term) + ")" for term in terms)
+    oracle = QuantumCircuit(len(names))
+    oracle.append(PhaseOracleGate(text, var_order=names), range(len(names)))
+    return oracle
 
 
 def from_clauses(clauses, bits):
@@ -90,80 +164,112 @@ def qrisp_clauses(clauses, bits):
     return from_qrisp(holds, [qrisp.QuantumBool() for _ in range(bits)])
 
 
+FAIR_COLUMNS = ["Guessing", "Classical", "Ours, blind", "Qiskit on our oracle", "Qiskit, from clauses", "Qrisp"]
+INFORMED_COLUMNS = ["Ours, optimised", "Solved bits", "Qiskit on that oracle", "Ours, enumerated", "`PhaseOracleGate`"]
+
+
+def figures(problem, clause_oracle, qrisp_oracle):
+    blind, optimised, enumerated = (compiled(problem, one) for one in ("blind", "optimised", "enumerated"))
+    return [
+        Figure(blind.guess_probability),
+        classical(blind, problem),
+        simulated(blind, problem),
+        peer(phase_oracle(problem.with_synthesis("blind"), kickback=False), problem),
+        clause_oracle and peer(clause_oracle, problem),
+        qrisp_oracle and peer(qrisp_oracle, problem),
+        simulated(optimised, problem),
+        Figure(optimised.solved_bits),
+        peer(phase_oracle(problem, kickback=False), problem),
+        simulated(enumerated, problem),
+        peer(from_truth_table(problem), problem),
+    ]
+
+
+def cnf_figures(clauses, bits):
+    return figures(cnf_problem(clauses, bits), from_clauses(clauses, bits), qrisp_clauses(clauses, bits))
+
+
+def arithmetic_figures(text, operation, width, constant):
+    theirs = from_qrisp(lambda x, y: operation(x, y) == constant, [qrisp.QuantumFloat(width) for _ in "xy"])
+    return figures(Problem.from_expression(f"{text} == {constant}", x=width, y=width), None, theirs)
+
+
+def s_box_figures(constant):
+    table = qrisp.QuantumDictionary(dict(enumerate(PRESENT_S_BOX)), return_type=qrisp.QuantumFloat(4))
+    theirs = from_qrisp(lambda key: table[key] == constant, [qrisp.QuantumFloat(4)])
+    return figures(Problem.from_expression(f"{PRESENT_S_BOX}[k] == {constant}", k=4), None, theirs)
+
+
 def beside_peers():
-    header("Problem", "Guessing", "Ours", "Qiskit, from clauses", "Qrisp", "Ours, enumerated", "`PhaseOracleGate`")
-    for bits, number in ((4, 15), (5, 20)):
-        clauses = random_clauses(bits, number, seed=3)
-        text = as_expression(clauses)
-        problem = Problem.from_expression(text)
-        table = QuantumCircuit(bits)
-        table.append(PhaseOracleGate(text, var_order=[f"x{v:02}" for v in range(1, bits + 1)]), range(bits))
-        row(
-            f"3-SAT, {bits} variables, {number} clauses",
-            f"{len(solutions_of(problem)) / 2**bits:.3f}",
-            ours(problem),
-            peer(from_clauses(clauses, bits), problem),
-            peer(qrisp_clauses(clauses, bits), problem),
-            ours(problem, synthesis="enumerated"),
-            peer(table, problem),
-        )
-    arithmetic = [("x + y == 12", 3, lambda x, y: x + y == 12), ("x * y == 6", 2, lambda x, y: x * y == 6)]
-    for text, width, predicate in arithmetic:
-        problem = Problem.from_expression(text, x=width, y=width)
-        theirs = peer(from_qrisp(predicate, [qrisp.QuantumFloat(width) for _ in "xy"]), problem)
-        guess = len(solutions_of(problem)) / 4**width
-        row(f"`{text}`, {width} bits each", f"{guess:.3f}", ours(problem), "", theirs, "", "")
+    families = {
+        "3-SAT, 4 variables, 15 clauses": (partial(cnf_figures, bits=4), some_signs(4, 15)),
+        "3-SAT, 5 variables, 20 clauses": (partial(cnf_figures, bits=5), some_signs(5, 20)),
+        "`x + y == c`, 3 bits each": (
+            partial(arithmetic_figures, "x + y", operator.add, 3),
+            some_constants("x + y", range(16), x=3, y=3),
+        ),
+        "`x * y == c`, 2 bits each": (
+            partial(arithmetic_figures, "x * y", operator.mul, 2),
+            some_constants("x * y", range(16), x=2, y=2),
+        ),
+        "`S[k] == c`, a 4-bit S-box": (s_box_figures, some_constants(f"{PRESENT_S_BOX}[k]", range(16), k=4)),
+    }
+    rows = {}
+    header("Problem", *FAIR_COLUMNS)
+    for name, (measure, data) in families.items():
+        rows[name] = list(map(shown, zip(*Parallel(n_jobs=-1)(map(delayed(measure), data)))))
+        row(name, *rows[name][: len(FAIR_COLUMNS)])
+    header("Problem", *INFORMED_COLUMNS)
+    for name, cells in rows.items():
+        row(name, *cells[len(FAIR_COLUMNS) :])
+
+
+def equations(text, constants, **variables):
+    chosen = some_constants(text, constants, **variables)
+    return [Problem.from_expression(f"{text} == {constant}", **variables) for constant in chosen]
 
 
 def three_sat():
-    for bits in count(5):
-        clauses = random_clauses(bits, 4 * bits, seed=5)
-        yield f"{bits} variables, {4 * bits} clauses", Problem.from_expression(as_expression(clauses))
+    for bits in count(4):
+        yield f"{bits} variables, {4 * bits} clauses", [cnf_problem(one, bits) for one in some_signs(bits, 4 * bits)]
 
 
 def colourings():
-    """Each vertex is joined to the two before it."""
+    """Each vertex is joined to the two before it. There are no data, so the logic stays as stated."""
     for size in count(3):
         text = " and ".join(f"v{a} != v{b}" for b in range(size) for a in range(max(0, b - 2), b))
-        yield f"{size} vertices, 3 colours", Problem.from_expression(text, **{f"v{a}": range(3) for a in range(size)})
+        yield f"{size} vertices, 3 colours", [Problem.from_expression(text, **{f"v{a}": range(3) for a in range(size)})]
 
 
 def sums():
     for width in count(3):
-        text = f"x + y == {2 ** (width + 1) - 5} and x < y"
-        yield f"`{text}`, {width} bits each", Problem.from_expression(text, x=width, y=width)
+        yield f"{width} bits each", equations("x + y", range(2 ** (width + 1)), x=width, y=width)
 
 
 def products():
-    for target, widths in ((10, (2, 3)), (21, (3, 3)), (55, (3, 4)), (143, (4, 4))):
-        problem = Problem.from_expression(f"x * y == {target}", x=widths[0], y=widths[1])
-        yield f"`x * y == {target}`, {sum(widths)} bits", problem
+    for x, y in ((2, 2), (2, 3), (3, 3), (3, 4), (4, 4)):
+        yield f"{x} bits by {y}", equations("x * y", range(2 ** (x + y)), x=x, y=y)
 
 
 def subset_sums():
-    for size in range(5, len(WEIGHTS) + 1):
-        total = " + ".join(f"{weight} * b{number}" for number, weight in enumerate(WEIGHTS[:size]))
-        bits = {f"b{number}": 1 for number in range(size)}
-        yield f"{size} weights", Problem.from_expression(f"{total} == {sum(WEIGHTS[:size:2])}", **bits)
+    for size in range(4, len(WEIGHTS) + 1):
+        total = " + ".join(f"{weight} * x[{number}]" for number, weight in enumerate(WEIGHTS[:size]))
+        yield f"{size} weights", equations(total, range(sum(WEIGHTS[:size]) + 1), x=size)
 
 
 def largest():
-    """Grow each kind of problem until a run's own verdict no longer says that it beats classical search."""
+    """Grow each kind of problem until so many shots would no longer show that it beats classical search."""
     header("Kind", "Largest", "Two-qubit gates", "Success", "Classical, as many queries")
     kinds = {"3-SAT": three_sat, "Colouring": colourings, "Sum": sums, "Product": products, "Subset sum": subset_sums}
-    for kind, problems in kinds.items():
+    for kind, families in kinds.items():
         best = ["none", "", "", ""]
-        for name, problem in problems():
-            count = len(solutions_of(problem))
-            plan = compile_search(problem, DEVICE, num_solutions=count, fractional=True, decoupling=True)
-            classical = theory.classical_probability(problem.num_candidates, count, plan.iterations)
-            if plan.field_probability < classical or not stands_out(plan.field_probability, classical, SHOTS):
-                break  # a simulation would take long to show the same
-            result = search(problem, backend=DEVICE, noise="field", num_solutions=count, shots=SHOTS, seed=1)
-            if result.verdict != "beats classical search":
+        for name, problems in families():
+            circuits = [compiled(problem, "blind") for problem in problems]
+            ours, theirs = (list(map(figure, circuits, problems)) for figure in (simulated, classical))
+            our_mean, their_mean = (mean(figure.value for figure in column) for column in (ours, theirs))
+            if our_mean < their_mean or not stands_out(our_mean, their_mean, SHOTS):
                 break
-            figures = (result.success_probability, result.classical_probability)
-            best = [name, result.circuit.two_qubit_gates, *(f"{figure:.3f}" for figure in figures)]
+            best = [name, round(mean(found.size.two_qubit_gates for found in circuits)), shown(ours), shown(theirs)]
         row(kind, *best)
 
 

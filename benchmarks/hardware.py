@@ -3,14 +3,15 @@
 Every figure is simulated, per raw shot, under the field model unless it says otherwise.
 """
 
+from functools import partial
+
 from common import IMAGES, STRING, header, marking_oracle, repeated, row
 from joblib import Parallel, delayed
 from matplotlib.figure import Figure
-from qiskit import QuantumCircuit, synthesis, transpile
-from scoring import as_sent, peer_candidate, success
+from qiskit import QuantumCircuit, synthesis
+from scoring import as_sent, peer_candidate, success, with_qiskits_rzz
 
 from grover_qiskit import Problem, compile_search, theory
-from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.peers import tutorial_circuit
 from grover_qiskit.devices.settings import CALIBRATION
 
@@ -36,6 +37,10 @@ def tuned_circuits(string, iterations):
         yield repeated(step, bits, iterations)
 
 
+def tutorial_circuits(string, iterations):
+    return [tutorial_circuit([string], iterations)]
+
+
 def at_best_count(circuits_for, string, device):
     """Return the candidate for the iteration count with the highest predicted success."""
     share = 2.0 ** -len(string)
@@ -49,27 +54,29 @@ def at_best_count(circuits_for, string, device):
     return best[1]
 
 
-def tutorial_success(candidate, string, device):
-    """Qiskit may do better when it is left to use RZZ at any angle, though our echoes cannot follow that."""
-    circuit = tutorial_circuit([string], candidate.draft.iterations)
-    own_way = transpile(circuit, target=snapshot_target(device), optimization_level=3, seed_transpiler=1)
-    return max(success(one, [string], device) for one in (as_sent(candidate, device), own_way))
+def peer_success(candidate, circuits_for, string, device):
+    """Return the better of the peer with our fractional gates and echoes, and with Qiskit's own use of RZZ."""
+    own_way = with_qiskits_rzz(circuits_for(candidate.draft.iterations), device)
+    return max(success(one, [string], device) for one in (as_sent(candidate, device), *own_way))
 
 
 def scores(device, bits):
     string = STRING[:bits]
     ours = compile_search(Problem.from_marked([string]), device, fractional=True, decoupling=True)
-    tuned = at_best_count(lambda k: tuned_circuits(string, k), string, device)
-    tutorial = at_best_count(lambda k: [tutorial_circuit([string], k)], string, device)
+    tuned_for = partial(tuned_circuits, string)
+    tutorial_for = partial(tutorial_circuits, string)
+    tuned = peer_success(at_best_count(tuned_for, string, device), tuned_for, string, device)
+    tutorial = peer_success(at_best_count(tutorial_for, string, device), tutorial_for, string, device)
     whole = None
     if bits <= MAX_TEXTBOOK_BITS:
         most = theory.best_iterations(2.0**-bits)
-        whole = tutorial_success(peer_candidate([tutorial_circuit([string], most)], most, device, [1]), string, device)
+        whole = peer_success(peer_candidate(tutorial_for(most), most, device, [1]), tutorial_for, string, device)
+    tutorial = max(whole or 0, tutorial)
     return [
         success(ours.circuit, [string], device),
         ours.field_probability,
-        success(as_sent(tuned, device), [string], device),
-        max(whole or 0, tutorial_success(tutorial, string, device)),
+        max(tuned, tutorial),  # whoever tunes would also try the tutorial's own synthesis
+        tutorial,
         whole,
         success(ours.circuit, [string], device, CALIBRATION),
         ours.predicted_probability,

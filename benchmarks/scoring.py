@@ -3,13 +3,14 @@
 from functools import cache
 
 import numpy as np
+from qiskit import transpile
 
 from grover_qiskit.backends.noise import noisy_circuit
 from grover_qiskit.backends.noisy_simulation import noisy_counts
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.backends.trajectories.dense import final_probabilities
 from grover_qiskit.backends.trajectories.tape import tape_of
-from grover_qiskit.devices.calibration import read_calibration
+from grover_qiskit.devices.calibration import properties, read_calibration
 from grover_qiskit.devices.native import device_circuit
 from grover_qiskit.devices.peers import transpiled
 from grover_qiskit.devices.settings import FIELD
@@ -55,6 +56,24 @@ def peer_candidate(circuits, iterations, device, seeds=(1, 2)):
     """Return the least lossy of Qiskit's level-3 results."""
     options = (transpiled(one, iterations, calibration_of(device), seed=seed) for one in circuits for seed in seeds)
     return min(options, key=lambda candidate: candidate.loss)
+
+
+def with_qiskits_rzz(circuits, device, seeds=(1, 2)):
+    """Qiskit may do better when it is left to use RZZ at any angle, though our echoes cannot follow that.
+
+    Return a list of its best such circuit; an empty one if that is too wide to simulate.
+    """
+    target = snapshot_target(device)
+
+    def qubits_of(circuit, step):
+        return tuple(circuit.find_bit(qubit).index for qubit in step.qubits)
+
+    def errors(circuit):
+        return sum(properties(target, step.name, qubits_of(circuit, step))[0] for step in circuit.data)
+
+    routed = [transpile(one, target=target, optimization_level=3, seed_transpiler=s) for one in circuits for s in seeds]
+    best = min(routed, key=errors)
+    return [best] if len({qubit for step in best.data for qubit in step.qubits}) <= MAX_DENSE_QUBITS else []
 
 
 def as_sent(candidate, device):
