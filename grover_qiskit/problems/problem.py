@@ -263,7 +263,7 @@ class Problem:
         """Search for arguments that make a Python function true.
 
         Args:
-            function: It is called once on symbolic integers, so it cannot branch on them.
+            function: It is called on symbolic integers, so it cannot branch on them.
                 ``grover_qiskit.logic`` has helpers that stand in for ``if``, ``in`` and indexing.
             **variables: For each argument, a number of bits or a ``range``.
 

@@ -104,6 +104,12 @@ def test_a_constant_for_all_the_search_bits_is_a_marked_string():
     assert couplings(blind.circuit) == couplings(marked.circuit)
 
 
+@pytest.mark.parametrize("text", ["(a | ~b) & (b | x[0])", "2 * x == 7", "6 // x > 2"])
+def test_typed_clauses_a_constant_that_cannot_fit_and_a_guarded_divisor_are_no_data(text):
+    problem = Problem.from_expression(text, x=3)
+    assert "no data to hide" in estimate(problem, synthesis="blind").notes[0]
+
+
 def test_lists_tables_and_functions_have_data_too():
     assert_one_oracle_serves(
         [Problem.from_marked(pair, qubits=4).with_synthesis("blind") for pair in ([1, 3], [2, 13])]

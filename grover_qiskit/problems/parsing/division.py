@@ -36,7 +36,7 @@ def where_defined(tree: ast.expr) -> list[ast.expr]:
                 unless([test], other)
             case node:
                 if _is_variable_division(node):
-                    conditions.append(ast.Compare(node.right, [ast.NotEq()], [ast.Constant(0)]))
+                    conditions.append(negation(negation(node.right)))  # after != a 0 would count as data
                 stack.extend(ast.iter_child_nodes(node))
     return conditions
 
