@@ -50,13 +50,20 @@ def assert_discloses(result, problem, logic):
 def test_random_formulas():
     rng = random.Random(1)
     solved = 0
+    shrunk_unsolved = 0
     for trial in range(45):
         problem = random_formula(rng, 4 + trial % 3)
         result = search(problem, iterations=1, backend="subspace", seed=1)
         assert_discloses(result, problem, oracle_of(problem).logic)
         solved += result.solved_bits > 0
+        before, after = (
+            one.network.count_ands(one.output) for one in (problem.statement.logic, oracle_of(problem).logic)
+        )
+        shrunk_unsolved += result.solved_bits == 0 and after < before / 2
+        assert "optimised, with the whole problem in view" in str(result)
         assert search(problem, iterations=1, backend="subspace", synthesis="literal").solved_bits == 0
-    assert 10 < solved < 45
+    assert solved > 45 / 3
+    assert shrunk_unsolved  # which is why the manual says that 0 proves nothing
 
 
 def test_random_formulas_on_a_device(hasty):

@@ -8,7 +8,17 @@ from ...messages import plural
 from ...spelling import in_users_words
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
-from .wording import SHOWN_ROWS, Fact, Summary, expectation_facts, percent, run_facts, sized, solution_table
+from .wording import (
+    SHOWN_ROWS,
+    Fact,
+    Summary,
+    expectation_facts,
+    percent,
+    run_facts,
+    sized,
+    solution_table,
+    synthesis_facts,
+)
 
 LEAST_SHOWN_MISS = 1e-12
 
@@ -76,6 +86,7 @@ def _facts(result: SearchResult, options: SearchOptions) -> Iterator[Fact]:
     if result.classical_probability is not None:
         yield "Classical", f"{bound}{percent(result.classical_probability)} with as many queries"
     yield "Circuit", sized(result.circuit)
+    yield from synthesis_facts(result.synthesis, result.problem)
     if result.schedule:
         yield "Schedule", result.schedule
 

@@ -30,6 +30,7 @@ from .wording import (
     run_facts,
     sized,
     solution_table,
+    synthesis_facts,
 )
 
 
@@ -213,6 +214,7 @@ def _compiled(result: CompiledSearch) -> Summary:
     basis = "" if result.num_solutions else ", assuming one solution"
     facts = [
         ("Problem", result.problem["description"]),
+        *synthesis_facts(result.synthesis, result.problem),
         ("Schedule", result.schedule or plural(result.iterations, "iteration")),
         ("Predicted", f"{percent(result.predicted_probability)}{basis}"),
         *expectation_facts(result.expected_interval, result.field_probability),

@@ -62,6 +62,13 @@ def run_facts(run: Run) -> list[Fact]:
     return facts
 
 
+def synthesis_facts(synthesis: str | None, problem: Mapping[str, Any]) -> list[Fact]:
+    """No solved bit does not mean that the compiler learned nothing, so what it was allowed to see is always shown."""
+    if synthesis is None or problem.get("kind") == "marked":
+        return []
+    return [("Synthesis", "optimised, with the whole problem in view" if synthesis == "optimised" else synthesis)]
+
+
 def span(interval: Sequence[float]) -> str:
     return " to ".join(map(percent, interval))
 
