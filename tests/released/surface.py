@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import importlib
 import inspect
+import json
 import shlex
 
 import typer
@@ -56,10 +57,10 @@ def flags(command=None, path="grover"):
 
 
 def output_of(command, grover, folder):
-    """Run a command among the sample files, and return its JSON without the versions."""
+    """Run a command among the sample files, and return its JSON without the versions or the folder."""
     (folder / "configs").symlink_to(ROOT / "configs")
     (folder / "relative.qasm").write_text(RELATIVE_PHASE_ORACLE)
-    printed = grover(*shlex.split(command), "--json").json
+    printed = json.loads(grover(*shlex.split(command), "--json").out.replace(f"{folder}/", ""))
     return {key: value for key, value in printed.items() if key != "versions"}
 
 

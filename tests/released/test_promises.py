@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered still holds. Its fixtures were recorded from that release: never regenerate them."""
+"""What each release offered still holds. The fixtures were recorded from those releases: never regenerate them."""
 
 import json
 
@@ -7,11 +7,23 @@ import pytest
 from tests.released import surface
 from tests.support import FIXTURES
 
-SURFACE = json.loads((FIXTURES / "released-surface.json").read_text())
-OUTPUTS = json.loads((FIXTURES / "released-outputs.json").read_text())
+RELEASES = {"c6ad36d": "released", "31df2f8": "released-2"}  # by commit, with the start of their fixtures' names
+OUTPUTS = {commit: json.loads((FIXTURES / f"{name}-outputs.json").read_text()) for commit, name in RELEASES.items()}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
-# Values that the release had wrong, by the words of the commands that show them. test_claims.py checks the right ones.
-CORRECTED = {
+MEASURED = ("hits", "success_probability", "success_interval", "loss_ratio")
+# Values that a release had wrong or worse, by the words of the commands that show them. Other tests check today's.
+SINCE_THE_SECOND = {
+    "--table ": ["circuit"],  # a small lookup becomes logic
+    "x % 9 == 2": ["notes"],  # they now say what rewriting solved
+    "x * y == 15": ["notes"],
+    # A device circuit may differ with the processor's rounding, and then so do its counts.
+    "fake_": [
+        *("circuit", "counts", "device_qubits", "schedule", "rungs", "solutions.count", "postselected", "loss_ratio"),
+        *("success_probability", "success_interval", "mitigated_probability"),
+    ],
+    "benchmark ": ["compiled_at", "circuits", "circuits_qpy", *(f"rows.{key}" for key in MEASURED)],
+}
+SINCE_THE_FIRST = {
     "run ": ["success_interval"],  # too narrow for few hits, few misses, or the best of several rungs
     "--strategy bbht": ["estimated_solutions", "guess_probability", "classical_probability", "verdict"],
     "--iterations 5": ["notes"],  # reworded
@@ -26,8 +38,6 @@ CORRECTED = {
     "--expr ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],  # the logic is rewritten for fewer gates
     "--cnf ": ["circuit", "oracle", "toffolis", "oracle_toffolis"],
     "--graph ": ["circuit"],
-    "--table ": ["circuit"],  # a small lookup becomes logic
-    "x % 9 == 2": ["notes"],  # they now say what rewriting solved
     # That brings this one within Aer's reach, so `auto` draws other shots.
     "--var y:1..6 --shots 100": [
         "backend",
@@ -43,6 +53,14 @@ CORRECTED = {
 }
 
 
+CORRECTED = {"c6ad36d": [SINCE_THE_FIRST, SINCE_THE_SECOND], "31df2f8": [SINCE_THE_SECOND]}
+
+
+@pytest.fixture(params=RELEASES)
+def offered(request):
+    return json.loads((FIXTURES / f"{RELEASES[request.param]}-surface.json").read_text())
+
+
 def accepts_the_same_calls(released, current):
     positional = [entry for entry in released if entry[1] in POSITIONAL]
     added = [entry for entry in current if entry not in released]
@@ -53,27 +71,27 @@ def accepts_the_same_calls(released, current):
     )
 
 
-def test_public_names_and_their_parameters():
+def test_public_names_and_their_parameters(offered):
     current = surface.public_names()
-    assert set(SURFACE["names"]) <= set(current)
-    released = {name: parameters for name, parameters in SURFACE["names"].items() if parameters is not None}
+    assert set(offered["names"]) <= set(current)
+    released = {name: parameters for name, parameters in offered["names"].items() if parameters is not None}
     assert [name for name in released if not accepts_the_same_calls(released[name], current[name])] == []
 
 
-def test_flags_and_their_defaults():
+def test_flags_and_their_defaults(offered):
     current = surface.flags()
-    for command, flags in SURFACE["flags"].items():
+    for command, flags in offered["flags"].items():
         assert flags.items() <= current[command].items(), command
 
 
-def test_json_keys_of_ibm_commands(ibm, grover):
+def test_json_keys_of_ibm_commands(ibm, grover, offered):
     current = surface.ibm_keys(grover)
-    for command, keys in SURFACE["ibm_keys"].items():
+    for command, keys in offered["ibm_keys"].items():
         assert set(keys) <= set(current[command]), command
 
 
-def test_the_builders_draw_the_same_circuits():
-    assert surface.drawings() == SURFACE["drawings"]
+def test_the_builders_draw_the_same_circuits(offered):
+    assert surface.drawings() == offered["drawings"]
 
 
 def differences(released, current, path=""):
@@ -88,8 +106,10 @@ def differences(released, current, path=""):
         yield path.lstrip(".")
 
 
-@pytest.mark.parametrize("command", OUTPUTS)
+@pytest.mark.parametrize("command", {command: None for outputs in OUTPUTS.values() for command in outputs})
 def test_seeded_outputs(command, grover, tmp_path):
-    changed = set(differences(OUTPUTS[command], surface.output_of(command, grover, tmp_path)))
-    corrected = {key for words, keys in CORRECTED.items() if words in command for key in keys}
-    assert {path for path in changed if not corrected & {path, path.partition(".")[0]}} == set()
+    current = surface.output_of(command, grover, tmp_path)
+    for commit, outputs in OUTPUTS.items():
+        changed = set(differences(outputs.get(command, {}), current))
+        corrected = {key for some in CORRECTED[commit] for words in some if words in command for key in some[words]}
+        assert {path for path in changed if not corrected & {path, path.partition(".")[0]}} == set(), commit
