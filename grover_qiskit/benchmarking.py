@@ -28,9 +28,9 @@ from .devices.candidates import placed_at
 from .devices.peers import transpiled, tutorial_circuit
 from .errors import InputError
 from .problems.problem import Problem
-from .progress import progress
-from .randomness import chosen_seed, simulator_seed
-from .validation import check_range
+from .support.progress import progress
+from .support.randomness import chosen_seed, simulator_seed
+from .support.validation import check_range
 
 MAX_BITS = 12
 MAX_STRINGS = 64

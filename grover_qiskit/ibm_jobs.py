@@ -22,8 +22,8 @@ from .backends.ibm.job_options import Checks, StopAfter
 from .backends.ibm.journal import ENDED, NOT_SENT, UNCONFIRMED, Job, Journal
 from .backends.registry import BackendLike, is_ibm
 from .errors import BackendError, InputError
-from .messages import warn
 from .problems.storage import load_problem
+from .support.messages import warn
 from .sweeps.paid_points import SweepRequest, judge_sweep
 
 LATE_LISTING = timedelta(hours=1)  # how long IBM may take to list a job whose submission seemed to fail

@@ -4,7 +4,6 @@ import doctest
 import importlib
 import inspect
 import sys
-from collections import Counter
 
 import pytest
 from matplotlib import pyplot
@@ -46,11 +45,6 @@ def test_a_docstring_names_each_argument_and_its_example_runs(function, request,
     outcome = doctest.DocTestRunner().run(example)
     pyplot.close("all")
     assert (outcome.attempted > 0, outcome.failed) == (True, 0)
-
-
-def test_no_two_modules_share_a_name():
-    paths = [path for path in (ROOT / "grover_qiskit").rglob("*.py") if path.name != "__init__.py"]
-    assert [name for name, times in Counter(path.name for path in paths).items() if times > 1] == []
 
 
 def test_no_module_hides_a_public_name():

@@ -19,7 +19,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import OverBudget
 from ..problems.problem import Problem, items_of, stated_share
-from ..validation import check_kind, check_probability
+from ..support.validation import check_kind, check_probability
 from .grover import with_iterations
 from .ladder import RUNG_MISS, climb, ladder_workload, visible_rungs
 from .runner import Runner

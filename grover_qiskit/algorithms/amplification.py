@@ -18,11 +18,11 @@ from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification
 from ..circuits.steps import preparation_gates
 from ..errors import InputError
-from ..files.reading import absolute
-from ..files.writing import PathLike
 from ..problems.parsing.circuit_files import read_circuit
 from ..problems.problem import Problem, items_of, stated_share
-from ..validation import check_kind, check_probability
+from ..support.reading import absolute
+from ..support.validation import check_kind, check_probability
+from ..support.writing import PathLike
 from .grover import run_and_judge, with_iterations
 from .ladder import ladder_search
 

@@ -20,7 +20,7 @@ from ..backends.interface import Request, Sample
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..problems.problem import Problem, items_of, stated_share
-from ..progress import progress
+from ..support.progress import progress
 from .runner import Runner
 
 GROWTH = 6 / 5

@@ -11,9 +11,9 @@ from ..analysis.results.search_result import Solution
 from ..errors import InputError
 from ..problems.problem import Problem
 from ..problems.variables import nth_candidates
-from ..progress import progress
-from ..randomness import chosen_seed
-from ..validation import check_kind, check_range
+from ..support.progress import progress
+from ..support.randomness import chosen_seed
+from ..support.validation import check_kind, check_range
 
 MAX_BITS = 36
 MAX_BITS_WITH_BUDGET = 62

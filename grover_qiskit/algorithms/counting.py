@@ -17,10 +17,10 @@ from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..errors import InputError
-from ..files.writing import PathLike
 from ..problems.parsing.circuit_files import read_circuit
 from ..problems.problem import Problem
-from ..validation import check_kind, check_range
+from ..support.validation import check_kind, check_range
+from ..support.writing import PathLike
 from .ladder import visible_rungs
 from .runner import Runner
 

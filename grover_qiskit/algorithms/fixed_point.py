@@ -16,7 +16,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import InputError
 from ..problems.problem import Problem, items_of, stated_share
-from ..validation import check_range
+from ..support.validation import check_range
 from .grover import run_and_judge
 
 MAX_PHASES = 2_000_000

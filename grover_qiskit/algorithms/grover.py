@@ -17,7 +17,7 @@ from ..analysis.results.search_result import SearchResult
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..problems.problem import Problem, stated_share
-from ..validation import check_range
+from ..support.validation import check_range
 from .ladder import ladder_search
 from .runner import Runner
 

@@ -12,8 +12,8 @@ from ..backends.registry import BackendLike
 from ..errors import OverBudget
 from ..problems.function import Function
 from ..problems.problem import Problem
-from ..randomness import random_inputs
-from ..validation import check_probability
+from ..support.randomness import random_inputs
+from ..support.validation import check_probability
 from .runner import Runner
 from .value_search import any_allowed_input, find_solutions, shown_value, value_at, workload_of
 

@@ -18,12 +18,12 @@ from ..circuits.answer_bits import answer_bits
 from ..circuits.experiments import WholeCircuit
 from ..circuits.readout import measuring, with_plain_collapses
 from ..errors import InputError
-from ..files.reading import absolute
-from ..files.writing import PathLike
 from ..problems.parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
 from ..problems.parsing.qubit_names import QubitChoice, listed, qubit_names
 from ..problems.problem import Problem, stated_share
-from ..validation import check_range
+from ..support.reading import absolute
+from ..support.validation import check_range
+from ..support.writing import PathLike
 from .runner import Runner
 
 MAX_QUERIES = 10**12

@@ -14,8 +14,8 @@ from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
 from ..circuits.plan import Plan
 from ..devices.visibility import drowned_warning, forecast, is_drowned
-from ..messages import warn
-from ..randomness import chosen_seed
+from ..support.messages import warn
+from ..support.randomness import chosen_seed
 
 log = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ from ..backends.device_options import adjusted
 from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..errors import InputError
-from ..messages import suggest
 from ..problems.problem import Problem
-from ..validation import check_kind, check_probability, check_range
+from ..support.messages import suggest
+from ..support.validation import check_kind, check_probability, check_range
 from .strategies import STRATEGIES
 
 MAX_STATED_NUMBER = 2**1000

@@ -8,7 +8,7 @@ from ..analysis.results.search_options import SearchOptions
 from ..circuits.experiments import Amplification
 from ..problems.function import Function
 from ..problems.problem import Problem, items_of
-from ..validation import check_kind
+from ..support.validation import check_kind
 from .bbht import bbht_workload, draw_rounds, run_until_found
 from .runner import Runner
 

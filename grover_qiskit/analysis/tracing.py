@@ -14,7 +14,7 @@ from ..gates.from_qiskit import read_gates
 from ..gates.gate import on_each
 from ..gates.statevector import statevector
 from ..problems.problem import Problem
-from ..validation import check_range
+from ..support.validation import check_range
 
 MAX_BITS = 22
 MAX_ITERATIONS = 100_000

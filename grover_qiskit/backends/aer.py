@@ -22,12 +22,12 @@ from ..circuits.program import Program
 from ..errors import BackendError, InputError
 from ..gates.cost import circuit_size
 from ..gates.statevector import SECONDS_PER_AMPLITUDE
-from ..messages import shorten
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
-from ..processes import interruptibly
-from ..randomness import simulator_seed
+from ..support.messages import shorten
+from ..support.processes import interruptibly
+from ..support.randomness import simulator_seed
 from .interface import Backend, Executable, Request, Sample
 
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for

@@ -14,8 +14,8 @@ from qiskit_aer import AerSimulator
 
 from ..circuits.experiments import Experiment, WholeCircuit
 from ..errors import BackendError, InputError
-from ..messages import shorten
-from ..randomness import simulator_seed
+from ..support.messages import shorten
+from ..support.randomness import simulator_seed
 from .aer import plain_executable, simulator_executable
 from .fitted import FittedBackend
 from .interface import Backend, Executable, Request, Sample

@@ -14,7 +14,7 @@ from qiskit import QuantumCircuit
 from ..circuits.experiments import Amplification, Experiment
 from ..circuits.plan import Plan
 from ..problems.problem import Problem
-from ..validation import check_range
+from ..support.validation import check_range
 
 MAX_SHOTS = 10_000_000
 

@@ -19,7 +19,7 @@ from ..errors import BackendError, InputError
 from ..gates import bitslice
 from ..gates.gate import Gate
 from ..gates.permutations import Permutation
-from ..progress import progress
+from ..support.progress import progress
 
 MAX_GROUP_BITS = 22
 MAX_MODULUS_BITS = 20

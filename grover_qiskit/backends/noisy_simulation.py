@@ -8,7 +8,7 @@ import numpy as np
 from qiskit import ClassicalRegister
 
 from ..errors import InputError
-from ..randomness import simulator_seed
+from ..support.randomness import simulator_seed
 from .aer import simulate
 from .noise import NoisyCircuit, for_aer
 

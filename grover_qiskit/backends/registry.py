@@ -12,7 +12,7 @@ from ..circuits.experiments import Experiment, WholeCircuit
 from ..circuits.fourier import FourierSampling
 from ..circuits.modular import OrderFinding
 from ..errors import InputError
-from ..messages import shorten, suggest
+from ..support.messages import shorten, suggest
 from . import aer
 from .foreign import ForeignDevice, ForeignSimulator
 from .ibm.job_options import IBM

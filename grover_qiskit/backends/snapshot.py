@@ -17,7 +17,7 @@ from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibratio
 from ..devices.settings import CALIBRATION, NOISE_MODELS, DeviceSettings, NoiseModel
 from ..devices.targets import with_fractional_gates
 from ..errors import InputError
-from ..messages import suggest
+from ..support.messages import suggest
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
 from .noise import noisy_circuit

@@ -8,8 +8,8 @@ from qiskit import AncillaRegister, QuantumCircuit
 from qiskit.circuit import Clbit, Qubit
 
 from ..errors import InputError
-from ..messages import plural, warn
 from ..problems.parsing.qubit_names import QubitChoice, chosen_qubits, original_order, original_registers
+from ..support.messages import plural, warn
 from .program import REGISTER
 
 Bits = Sequence[Qubit] | Sequence[Clbit]

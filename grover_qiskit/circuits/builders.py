@@ -19,7 +19,7 @@ from ..oracles.choice import oracle_of, value_oracle_of
 from ..problems.function import Function
 from ..problems.problem import Problem, items_of
 from ..problems.variables import MAX_SEARCH_BITS
-from ..validation import check_range
+from ..support.validation import check_range
 from .experiments import Amplification
 from .program import Program, unnamed
 from .steps import kickback_ancilla, mark_solutions, mark_zero, preparation_gates, reflect_about_start

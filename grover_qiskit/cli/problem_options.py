@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import grover_qiskit as gq
 
 from ..errors import InputError
-from ..messages import shorten
+from ..support.messages import shorten
 from .options import (
     DayFirst,
     Decimal,

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..messages import printable
+from ..support.messages import printable
 
 if TYPE_CHECKING:
     from ..analysis.text.wording import Summary

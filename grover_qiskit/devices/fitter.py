@@ -14,12 +14,12 @@ from ..circuits.plan import Plan, with_guesses
 from ..circuits.ranges import inside_ranges
 from ..errors import InputError
 from ..gates.cost import CircuitSize
-from ..messages import plural
 from ..oracles.choice import oracle_of
 from ..oracles.compiler import Term
 from ..oracles.disclosure import Rewriting, rewriting_of
 from ..oracles.logic_choice import is_kept_as_stated, stated_logic
 from ..problems.problem import Problem, items_of
+from ..support.messages import plural
 from .calibration import Calibration
 from .candidates import Candidate
 from .loss import predicted_success

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..messages import shorten
+from ..support.messages import shorten
 
 
 class NoiseModel(NamedTuple):

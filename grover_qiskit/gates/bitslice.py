@@ -13,8 +13,8 @@ from typing import TypeVar
 import numpy as np
 
 from ..logic.evaluate import input_bits
-from ..processes import map_on_processes
-from ..progress import progress
+from ..support.processes import map_on_processes
+from ..support.progress import progress
 from .gate import Gate
 
 BLOCK_BITS = 19  # 64 kB a row: small enough for the cache, long enough to hide the interpreter

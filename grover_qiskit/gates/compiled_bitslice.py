@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import helper, kernel
-from ..lanes import aligned_rows, load, store
+from ..support.compiled import helper, kernel
+from ..support.lanes import aligned_rows, load, store
 from .gate import Gate
 
 WORD_BITS = 6

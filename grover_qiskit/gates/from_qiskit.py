@@ -13,7 +13,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from ..errors import InputError
-from ..messages import shorten
+from ..support.messages import shorten
 from .gate import Gate, on_each
 from .to_qiskit import qiskit_flip
 

@@ -9,8 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from ..errors import BackendError
-from ..processes import map_on_threads
-from ..progress import progress
+from ..support.processes import map_on_threads
+from ..support.progress import progress
 from . import bitslice
 from .gate import Gate
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import InputError
-from ..randomness import random_inputs
+from ..support.randomness import random_inputs
 from . import bitslice
 from .gate import Gate, classical_form, on_each
 from .statevector import statevector

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 
-from ..processes import interruptibly
+from ..support.processes import interruptibly
 from .gate import Gate
 from .to_qiskit import append_gates
 

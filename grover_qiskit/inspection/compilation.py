@@ -12,11 +12,11 @@ from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Amplification
 from ..devices.expectation import expected_interval
 from ..devices.visibility import drowned_warning, is_drowned
-from ..messages import warn
 from ..oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ..problems.problem import Problem, items_of, stated_share
 from ..spelling import in_users_words
-from ..validation import check_kind
+from ..support.messages import warn
+from ..support.validation import check_kind
 
 USUAL_SHOTS = 1024
 

@@ -14,9 +14,9 @@ from ..circuits.experiments import Amplification
 from ..devices.calibration import read_calibration
 from ..devices.fitter import Fitter
 from ..errors import GroverError, InputError
-from ..messages import warn
 from ..problems.problem import Problem
-from ..progress import progress
+from ..support.messages import warn
+from ..support.progress import progress
 from .compilation import planned_search
 
 

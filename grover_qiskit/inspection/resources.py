@@ -13,7 +13,7 @@ from ..gates.cost import toffolis
 from ..oracles.disclosure import rewriting_of, synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
 from ..spelling import in_users_words
-from ..validation import check_kind, check_range
+from ..support.validation import check_kind, check_range
 
 MAX_COUNTED_ITERATIONS = 2**500
 

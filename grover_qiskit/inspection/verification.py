@@ -15,9 +15,9 @@ from ..gates.from_qiskit import read_gates
 from ..gates.signs import NotAnOracle, signs
 from ..problems.problem import Problem, items_of
 from ..problems.statement import OwnOracle
-from ..progress import progress
-from ..randomness import chosen_seed, random_inputs
-from ..validation import check_kind
+from ..support.progress import progress
+from ..support.randomness import chosen_seed, random_inputs
+from ..support.validation import check_kind
 
 EXHAUSTIVE_BITS = 20
 SAMPLED_INPUTS = 2**17

@@ -17,7 +17,7 @@ from numbers import Number
 from typing import Any, NoReturn
 
 from ..errors import InputError
-from ..messages import plural, shorten
+from ..support.messages import plural, shorten
 from .arithmetic import weighted_sum
 from .concrete import Bit, Constant, Flag, Integer, InvertedBit, constant
 from .network import FALSE, TRUE, Network, Slip

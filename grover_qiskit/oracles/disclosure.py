@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..logic.formula import Formula
-from ..messages import plural
 from ..problems.problem import Problem
+from ..support.messages import plural
 from .choice import listed_strings
 from .compiler import Style, compile_predicate
 from .logic_choice import stated_logic

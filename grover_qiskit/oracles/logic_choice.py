@@ -16,7 +16,7 @@ from ..logic.rewriting.lookups import has_lookups, without_small_lookups
 from ..logic.rewriting.optimising import is_small, optimised, variations
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
-from ..progress import progress
+from ..support.progress import progress
 
 MAX_ENUMERATED_BITS = 24
 MAX_ENUMERATED_SOLUTIONS = 4096

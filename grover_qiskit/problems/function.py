@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..files.writing import PathLike
+from ..support.writing import PathLike
 from .readers import expression, python_function, table
 from .statement import ValueStatement, check_max_qubits
 from .variables import Domain, decode, total_width

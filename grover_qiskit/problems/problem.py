@@ -12,10 +12,10 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from ..errors import InputError
-from ..files.reading import absolute, read_text
-from ..files.writing import PathLike
-from ..messages import shorten
-from ..validation import check_kind, check_range
+from ..support.messages import shorten
+from ..support.reading import absolute, read_text
+from ..support.validation import check_kind, check_range
+from ..support.writing import PathLike
 from .parsing.qubit_names import QubitChoice
 from .readers import dimacs, expression, graph, own_oracle, python_function, table
 from .readers import marked as marked_list

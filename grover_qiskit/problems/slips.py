@@ -9,7 +9,7 @@ from typing import Any
 
 from ..logic.network import FALSE, TRUE, Network, Slip
 from ..logic.words import as_word
-from ..messages import shorten, warn
+from ..support.messages import shorten, warn
 from .parsing.evaluation import evaluator
 
 MAX_WARNED_CLAUSES = 3

@@ -17,7 +17,7 @@ from ..logic.evaluate import evaluate
 from ..logic.formula import Formula, ShapeNetwork
 from ..logic.network import Network
 from ..logic.words import Word, as_word
-from ..validation import check_range
+from ..support.validation import check_range
 from .variables import Variable, total_width
 
 SYNTHESES = ("optimised", "literal", "enumerated", "blind")

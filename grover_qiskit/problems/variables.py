@@ -12,9 +12,9 @@ import numpy as np
 from ..errors import InputError
 from ..logic.network import Network
 from ..logic.words import PLAIN_TYPES, Kind, Word, as_word, check_width
-from ..messages import shorten
-from ..randomness import random_inputs
-from ..validation import check_range
+from ..support.messages import shorten
+from ..support.randomness import random_inputs
+from ..support.validation import check_range
 
 MAX_SEARCH_BITS = 1000
 

@@ -22,15 +22,15 @@ from ..backends.registry import BackendLike, is_ibm
 from ..backends.snapshot import snapshot
 from ..devices.settings import DeviceSettings
 from ..errors import InputError
-from ..files.writing import PathLike
-from ..messages import warn
 from ..problems.problem import Problem, stated_share
 from ..problems.storage import WORDING, dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
-from ..processes import map_on_processes
-from ..progress import progress
-from ..randomness import chosen_seed, random_inputs
-from ..validation import check_kind, check_range
+from ..support.messages import warn
+from ..support.processes import map_on_processes
+from ..support.progress import progress
+from ..support.randomness import chosen_seed, random_inputs
+from ..support.validation import check_kind, check_range
+from ..support.writing import PathLike
 from .labels import label_of
 from .paid_points import on_hardware
 from .points import COMPILER, FIRST_COMPILER, FORMATS, PointTask, compute, upgraded

@@ -17,9 +17,9 @@ from pydantic import TypeAdapter, ValidationError
 
 from ..analysis.results.sweep_result import SweepPoint
 from ..errors import InputError
-from ..files.reading import read_text
-from ..files.writing import PathLike, check_writable, write_atomically
 from ..problems.parsing.spreadsheet import read_sheet
+from ..support.reading import read_text
+from ..support.writing import PathLike, check_writable, write_atomically
 from .points import FORMAT
 
 COLUMNS = [field.name for field in fields(SweepPoint)]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ..analysis.results.sweep_result import SweepPoint
 from ..errors import BackendError, InputError
-from ..messages import shorten
+from ..support.messages import shorten
 from .points import PointTask, compute
 
 CONNECT_SECONDS = 10

@@ -13,7 +13,7 @@ from ...backends.registry import BackendLike
 from ...circuits.fourier import MAX_DENSE_ORDER, register_width
 from ...circuits.modular import power_oracle
 from ...errors import InputError
-from ...validation import check_range
+from ...support.validation import check_range
 from .lattice import Element
 from .solver import solve
 

@@ -14,7 +14,7 @@ from ...backends.interface import check_shots
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
 from ...errors import BackendError
-from ...validation import check_range
+from ...support.validation import check_range
 from ..runner import Runner
 from .order_finding import MAX_NUMBER, check_modulus_fits, find_order
 from .solver import NO_SIGNAL

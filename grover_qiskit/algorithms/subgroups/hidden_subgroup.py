@@ -15,11 +15,11 @@ from ...backends.registry import BackendLike
 from ...circuits.builders import bit_oracle
 from ...circuits.fourier import register_width
 from ...errors import InputError
-from ...files.writing import PathLike
-from ...messages import shorten
 from ...problems.function import Function
 from ...problems.parsing.qubit_names import QubitChoice
 from ...problems.readers.own_function import OwnFunction, read_own_function
+from ...support.messages import shorten
+from ...support.writing import PathLike
 from .lattice import Element
 from .solver import solve
 

@@ -20,7 +20,7 @@ from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
 from ...circuits.modular import OrderFinding, order_qubits
 from ...errors import BackendError, InputError
-from ...validation import check_range
+from ...support.validation import check_range
 from ..runner import Runner
 from .solver import NO_SIGNAL
 

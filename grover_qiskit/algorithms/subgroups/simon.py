@@ -13,10 +13,10 @@ from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...errors import InputError
 from ...logic.helpers import where
-from ...messages import shorten
 from ...problems.function import Function
 from ...problems.parsing.qubit_names import QubitChoice
 from ...problems.readers.own_function import OwnFunction, read_own_function
+from ...support.messages import shorten
 from .hidden_subgroup import checked_orders, solve_on_group
 
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from ... import theory
 from ...backends.interface import Sample
-from ...messages import plural
 from ...problems.problem import Problem, items_of
+from ...support.messages import plural
 from ..results.search_result import BaselineMethod, Rung
 from ..statistics.intervals import Interval, proportion_interval
 from ..statistics.verdicts import Verdict, verdict_of

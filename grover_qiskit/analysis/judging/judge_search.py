@@ -9,11 +9,11 @@ from dataclasses import replace
 from ... import theory
 from ...backends.interface import Sample
 from ...devices.expectation import expected_interval, has_collapsed, loss_ratio
-from ...messages import plural
 from ...oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ...problems.problem import Problem, items_of
 from ...problems.statement import OwnOracle
 from ...spelling import in_users_words
+from ...support.messages import plural
 from ..results.record import problem_record
 from ..results.search_result import Postselected, Rung, SearchResult
 from ..statistics.mitigation import mitigated_success

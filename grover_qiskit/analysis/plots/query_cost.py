@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ... import theory
-from ...messages import plural
-from ...validation import check_range
+from ...support.messages import plural
+from ...support.validation import check_range
 from .canvas import ACCENT, SOLUTION, axes
 
 

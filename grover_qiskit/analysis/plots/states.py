@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Arc
 
-from ...messages import plural
-from ...validation import check_range
+from ...support.messages import plural
+from ...support.validation import check_range
 from ..text.wording import percent
 from ..tracing import Stage, Trace
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from ...files.writing import PathLike, write_atomically
 from ...gates.cost import CircuitSize
+from ...support.writing import PathLike, write_atomically
 from ..statistics.intervals import Interval
 from .record import Run, views
 

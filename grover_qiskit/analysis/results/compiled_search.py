@@ -10,8 +10,8 @@ from typing import Any
 from qiskit import QuantumCircuit, qasm3, qpy
 
 from ...errors import InputError
-from ...files.writing import PathLike, check_writable, write_atomically
 from ...gates.cost import CircuitSize
+from ...support.writing import PathLike, check_writable, write_atomically
 from ..statistics.intervals import Interval
 from .record import SCHEMA, Record
 

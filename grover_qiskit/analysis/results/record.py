@@ -12,9 +12,9 @@ from types import ModuleType
 from typing import Any
 
 from ..._version import __version__
-from ...files.writing import PathLike, write_atomically
 from ...problems.problem import Problem
 from ...problems.storage import dump_problem
+from ...support.writing import PathLike, write_atomically
 
 SCHEMA = 1
 MAX_EMBEDDED_CHARACTERS = 200_000

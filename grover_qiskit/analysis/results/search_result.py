@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from ...errors import InputError
-from ...files.reading import read_text
-from ...files.writing import PathLike, write_atomically
 from ...gates.cost import CircuitSize
-from ...messages import shorten
+from ...support.messages import shorten
+from ...support.reading import read_text
+from ...support.writing import PathLike, write_atomically
 from ..statistics.intervals import Interval
 from ..statistics.verdicts import Verdict
 from .record import SCHEMA, Run, views

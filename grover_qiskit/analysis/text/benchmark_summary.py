@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...messages import plural
+from ...support.messages import plural
 from ..results.benchmark_result import VARIANTS, BenchmarkResult, BenchmarkRow
 from .wording import Summary, TextTable, run_facts
 

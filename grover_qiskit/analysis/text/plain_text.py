@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...messages import printable
+from ...support.messages import printable
 from .summaries import summarise
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...messages import plural
 from ...spelling import in_users_words
+from ...support.messages import plural
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult
 from .wording import (

@@ -9,7 +9,7 @@ from typing import Any
 from ...backends.ibm.job_options import Checks
 from ...backends.ibm.journal import Job
 from ...gates.cost import CircuitSize
-from ...messages import plural, shorten
+from ...support.messages import plural, shorten
 from ..results.benchmark_result import BenchmarkResult
 from ..results.compiled_search import CompiledSearch
 from ..results.family_results import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from ...gates.cost import CircuitSize
-from ...messages import plural, shorten
+from ...support.messages import plural, shorten
 from ..results.record import Run
 from ..results.search_result import Solution
 

@@ -15,7 +15,7 @@ from qiskit.transpiler import Target
 from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 
 from ...errors import BackendError, InputError
-from ...messages import shorten, warn
+from ...support.messages import shorten, warn
 from .client import call
 from .job_options import IBM
 

@@ -10,7 +10,7 @@ from qiskit_ibm_runtime import IBMBackend
 
 from ...devices.calibration import properties
 from ...errors import BackendError, OverBudget
-from ...messages import warn
+from ...support.messages import warn
 from ..interface import Executable
 from .job_options import Checks
 from .journal import Job

@@ -21,7 +21,7 @@ from qiskit_ibm_runtime.accounts import AccountNotFoundError
 from qiskit_ibm_runtime.exceptions import IBMInputValueError, IBMNotAuthorizedError, RuntimeJobNotFound
 
 from ...errors import BackendError, InputError
-from ...messages import shorten
+from ...support.messages import shorten
 
 T = TypeVar("T")
 

@@ -15,8 +15,8 @@ from ...devices.expectation import field_model
 from ...devices.fitter import Fitter
 from ...devices.settings import DeviceSettings
 from ...errors import GroverError
-from ...messages import warn
-from ...progress import progress
+from ...support.messages import warn
+from ...support.progress import progress
 from .account import Access, with_all_gates
 from .client import call
 from .experience import loss_factor

@@ -17,7 +17,7 @@ import platformdirs
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ...errors import InputError
-from ...messages import shorten
+from ...support.messages import shorten
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"Grov")

@@ -15,7 +15,7 @@ from qiskit_ibm_runtime.quantum_program.params_converters import QUANTUM_PROGRAM
 
 from ...devices.visibility import is_drowned
 from ...errors import BackendError, InputError
-from ...messages import shorten, warn
+from ...support.messages import shorten, warn
 from ..interface import Executable
 from .client import call
 from .job_options import Checks

@@ -17,10 +17,10 @@ from ...circuits.plan import Plan
 from ...circuits.program import REGISTER
 from ...devices.native import WORK_REGISTER
 from ...errors import BackendError
-from ...messages import shorten, warn
 from ...problems.storage import dump_problem
-from ...progress import progress
 from ...spelling import in_users_words
+from ...support.messages import shorten, warn
+from ...support.progress import progress
 from ..interface import Charge, Executable, Request, Sample
 from .account import pinned
 from .client import EXPLANATION_CHARACTERS, ServiceError, Stalled, call, redact, status_of, timeout

@@ -10,7 +10,7 @@ from dataclasses import replace
 from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 
 from ...errors import BackendError
-from ...messages import warn
+from ...support.messages import warn
 from .client import ServiceError, Stalled, call, status_of, timeout
 from .journal import Job, Journal, JournalError
 

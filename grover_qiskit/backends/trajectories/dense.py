@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...compiled import helper, inline, kernel
-from ...lanes import FLOAT_LANES as LANES
-from ...lanes import aligned_rows, load, store
+from ...support.compiled import helper, inline, kernel
+from ...support.lanes import FLOAT_LANES as LANES
+from ...support.lanes import aligned_rows, load, store
 from .small_matrices import PAULI_Z, PAULIS, drift, is_diagonal, multiply, reset
 from .tape import NO_WIRE, Tape
 

@@ -11,10 +11,10 @@ from typing import TypeVar
 import numpy as np
 
 from ...errors import InputError
-from ...lanes import FLOAT_LANES
-from ...processes import map_on_threads
-from ...progress import progress
-from ...randomness import simulator_seed
+from ...support.lanes import FLOAT_LANES
+from ...support.processes import map_on_threads
+from ...support.progress import progress
+from ...support.randomness import simulator_seed
 from ..noise import NoisyCircuit
 from .dense import final_probabilities
 from .shortcuts import shortcuts_of

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import helper, inline, kernel
-from ...randomness import simulator_seed
+from ...support.compiled import helper, inline, kernel
+from ...support.randomness import simulator_seed
 from .shortcuts import Shortcuts
 from .small_matrices import PAULI_Z, PAULIS, TINY, drift, keeps_basis, multiply, reset, weight
 from .sparse_state import (

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import helper, inline
-from ...lanes import FLOAT_LANES as LANES
-from ...lanes import LANE_BITS, aligned_rows, crossed, load, store, total
+from ...support.compiled import helper, inline
+from ...support.lanes import FLOAT_LANES as LANES
+from ...support.lanes import LANE_BITS, aligned_rows, crossed, load, store, total
 from .small_matrices import keeps_basis, weight
 
 MAX_CONTROLS = 3

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import helper, kernel, lowest_bit
+from ...support.compiled import helper, kernel, lowest_bit
 from .board import Board
 from .moves import below, change_genes, move_home, resite
 from .walk import UNREACHABLE, WALKER, Walker, advance, start

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...compiled import helper, inline, lowest_bit
+from ...support.compiled import helper, inline, lowest_bit
 from .board import Board
 from .walk import Walker
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...logic.rewriting.forms import AndGraph
-from ...processes import map_on_threads
-from ...progress import progress
-from ...randomness import simulator_seed
+from ...support.processes import map_on_threads
+from ...support.progress import progress
+from ...support.randomness import simulator_seed
 from ..calibration import Calibration
 from .annealing import Design, annealed
 from .board import Board, boards

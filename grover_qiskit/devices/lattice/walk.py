@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...compiled import helper, inline, kernel, lowest_bit
+from ...support.compiled import helper, inline, kernel, lowest_bit
 from .board import MAX_QUBITS, Board
 from .genes import MAX_SIGNALS, ONE, OPERANDS_EQUAL, SECOND_OPERAND, TOP_GROUP
 

@@ -15,9 +15,9 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ...errors import InputError
-from ...files.reading import read_bytes
-from ...files.writing import PathLike
-from ...messages import shorten
+from ...support.messages import shorten
+from ...support.reading import read_bytes
+from ...support.writing import PathLike
 from .qasm_includes import read_program
 
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal
 
 from ...errors import InputError
-from ...messages import shorten, warn
+from ...support.messages import shorten, warn
 from . import dates
 from .spreadsheet import Sheet
 

@@ -19,7 +19,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...errors import InputError
-from ...messages import shorten, warn
+from ...support.messages import shorten, warn
 from .columns import Column, Doubt, Holds, number_of, truth_of
 from .dates import looks_like_a_date
 from .notations import LIKE, negation

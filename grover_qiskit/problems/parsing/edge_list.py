@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...messages import shorten, warn
+from ...support.messages import shorten, warn
 from ..variables import natural_order
 from .columns import is_placeholder, number_of
 from .spreadsheet import SEARCHED_ROWS, column_key

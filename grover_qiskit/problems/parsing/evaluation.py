@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...logic.concrete import Integer, constant, is_flag
 from ...logic.helpers import all_different, every, lookup, one_of, some, where
 from ...logic.words import ONE_BIT, Kind, Word, check_width, kind_of
-from ...messages import shorten
+from ...support.messages import shorten
 from .notations import XOR, call
 from .tree_tools import names
 

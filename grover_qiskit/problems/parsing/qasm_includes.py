@@ -6,9 +6,9 @@ import re
 from pathlib import Path
 
 from ...errors import InputError
-from ...files.reading import read_text
-from ...files.writing import PathLike
-from ...messages import shorten
+from ...support.messages import shorten
+from ...support.reading import read_text
+from ...support.writing import PathLike
 
 MAX_INCLUDES = 100
 _BUILT_IN = ("qelib1.inc", "stdgates.inc")

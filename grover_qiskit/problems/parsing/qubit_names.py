@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.circuit import Clbit, Qubit
 
 from ...errors import InputError
-from ...messages import shorten
+from ...support.messages import shorten
 
 QubitChoice = str | Sequence[int | str]
 """Qubit numbers and register names, lowest bit first: as a list, or as text with commas."""

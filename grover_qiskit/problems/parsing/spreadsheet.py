@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ...errors import InputError
-from ...messages import shorten, suggest, warn
+from ...support.messages import shorten, suggest, warn
 
 MAX_ROWS = 2**18
 SEARCHED_ROWS = 50  # how far down the header may stand

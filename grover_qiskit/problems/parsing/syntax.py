@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Collection
 
 from ...errors import InputError
-from ...messages import shorten
+from ...support.messages import shorten
 from .expansion import expanded
 from .notations import Unreadable, parse_notation
 from .tree_tools import rewritten

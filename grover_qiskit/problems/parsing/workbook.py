@@ -12,9 +12,9 @@ from collections.abc import Collection
 from typing import Any
 
 from ...errors import InputError
-from ...files.reading import read_bytes, read_text
-from ...files.writing import PathLike
-from ...messages import shorten
+from ...support.messages import shorten
+from ...support.reading import read_bytes, read_text
+from ...support.writing import PathLike
 from .spreadsheet import SEARCHED_ROWS, column_key
 
 MAX_UNPACKED_BYTES = 100 * 2**20

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...logic.formula import Formula
 from ...logic.network import Network
-from ...messages import plural, shorten, warn
+from ...support.messages import plural, shorten, warn
 from ..statement import Statement
 from ..variables import Variable, check_search_bits
 

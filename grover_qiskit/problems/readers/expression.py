@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...logic.formula import Formula
 from ...logic.network import Slip
 from ...logic.words import as_word
-from ...messages import shorten
+from ...support.messages import shorten
 from ..parsing.division import guarded
 from ..parsing.evaluation import evaluator
 from ..parsing.syntax import parse, with_truth_values

@@ -6,8 +6,8 @@ import re
 
 from ...errors import InputError
 from ...logic.formula import Formula
-from ...messages import plural, shorten, warn
-from ...validation import check_range
+from ...support.messages import plural, shorten, warn
+from ...support.validation import check_range
 from ..parsing.edge_list import parse_edge_list
 from ..statement import Statement
 from ..variables import Variable, check_search_bits, concrete_values, symbolic_values

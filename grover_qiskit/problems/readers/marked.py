@@ -10,8 +10,8 @@ from functools import partial
 from ...errors import InputError
 from ...logic.formula import Formula
 from ...logic.network import Network
-from ...messages import shorten
-from ...validation import check_range
+from ...support.messages import shorten
+from ...support.validation import check_range
 from ..statement import Statement
 from ..variables import MAX_SEARCH_BITS, Variable, check_search_bits
 

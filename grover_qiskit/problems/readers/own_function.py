@@ -10,14 +10,14 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ...errors import InputError
-from ...files.writing import PathLike
 from ...gates import bitslice
 from ...gates.from_qiskit import read_gates
 from ...gates.gate import Gate, classical_form, relabelled
 from ...gates.signs import MAX_DENSE_QUBITS, TOLERANCE, NotAnOracle
 from ...gates.statevector import statevector
 from ...gates.to_qiskit import append_gates
-from ...messages import plural
+from ...support.messages import plural
+from ...support.writing import PathLike
 from ..parsing.qubit_names import QubitChoice, chosen_qubits, qubit_names
 from .own_oracle import check_is_no_whole_search, open_oracle
 

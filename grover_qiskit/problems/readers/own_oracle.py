@@ -13,15 +13,15 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
 
 from ...errors import InputError
-from ...files.reading import absolute
-from ...files.writing import PathLike
 from ...gates import bitslice
 from ...gates.from_qiskit import read_gates
 from ...gates.gate import Gate
 from ...gates.signs import NotAnOracle
 from ...gates.stored_gates import dump_gates, load_gates
-from ...messages import plural, shorten, warn
-from ...validation import check_range
+from ...support.messages import plural, shorten, warn
+from ...support.reading import absolute
+from ...support.validation import check_range
+from ...support.writing import PathLike
 from ..oracle_checks import CheckedOracle, Roles
 from ..oracle_marks import marker
 from ..oracle_roles import Layout, infer_roles

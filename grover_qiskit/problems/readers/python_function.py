@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...logic.helpers import every
 from ...logic.network import Network
 from ...logic.words import as_word
-from ...messages import warn
+from ...support.messages import warn
 from ..slips import warn_of_logic
 from ..statement import Statement, ValueStatement
 from ..variables import Domain, Variable, concrete_values, declare, symbolic_values

@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
-from ...files.reading import absolute
-from ...files.writing import PathLike
 from ...logic.formula import Formula
 from ...logic.helpers import every
 from ...logic.network import FALSE, Network, Slip
 from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
-from ...messages import shorten
+from ...support.messages import shorten
+from ...support.reading import absolute
+from ...support.writing import PathLike
 from ..parsing.conditions import Binding, Cells
 from ..parsing.decimals import Scaled
 from ..parsing.division import guarded

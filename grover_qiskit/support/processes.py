@@ -16,7 +16,7 @@ from typing import TypeVar, cast
 
 import psutil
 
-from .errors import BackendError
+from ..errors import BackendError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

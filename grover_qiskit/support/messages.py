@@ -6,8 +6,8 @@ import difflib
 import warnings
 from collections.abc import Iterable
 
-from .errors import GroverWarning
-from .spelling import in_users_words
+from ..errors import GroverWarning
+from ..spelling import in_users_words
 
 
 def warn(message: str) -> None:

@@ -23,7 +23,7 @@ class _FirstUseNotice(event.Listener):
     has_spoken = False
 
     def on_start(self, started: Any) -> None:
-        is_ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
+        is_ours = started.data["dispatcher"].py_func.__module__.startswith("grover_qiskit.")
         if is_ours and not self.has_spoken and sys.stderr and sys.stderr.isatty():
             self.has_spoken = True
             logging.getLogger(__name__).info("Compiling inner loops. This takes 10 to 30 s, and only the first time.")

@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 from ..errors import InputError
-from ..messages import warn
+from .messages import warn
 from .writing import PathLike
 
 MAX_FILE_BYTES = 200 * 2**20

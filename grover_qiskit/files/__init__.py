@@ -1,1 +1,0 @@
-"""Reading users' files as they save them, and writing ours so that nothing is lost."""
