@@ -18,7 +18,7 @@ from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification
 from ..circuits.steps import preparation_gates
 from ..errors import InputError
-from ..problems.parsing.circuit_files import read_circuit
+from ..problems.imported.files import read_circuit
 from ..problems.problem import Problem, items_of, stated_share
 from ..support.reading import absolute
 from ..support.validation import check_kind, check_probability

@@ -17,7 +17,7 @@ from ..backends.interface import check_shots
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..errors import InputError
-from ..problems.parsing.circuit_files import read_circuit
+from ..problems.imported.files import read_circuit
 from ..problems.problem import Problem
 from ..support.validation import check_kind, check_range
 from ..support.writing import PathLike

@@ -18,8 +18,8 @@ from ..circuits.answer_bits import answer_bits
 from ..circuits.experiments import WholeCircuit
 from ..circuits.readout import measuring, with_plain_collapses
 from ..errors import InputError
-from ..problems.parsing.circuit_files import UNNAMED_CIRCUIT, read_circuit
-from ..problems.parsing.qubit_names import QubitChoice, listed, qubit_names
+from ..problems.imported.files import UNNAMED_CIRCUIT, read_circuit
+from ..problems.imported.qubit_names import QubitChoice, listed, qubit_names
 from ..problems.problem import Problem, stated_share
 from ..support.reading import absolute
 from ..support.validation import check_range

@@ -14,8 +14,8 @@ from ..logic.formula import Formula
 from ..oracles.choice import oracle_of, shortest_oracle
 from ..oracles.oracle import Oracle
 from ..oracles.stages import test_stage, value_stage
+from ..problems.imported.marks import Marker, marker
 from ..problems.memo import once_per_problem
-from ..problems.oracle_marks import Marker, marker
 from ..problems.problem import Problem
 from ..problems.statement import ValueStatement
 

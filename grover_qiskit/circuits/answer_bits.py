@@ -8,7 +8,7 @@ from qiskit import AncillaRegister, QuantumCircuit
 from qiskit.circuit import Clbit, Qubit
 
 from ..errors import InputError
-from ..problems.parsing.qubit_names import QubitChoice, chosen_qubits, original_order, original_registers
+from ..problems.imported.qubit_names import QubitChoice, chosen_qubits, original_order, original_registers
 from ..support.messages import plural, warn
 from .program import REGISTER
 

@@ -11,7 +11,7 @@ from qiskit.circuit import Gate as QiskitGate
 from ..errors import InputError
 from ..gates.from_qiskit import MAX_NESTING, read_gates
 from ..gates.gate import relabelled
-from ..problems.parsing.measurements import split_off_final_measurements
+from ..problems.imported.measurements import split_off_final_measurements
 from .answer_bits import Bits
 from .program import REGISTER, Program, unnamed
 

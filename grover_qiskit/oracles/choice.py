@@ -10,8 +10,8 @@ from ..errors import InputError
 from ..gates.gate import Gate, controlled
 from ..logic.formula import Formula
 from ..problems.function import Function
+from ..problems.imported.marks import phase_gates
 from ..problems.memo import once_per_problem
-from ..problems.oracle_marks import phase_gates
 from ..problems.problem import Problem
 from ..problems.statement import OwnOracle
 from .compiler import Computation, Style, Term, compile_predicate, compile_word

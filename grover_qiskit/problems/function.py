@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..support.writing import PathLike
-from .readers import expression, python_function, table
+from . import python_function
+from .expressions import reader as expression
 from .statement import ValueStatement, check_max_qubits
+from .tables import reader as table
 from .variables import Domain, decode, total_width
 
 

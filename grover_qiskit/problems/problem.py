@@ -16,10 +16,13 @@ from ..support.messages import shorten
 from ..support.reading import absolute, read_text
 from ..support.validation import check_kind, check_range
 from ..support.writing import PathLike
-from .parsing.qubit_names import QubitChoice
-from .readers import dimacs, expression, graph, own_oracle, python_function, table
-from .readers import marked as marked_list
+from . import dimacs, graph, python_function
+from . import marked as marked_list
+from .expressions import reader as expression
+from .imported import oracle as own_oracle
+from .imported.qubit_names import QubitChoice
 from .statement import SYNTHESES, Statement, check_max_qubits
+from .tables import reader as table
 from .variables import Domain, decode, index_of, total_width
 
 ANSWERS_KNOWN = " (enumerated: the answers were known beforehand)"

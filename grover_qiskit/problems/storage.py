@@ -8,9 +8,12 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import GroverWarning, InputError
+from . import dimacs, graph, marked, stored_network
+from .expressions import reader as expression
+from .imported import oracle as own_oracle
 from .problem import Problem
-from .readers import dimacs, expression, graph, marked, own_oracle, stored_network, table
 from .statement import Statement
+from .tables import reader as table
 
 READERS: dict[str, Callable[..., Statement]] = {
     "marked": marked.read,

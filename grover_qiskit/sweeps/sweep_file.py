@@ -17,7 +17,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from ..analysis.results.sweep_result import SweepPoint
 from ..errors import InputError
-from ..problems.parsing.spreadsheet import read_sheet
+from ..problems.tables.spreadsheet import read_sheet
 from ..support.reading import read_text
 from ..support.writing import PathLike, check_writable, write_atomically
 from .points import FORMAT

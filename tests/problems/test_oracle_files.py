@@ -10,7 +10,7 @@ from qiskit.circuit.library import DiagonalGate, PermutationGate, PhaseOracleGat
 from qiskit.quantum_info import Operator
 
 from grover_qiskit import GroverWarning, InputError, Problem, hsp, search
-from grover_qiskit.problems.parsing.circuit_files import read_circuit_file
+from grover_qiskit.problems.imported.files import read_circuit_file
 
 QASM2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 QASM3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'

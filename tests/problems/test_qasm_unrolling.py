@@ -4,7 +4,7 @@ import pytest
 from qiskit.quantum_info import Statevector
 
 from grover_qiskit import InputError
-from grover_qiskit.problems.parsing.circuit_files import read_circuit_file
+from grover_qiskit.problems.imported.files import read_circuit_file
 
 START = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[6] q;\ndef flip(qubit a) { x a; }\n'
 

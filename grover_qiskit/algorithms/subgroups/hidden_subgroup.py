@@ -16,8 +16,8 @@ from ...circuits.builders import bit_oracle
 from ...circuits.fourier import register_width
 from ...errors import InputError
 from ...problems.function import Function
-from ...problems.parsing.qubit_names import QubitChoice
-from ...problems.readers.own_function import OwnFunction, read_own_function
+from ...problems.imported.function import OwnFunction, read_own_function
+from ...problems.imported.qubit_names import QubitChoice
 from ...support.messages import shorten
 from ...support.writing import PathLike
 from .lattice import Element

@@ -14,8 +14,8 @@ from ...backends.registry import BackendLike
 from ...errors import InputError
 from ...logic.helpers import where
 from ...problems.function import Function
-from ...problems.parsing.qubit_names import QubitChoice
-from ...problems.readers.own_function import OwnFunction, read_own_function
+from ...problems.imported.function import OwnFunction, read_own_function
+from ...problems.imported.qubit_names import QubitChoice
 from ...support.messages import shorten
 from .hidden_subgroup import checked_orders, solve_on_group
 

@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from ...problems.parsing.circuit_files import UNNAMED_CIRCUIT
+from ...problems.imported.files import UNNAMED_CIRCUIT
 from ..results.benchmark_result import BenchmarkResult
 from ..results.search_options import SearchOptions
 from ..results.search_result import SearchResult

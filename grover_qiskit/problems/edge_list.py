@@ -8,11 +8,11 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...errors import InputError
-from ...support.messages import shorten, warn
-from ..variables import natural_order
-from .columns import is_placeholder, number_of
-from .spreadsheet import SEARCHED_ROWS, column_key
+from ..errors import InputError
+from ..support.messages import shorten, warn
+from .tables.columns import is_placeholder, number_of
+from .tables.spreadsheet import SEARCHED_ROWS, column_key
+from .variables import natural_order
 
 _TITLE = re.compile(r"(source|target|from|to|src|dst)(node)?(id)?|(node|vertex)[12]")
 _NOT_DATA = re.compile(r"(^|\s)[#%].*|\{.*\}|^sep=.$|^```\w*$")  # comments, NetworkX's attributes, fences

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..gates import bitslice
-from ..gates.gate import Gate, on_each, relabelled
-from ..gates.signs import NotAnOracle, Signs, marked_share, signs
-from .statement import OwnOracle
+from ...gates import bitslice
+from ...gates.gate import Gate, on_each, relabelled
+from ...gates.signs import NotAnOracle, Signs, marked_share, signs
+from ..statement import OwnOracle
 
 NEGLIGIBLE_PHASE = 1e-9
 

@@ -9,14 +9,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...errors import InputError
-from ...logic.helpers import every
-from ...logic.network import Network
-from ...logic.words import as_word
-from ...support.messages import warn
-from ..slips import warn_of_logic
-from ..statement import Statement, ValueStatement
-from ..variables import Domain, Variable, concrete_values, declare, symbolic_values
+from ..errors import InputError
+from ..logic.helpers import every
+from ..logic.network import Network
+from ..logic.words import as_word
+from ..support.messages import warn
+from .expressions.mistakes import warn_of_logic
+from .statement import Statement, ValueStatement
+from .variables import Domain, Variable, concrete_values, declare, symbolic_values
 
 Values = Mapping[str, Any]
 

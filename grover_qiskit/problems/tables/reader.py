@@ -19,18 +19,18 @@ from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
 from ...support.messages import shorten
 from ...support.reading import absolute
 from ...support.writing import PathLike
-from ..parsing.conditions import Binding, Cells
-from ..parsing.decimals import Scaled
-from ..parsing.division import guarded
-from ..parsing.evaluation import evaluator
-from ..parsing.spreadsheet import column_key, read_sheet
-from ..parsing.syntax import parse, with_truth_values
-from ..parsing.tree_tools import names
-from ..parsing.workbook import read_table_text
-from ..slips import warn_of_constants, warn_of_logic, warn_of_notation
+from ..expressions.division import guarded
+from ..expressions.evaluation import evaluator
+from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_notation
+from ..expressions.syntax import parse, with_truth_values
+from ..expressions.tree_tools import names
+from ..python_function import condition_on
 from ..statement import READING, Statement, ValueStatement
 from ..variables import Variable, symbolic_values
-from .python_function import condition_on
+from .conditions import Binding, Cells
+from .decimals import Scaled
+from .spreadsheet import column_key, read_sheet
+from .workbook import read_table_text
 
 MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them become gates
 QUOTE = "'"

@@ -22,14 +22,14 @@ from ...support.messages import plural, shorten, warn
 from ...support.reading import absolute
 from ...support.validation import check_range
 from ...support.writing import PathLike
-from ..oracle_checks import CheckedOracle, Roles
-from ..oracle_marks import marker
-from ..oracle_roles import Layout, infer_roles
-from ..parsing.circuit_files import UNNAMED_CIRCUIT, CircuitFile, read_circuit_file
-from ..parsing.measurements import split_off_final_measurements
-from ..parsing.qubit_names import QubitChoice, chosen_qubits, listed, qubit_names
 from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
+from .checks import CheckedOracle, Roles
+from .files import UNNAMED_CIRCUIT, CircuitFile, read_circuit_file
+from .marks import marker
+from .measurements import split_off_final_measurements
+from .qubit_names import QubitChoice, chosen_qubits, listed, qubit_names
+from .roles import Layout, infer_roles
 
 HOW_TO_OVERRIDE = "If that is not what you meant, give --search-qubits."
 

@@ -20,11 +20,11 @@ from typing import Any
 
 from ...errors import InputError
 from ...support.messages import shorten, warn
+from ..expressions.notations import LIKE, negation
+from ..expressions.tree_tools import rewritten
 from .columns import Column, Doubt, Holds, number_of, truth_of
 from .dates import looks_like_a_date
-from .notations import LIKE, negation
 from .spreadsheet import Sheet, column_key
-from .tree_tools import rewritten
 
 Cells = Sequence[Fraction | int | None]
 

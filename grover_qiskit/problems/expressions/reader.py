@@ -13,14 +13,14 @@ from ...logic.formula import Formula
 from ...logic.network import Slip
 from ...logic.words import as_word
 from ...support.messages import shorten
-from ..parsing.division import guarded
-from ..parsing.evaluation import evaluator
-from ..parsing.syntax import parse, with_truth_values
-from ..parsing.tree_tools import names
-from ..slips import warn_of_constants, warn_of_logic, warn_of_notation, warn_of_undeclared
+from ..python_function import condition_on, traced
 from ..statement import READING, Statement, ValueStatement
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
-from .python_function import condition_on, traced
+from .division import guarded
+from .evaluation import evaluator
+from .mistakes import warn_of_constants, warn_of_logic, warn_of_notation, warn_of_undeclared
+from .syntax import parse, with_truth_values
+from .tree_tools import names
 
 
 def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = None) -> Statement:

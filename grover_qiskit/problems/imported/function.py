@@ -18,8 +18,8 @@ from ...gates.statevector import statevector
 from ...gates.to_qiskit import append_gates
 from ...support.messages import plural
 from ...support.writing import PathLike
-from ..parsing.qubit_names import QubitChoice, chosen_qubits, qubit_names
-from .own_oracle import check_is_no_whole_search, open_oracle
+from .oracle import check_is_no_whole_search, open_oracle
+from .qubit_names import QubitChoice, chosen_qubits, qubit_names
 
 MAX_INPUT_BITS = 20
 

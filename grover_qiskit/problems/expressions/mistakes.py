@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ..logic.network import FALSE, TRUE, Network, Slip
-from ..logic.words import as_word
-from ..support.messages import shorten, warn
-from .parsing.evaluation import evaluator
+from ...logic.network import FALSE, TRUE, Network, Slip
+from ...logic.words import as_word
+from ...support.messages import shorten, warn
+from .evaluation import evaluator
 
 MAX_WARNED_CLAUSES = 3
 

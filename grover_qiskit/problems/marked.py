@@ -7,13 +7,13 @@ import re
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from ...errors import InputError
-from ...logic.formula import Formula
-from ...logic.network import Network
-from ...support.messages import shorten
-from ...support.validation import check_range
-from ..statement import Statement
-from ..variables import MAX_SEARCH_BITS, Variable, check_search_bits
+from ..errors import InputError
+from ..logic.formula import Formula
+from ..logic.network import Network
+from ..support.messages import shorten
+from ..support.validation import check_range
+from .statement import Statement
+from .variables import MAX_SEARCH_BITS, Variable, check_search_bits
 
 
 def read(*, marked: Sequence[str | int], qubits: int | None) -> Statement:

@@ -15,12 +15,12 @@ from itertools import zip_longest
 
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 
-from ..errors import InputError
-from ..gates.gate import Gate, classical_form
-from ..gates.signs import NotAnOracle
-from .oracle_checks import CheckedOracle, Roles, check_reading
-from .oracle_outline import outline
-from .variables import MAX_SEARCH_BITS
+from ...errors import InputError
+from ...gates.gate import Gate, classical_form
+from ...gates.signs import NotAnOracle
+from ..variables import MAX_SEARCH_BITS
+from .checks import CheckedOracle, Roles, check_reading
+from .outline import outline
 
 _HELPER = re.compile(r"anc|aux|work|te?mp|scratch|carry|clause|check|dirty|clean", re.IGNORECASE)
 _FLAG = re.compile(r"flag|out|target|res|phase|oracle|minus|kick", re.IGNORECASE)

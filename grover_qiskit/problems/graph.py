@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from ...errors import InputError
-from ...logic.formula import Formula
-from ...support.messages import plural, shorten, warn
-from ...support.validation import check_range
-from ..parsing.edge_list import parse_edge_list
-from ..statement import Statement
-from ..variables import Variable, check_search_bits, concrete_values, symbolic_values
+from ..errors import InputError
+from ..logic.formula import Formula
+from ..support.messages import plural, shorten, warn
+from ..support.validation import check_range
 from .dimacs import content_lines, header, integer
+from .edge_list import parse_edge_list
+from .statement import Statement
+from .variables import Variable, check_search_bits, concrete_values, symbolic_values
 
 
 def read(*, text: str, name: str, colors: int) -> Statement:

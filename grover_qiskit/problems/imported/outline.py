@@ -13,8 +13,8 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
-from ..gates.from_qiskit import read_gates
-from ..gates.gate import Gate, classical_form, z
+from ...gates.from_qiskit import read_gates
+from ...gates.gate import Gate, classical_form, z
 
 MAX_MATRIX_QUBITS = 7
 MAX_GATES = 20_000  # beyond this, multiplying the matrices out would take seconds

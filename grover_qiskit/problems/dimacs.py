@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ...errors import InputError
-from ...logic.formula import Formula
-from ...logic.network import Network
-from ...support.messages import plural, shorten, warn
-from ..statement import Statement
-from ..variables import Variable, check_search_bits
+from ..errors import InputError
+from ..logic.formula import Formula
+from ..logic.network import Network
+from ..support.messages import plural, shorten, warn
+from .statement import Statement
+from .variables import Variable, check_search_bits
 
 
 class Clause(NamedTuple):

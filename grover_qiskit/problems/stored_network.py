@@ -7,11 +7,11 @@ from dataclasses import astuple
 from functools import partial
 from typing import Any
 
-from ...logic.evaluate import evaluate
-from ...logic.formula import Formula
-from ...logic.network import Network, dump_network, load_network
-from ..statement import Statement
-from ..variables import Variable, total_width
+from ..logic.evaluate import evaluate
+from ..logic.formula import Formula
+from ..logic.network import Network, dump_network, load_network
+from .statement import Statement
+from .variables import Variable, total_width
 
 
 def source_of(statement: Statement) -> dict[str, Any]:

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..gates import bitslice
-from ..gates.gate import Gate
-from ..gates.signs import signs
-from .statement import OwnOracle
+from ...gates import bitslice
+from ...gates.gate import Gate
+from ...gates.signs import signs
+from ..statement import OwnOracle
 
 Marker = Callable[[bitslice.Batch], np.ndarray]
 

@@ -1,0 +1,1 @@
+"""Circuits that users bring: reading their files, and finding out what each qubit is for. Start at ``oracle``."""

@@ -1,1 +1,0 @@
-"""The formats that the readers share: expressions, spreadsheets and circuit files."""

@@ -1,0 +1,1 @@
+"""Tables: from a file to typed columns, and from a condition on them to logic. Start at ``reader``."""
