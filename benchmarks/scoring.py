@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 from qiskit import transpile
 
-from grover_qiskit.backends.noise import noisy_circuit
-from grover_qiskit.backends.noisy_simulation import noisy_counts
 from grover_qiskit.backends.snapshot import snapshot_target
-from grover_qiskit.backends.trajectories.dense import final_probabilities
-from grover_qiskit.backends.trajectories.tape import tape_of
 from grover_qiskit.devices.calibration import properties, read_calibration
 from grover_qiskit.devices.native import device_circuit
 from grover_qiskit.devices.peers import transpiled
 from grover_qiskit.devices.settings import FIELD
+from grover_qiskit.simulators.noise import noisy_circuit
+from grover_qiskit.simulators.noisy_sampling import noisy_counts
+from grover_qiskit.simulators.trajectories.dense import final_probabilities
+from grover_qiskit.simulators.trajectories.tape import tape_of
 
 STANDARD_ERROR = 0.003
 LEAST_SHOTS = 320

@@ -11,11 +11,11 @@ from mqt.ddsim import DDSIMProvider
 from qiskit import transpile
 
 from grover_qiskit import Problem, compile_search, hsp
-from grover_qiskit.backends.noise import noisy_circuit
-from grover_qiskit.backends.noisy_simulation import MAX_DENSITY_QUBITS, Size, noisy_counts, quickest_method
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.circuits.modular import order_circuit
 from grover_qiskit.devices.settings import CALIBRATION
+from grover_qiskit.simulators.noise import noisy_circuit
+from grover_qiskit.simulators.noisy_sampling import MAX_DENSITY_QUBITS, Size, noisy_counts, quickest_method
 
 DEVICE = "fake_kingston"
 SHOTS = 1024

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .. import theory
-from ..backends.marking import marking_of
 from ..circuits import diffusion
 from ..errors import InputError
 from ..gates.from_qiskit import read_gates
 from ..gates.gate import on_each
 from ..gates.statevector import statevector
 from ..problems.problem import Problem
+from ..simulators.marking import marking_of
 from ..support.validation import check_range
 
 MAX_BITS = 22

@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
-import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
 
 import numpy as np
-import psutil
-from qiskit import QuantumCircuit, transpile
-from qiskit.result import Result
+from qiskit import transpile
 from qiskit_aer import AerSimulator
 
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..circuits.fourier import FourierSampling
 from ..circuits.plan import Plan, noiseless_plan
 from ..circuits.program import Program
-from ..errors import BackendError, InputError
+from ..errors import InputError
 from ..gates.cost import circuit_size
 from ..gates.statevector import SECONDS_PER_AMPLITUDE
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
-from ..support.messages import shorten
-from ..support.processes import interruptibly
+from ..simulators.aer import max_qubits, simulate
 from ..support.randomness import simulator_seed
 from .interface import Backend, Executable, Request, Sample
 
@@ -35,25 +29,9 @@ DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement run
 MAX_BOND_BITS = 10
 THIN_STATE_QUBITS = 18  # a statevector of this width takes about as long as such a state
 HOPELESS_BITS = 34  # no oracle style makes a search of this many bits fit
-BYTES_PER_AMPLITUDE = 16
 SECONDS_PER_GATE = 1e-5
 CACHED_QUBITS = 18  # a wider statevector outgrows the processor's cache
 UNCACHED_SLOWDOWN = 4
-
-
-def max_qubits() -> int:
-    """Return the widest statevector that fits in three quarters of this machine's memory."""
-    memory = psutil.virtual_memory().total
-    limit = Path("/sys/fs/cgroup/memory.max")  # a container may have less than its host
-    text = limit.read_text().strip() if limit.is_file() else ""
-    if text.isdigit():
-        memory = min(memory, int(text))
-    return int(math.log2(0.75 * memory / BYTES_PER_AMPLITUDE))
-
-
-def _run(circuit: QuantumCircuit, method: str, shots: int, seed: int) -> Result:
-    logging.getLogger("qiskit_aer.backends.aerbackend").setLevel(logging.ERROR)  # the caller raises the error
-    return AerSimulator(method=method).run(circuit, shots=shots, seed_simulator=seed).result()
 
 
 def _seconds_for(length: int, width: int) -> float:
@@ -87,14 +65,6 @@ def fastest_oracle(problem: Problem) -> Oracle:
 
 def fastest_program(experiment: Amplification | PhaseEstimation) -> Program:
     return experiment.program(fastest_oracle(experiment.problem))
-
-
-def simulate(circuit: QuantumCircuit, method: str, shots: int, seed: int, *, seconds: float) -> Result:
-    """Run a circuit in Aer's own gates. ``seconds`` is an estimate of the time that it takes."""
-    result = interruptibly(partial(_run, circuit, method, shots, seed), seconds)
-    if not result.success:
-        raise BackendError(f"Aer failed: {shorten(str(result.status), 200)}")
-    return result
 
 
 def plain_executable(experiment: WholeCircuit) -> Executable:

@@ -12,12 +12,12 @@ from ..circuits.experiments import Experiment, WholeCircuit
 from ..circuits.fourier import FourierSampling
 from ..circuits.modular import OrderFinding
 from ..errors import InputError
+from ..simulators.live_states import can_sample
 from ..support.messages import shorten, suggest
 from . import aer
 from .foreign import ForeignDevice, ForeignSimulator
 from .ibm.job_options import IBM
 from .interface import Backend
-from .live_states import can_sample
 from .snapshot import SnapshotBackend, full_target
 from .subspace import check_size
 

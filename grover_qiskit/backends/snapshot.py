@@ -17,11 +17,11 @@ from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibratio
 from ..devices.settings import CALIBRATION, NOISE_MODELS, DeviceSettings, NoiseModel
 from ..devices.targets import with_fractional_gates
 from ..errors import InputError
+from ..simulators.noise import noisy_circuit
+from ..simulators.noisy_sampling import Method, Size, noisy_counts, quickest_method
 from ..support.messages import suggest
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
-from .noise import noisy_circuit
-from .noisy_simulation import Method, Size, noisy_counts, quickest_method
 
 CURRENT = tuple(
     f"fake_{city}" for city in ("aachen", "berlin", "boston", "fez", "kingston", "marrakesh", "miami", "pittsburgh")
@@ -68,7 +68,7 @@ def outcome_probabilities(
     circuit: QuantumCircuit, target: Target, *, model: NoiseModel = CALIBRATION, shots: int = 2000
 ) -> np.ndarray:
     """Return the noisy distribution of the first register, as a mean over trajectories."""
-    from .trajectories.sampling import mean_distribution
+    from ..simulators.trajectories.sampling import mean_distribution
 
     noisy = noisy_circuit(circuit, target, model)
     return mean_distribution(noisy, len(circuit.cregs[0]), shots, np.random.default_rng(1))

@@ -21,9 +21,9 @@ from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..gates.gate import Gate
 from ..gates.statevector import statevector
+from ..simulators.live_states import sample_characters, sample_phases
+from ..simulators.marking import is_run_in_stages, logic_run, marking_of, values_of
 from .interface import Backend, Executable, Request, Sample
-from .live_states import sample_characters, sample_phases
-from .marking import is_run_in_stages, logic_run, marking_of, values_of
 
 MAX_BITS = 36
 MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector

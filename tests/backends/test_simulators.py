@@ -9,12 +9,12 @@ from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 from scipy.stats import chisquare
 
 from grover_qiskit import BackendError, InputError, Problem, amplify, compile_search, search
-from grover_qiskit.backends import marking
 from grover_qiskit.backends.interface import Request
 from grover_qiskit.backends.registry import open_backend
 from grover_qiskit.circuits.experiments import Amplification, PhaseEstimation
 from grover_qiskit.gates import bitslice
 from grover_qiskit.oracles.oracle import Oracle
+from grover_qiskit.simulators import marking
 
 FORMULA = Problem.from_expression("(a | b) & (c ^ d) & ~(a & c)")
 SUM = Problem.from_expression("x + y == 4 and x != 1", x=2, y=range(1, 4))

@@ -12,18 +12,17 @@ from qiskit_aer import AerSimulator
 from scipy.stats import chisquare
 
 from grover_qiskit import BackendError, Function, InputError, Problem, compile_search, hsp, minimum, search
-from grover_qiskit.backends import marking
-from grover_qiskit.backends.live_states import sample_characters, sample_phases
-from grover_qiskit.backends.noise import for_aer, noisy_circuit
-from grover_qiskit.backends.noisy_simulation import noisy_counts
 from grover_qiskit.backends.snapshot import snapshot, snapshot_target
-from grover_qiskit.backends.trajectories import sparse
 from grover_qiskit.circuits.fourier import FourierSampling
 from grover_qiskit.circuits.modular import OrderFinding, power_oracle
 from grover_qiskit.devices.settings import CALIBRATION, NoiseModel
-from grover_qiskit.gates import permutations
 from grover_qiskit.gates.gate import Gate, inverse
-from grover_qiskit.gates.permutations import Permutation
+from grover_qiskit.simulators import marking, permutations
+from grover_qiskit.simulators.live_states import sample_characters, sample_phases
+from grover_qiskit.simulators.noise import for_aer, noisy_circuit
+from grover_qiskit.simulators.noisy_sampling import noisy_counts
+from grover_qiskit.simulators.permutations import Permutation
+from grover_qiskit.simulators.trajectories import sparse
 from tests.support import ROOT, judge, needs_shared
 
 SHOTS = 20_000

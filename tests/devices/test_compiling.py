@@ -9,13 +9,13 @@ from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 
 from grover_qiskit import GroverWarning, InputError, Problem, compile_search, count, search, theory
-from grover_qiskit.backends.noise import for_aer, noisy_circuit
 from grover_qiskit.backends.snapshot import CURRENT, open_snapshot, outcome_probabilities, snapshot, snapshot_target
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.devices.ops import append_ops
 from grover_qiskit.devices.settings import CALIBRATION
 from grover_qiskit.devices.synthesis.reflections import diffuse, reflect
 from grover_qiskit.devices.synthesis.trees import trees
+from grover_qiskit.simulators.noise import for_aer, noisy_circuit
 from tests.support import judge, needs_shared, on_search_qubits
 
 STRING = "011010011101"

@@ -15,11 +15,11 @@ from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.aer import max_qubits
 from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.interface import Request, check_shots
-from ...backends.live_states import MAX_MODULUS_BITS
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
 from ...circuits.modular import OrderFinding, order_qubits
 from ...errors import BackendError, InputError
+from ...simulators.live_states import MAX_MODULUS_BITS
 from ...support.validation import check_range
 from ..runner import Runner
 from .solver import NO_SIGNAL

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...backends.marking import marking_of
 from ...backends.subspace import MAX_PREPARED_BITS, start_probabilities
 from ...gates.gate import Gate
 from ...oracles.choice import oracle_of
 from ...problems.problem import Problem, items_of
 from ...problems.variables import random_candidates
+from ...simulators.marking import marking_of
 from ..results.search_result import BaselineMethod
 from ..statistics.intervals import Interval, proportion_interval
 

@@ -9,10 +9,10 @@ from typing import TypeVar
 import numpy as np
 
 from ..errors import BackendError
+from ..gates import bitslice
+from ..gates.gate import Gate
 from ..support.processes import map_on_threads
 from ..support.progress import progress
-from . import bitslice
-from .gate import Gate
 
 Outcome = TypeVar("Outcome")
 

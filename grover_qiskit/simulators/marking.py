@@ -9,7 +9,6 @@ import numpy as np
 
 from ..gates import bitslice
 from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
-from ..gates.permutations import Permutation
 from ..logic.formula import Formula
 from ..oracles.choice import oracle_of, shortest_oracle
 from ..oracles.oracle import Oracle
@@ -18,6 +17,7 @@ from ..problems.imported.marks import Marker, marker
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..problems.statement import ValueStatement
+from .permutations import Permutation
 
 KEPT_BITS = 30  # up to here every block's marks are kept (128 MB); beyond, only lists of a few marks are
 KEPT_MARKS = 2**24

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..gates.gate import Gate
 from ..support.compiled import helper, kernel
 from ..support.lanes import aligned_rows, load, store
-from .gate import Gate
 
 WORD_BITS = 6
 ROW_BITS = 12  # the lowest inputs count along a row

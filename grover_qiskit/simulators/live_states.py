@@ -18,8 +18,8 @@ from ..circuits.modular import OrderFinding
 from ..errors import BackendError, InputError
 from ..gates import bitslice
 from ..gates.gate import Gate
-from ..gates.permutations import Permutation
 from ..support.progress import progress
+from .permutations import Permutation
 
 MAX_GROUP_BITS = 22
 MAX_MODULUS_BITS = 20

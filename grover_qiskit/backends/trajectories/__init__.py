@@ -1,1 +1,0 @@
-"""Noisy simulation one shot at a time: each shot draws its own errors, and goes through the circuit's own gates."""
