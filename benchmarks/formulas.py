@@ -23,7 +23,7 @@ from scoring import MAX_DENSE_QUBITS, as_sent, peer_candidate, success, with_qis
 
 from grover_qiskit import Problem, compile_search, theory
 from grover_qiskit.circuits import phase_oracle
-from grover_qiskit.devices.visibility import stands_out
+from grover_qiskit.devices.prediction.visibility import stands_out
 
 DEVICE = "fake_kingston"
 SHOTS = 4096

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit, synthesis
 from scoring import as_sent, peer_candidate, success, with_qiskits_rzz
 
 from grover_qiskit import Problem, compile_search, theory
-from grover_qiskit.devices.peers import tutorial_circuit
+from grover_qiskit.devices.routing.peers import tutorial_circuit
 from grover_qiskit.devices.settings import CALIBRATION
 
 DEVICES = ["fake_kingston", "fake_boston", "fake_berlin"]

@@ -15,7 +15,7 @@ from qiskit_aer import AerSimulator
 from grover_qiskit import Function, Problem, compile_search, minimum, search, theory
 from grover_qiskit.backends.snapshot import snapshot
 from grover_qiskit.circuits.experiments import Amplification
-from grover_qiskit.devices.peers import tutorial_circuit
+from grover_qiskit.devices.routing.peers import tutorial_circuit
 
 
 def compare(job, ours, peer_name, peer):

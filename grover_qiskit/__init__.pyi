@@ -7,9 +7,9 @@ from .algorithms.counting import count as count
 from .algorithms.minimum import minimum as minimum
 from .algorithms.own_circuit import run_circuit as run_circuit
 from .algorithms.search import search as search
-from .analysis.results.search_result import SearchResult as SearchResult
+from .analysis.results.search import SearchResult as SearchResult
 from .analysis.tracing import trace as trace
-from .backends.ibm.job_options import IBM as IBM
+from .backends.ibm.options import IBM as IBM
 from .benchmarking import benchmark as benchmark
 from .errors import BackendError as BackendError
 from .errors import GroverError as GroverError

@@ -16,16 +16,16 @@ import numpy as np
 from qiskit import qpy
 
 from .algorithms.grover import with_iterations
-from .analysis.judging.judge_benchmark import BenchmarkRequest, judge_benchmark
-from .analysis.results.benchmark_result import BenchmarkResult
-from .backends.device_options import adjusted
+from .analysis.judging.benchmark import BenchmarkRequest, judge_benchmark
+from .analysis.results.benchmark import BenchmarkResult
 from .backends.fitted import FittedBackend
 from .backends.interface import Executable, check_shots
+from .backends.options import adjusted
 from .backends.registry import BackendLike, open_backend
 from .circuits.experiments import Amplification
 from .devices.calibration import lifetimes
 from .devices.candidates import placed_at
-from .devices.peers import transpiled, tutorial_circuit
+from .devices.routing.peers import transpiled, tutorial_circuit
 from .errors import InputError
 from .problems.problem import Problem
 from .support.progress import progress

@@ -9,17 +9,17 @@ from functools import partial
 from typing import Any
 
 from .algorithms.search import search
-from .analysis.judging.judge_benchmark import BenchmarkRequest, judge_benchmark
-from .analysis.judging.judge_count import judge_count
-from .analysis.judging.judge_search import judge_search
+from .analysis.judging.benchmark import BenchmarkRequest, judge_benchmark
+from .analysis.judging.count import judge_count
 from .analysis.judging.requests import CountRequest, SearchRequest
+from .analysis.judging.search import judge_search
 from .analysis.judging.tallies import job_ids
-from .analysis.results.benchmark_result import BenchmarkResult
-from .analysis.results.family_results import CountResult, RawCounts
-from .analysis.results.search_result import SearchResult
-from .analysis.results.sweep_result import SweepResult
-from .backends.ibm.job_options import Checks, StopAfter
+from .analysis.results.benchmark import BenchmarkResult
+from .analysis.results.family import CountResult, RawCounts
+from .analysis.results.search import SearchResult
+from .analysis.results.sweep import SweepResult
 from .backends.ibm.journal import ENDED, NOT_SENT, UNCONFIRMED, Job, Journal
+from .backends.ibm.options import Checks, StopAfter
 from .backends.registry import BackendLike, is_ibm
 from .errors import BackendError, InputError
 from .problems.storage import load_problem

@@ -42,7 +42,7 @@ def grover(capfd, monkeypatch, tmp_path):
 @pytest.fixture
 def hasty(monkeypatch):
     """Anneal only briefly. A poor design must be as exact as a good one, and it has more unusual gates."""
-    from grover_qiskit.devices.lattice import tournament
+    from grover_qiskit.devices.lattice import halving as tournament
 
     monkeypatch.setattr(tournament, "ROUNDS", [tournament.Round(3, 60, (4.0, 2.0))])
     monkeypatch.setattr("grover_qiskit.logic.rewriting.resynthesis.REGROWTHS", 30)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from grover_qiskit import InputError, benchmark
-from grover_qiskit.analysis.judging.judge_benchmark import BenchmarkRequest, judge_benchmark
+from grover_qiskit.analysis.judging.benchmark import BenchmarkRequest, judge_benchmark
 from grover_qiskit.backends.interface import Sample
 from grover_qiskit.circuits.plan import Plan
 from grover_qiskit.gates.cost import CircuitSize

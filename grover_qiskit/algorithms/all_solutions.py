@@ -8,13 +8,13 @@ from dataclasses import replace
 from typing import Unpack
 
 from .. import theory
-from ..analysis.judging.judge_search import judge_search
 from ..analysis.judging.requests import SearchRequest
+from ..analysis.judging.search import judge_search
 from ..analysis.judging.tallies import hits, tally
+from ..analysis.results.search import SearchResult
 from ..analysis.results.search_options import SearchOptions
-from ..analysis.results.search_result import SearchResult
-from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
+from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import OverBudget

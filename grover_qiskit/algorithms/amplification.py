@@ -9,10 +9,10 @@ from typing import Unpack
 from qiskit import QuantumCircuit
 
 from .. import theory
+from ..analysis.results.search import SearchResult
 from ..analysis.results.search_options import SearchOptions
-from ..analysis.results.search_result import SearchResult
-from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
+from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..backends.subspace import start_probabilities
 from ..circuits.experiments import Amplification

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..analysis.judging.tallies import solution
-from ..analysis.results.family_results import ClassicalResult
+from ..analysis.results.family import ClassicalResult
 from ..analysis.results.record import problem_record
-from ..analysis.results.search_result import Solution
+from ..analysis.results.search import Solution
 from ..errors import InputError
 from ..problems.problem import Problem
 from ..problems.variables import nth_candidates

@@ -7,8 +7,8 @@ from typing import Unpack
 
 import numpy as np
 
-from ..analysis.results.family_results import CollisionResult
-from ..backends.device_options import DeviceOptions, adjusted
+from ..analysis.results.family import CollisionResult
+from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..errors import InputError, OverBudget
 from ..logic.helpers import one_of

@@ -9,11 +9,11 @@ from typing import Unpack
 
 from qiskit import QuantumCircuit
 
-from ..analysis.judging.judge_count import judge_count
+from ..analysis.judging.count import judge_count
 from ..analysis.judging.requests import CountRequest
-from ..analysis.results.family_results import CountResult
-from ..backends.device_options import DeviceOptions, adjusted
+from ..analysis.results.family import CountResult
 from ..backends.interface import check_shots
+from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..errors import InputError

@@ -9,16 +9,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .. import theory
-from ..analysis.judging.judge_search import judge_search
 from ..analysis.judging.requests import search_request
+from ..analysis.judging.search import judge_search
 from ..analysis.judging.tallies import hits
+from ..analysis.results.search import SearchResult
 from ..analysis.results.search_options import SearchOptions
-from ..analysis.results.search_result import SearchResult
 from ..analysis.statistics.intervals import wilson_interval
 from ..backends.interface import Request
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
-from ..devices.visibility import could_stand_out
+from ..devices.prediction.visibility import could_stand_out
 from ..problems.problem import items_of
 from .runner import Runner
 

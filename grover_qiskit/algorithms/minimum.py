@@ -6,8 +6,8 @@ import math
 from functools import partial
 from typing import Unpack
 
-from ..analysis.results.family_results import MinimumResult
-from ..backends.device_options import DeviceOptions, adjusted
+from ..analysis.results.family import MinimumResult
+from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..errors import OverBudget
 from ..problems.function import Function

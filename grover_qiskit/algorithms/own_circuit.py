@@ -7,12 +7,12 @@ from typing import Unpack
 
 from qiskit import QuantumCircuit
 
-from ..analysis.judging.judge_search import judge_search
 from ..analysis.judging.requests import SearchRequest
+from ..analysis.judging.search import judge_search
+from ..analysis.results.search import SearchResult
 from ..analysis.results.search_options import SearchOptions
-from ..analysis.results.search_result import SearchResult
-from ..backends.device_options import DeviceOptions, adjusted
 from ..backends.interface import check_shots
+from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..circuits.answer_bits import answer_bits
 from ..circuits.experiments import WholeCircuit

@@ -13,7 +13,7 @@ from ..backends.interface import Executable, Request, Sample
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Experiment
 from ..circuits.plan import Plan
-from ..devices.visibility import drowned_warning, forecast, is_drowned
+from ..devices.prediction.visibility import drowned_warning, forecast, is_drowned
 from ..support.messages import warn
 from ..support.randomness import chosen_seed
 

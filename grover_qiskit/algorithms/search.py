@@ -5,10 +5,10 @@ from __future__ import annotations
 import pkgutil
 from collections.abc import Iterable
 
+from ..analysis.results.search import SearchResult
 from ..analysis.results.search_options import SearchOptions
-from ..analysis.results.search_result import SearchResult
-from ..backends.device_options import adjusted
 from ..backends.interface import check_shots
+from ..backends.options import adjusted
 from ..backends.registry import BackendLike
 from ..errors import InputError
 from ..problems.problem import Problem

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .plots import plot_counts, plot_success
-from .plots.benchmark_plot import plot_benchmark
+from .plots.benchmark import plot_benchmark
 from .report.page import benchmark_page, fragment, page
 from .text.plain_text import plain_text
 

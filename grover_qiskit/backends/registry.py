@@ -16,7 +16,7 @@ from ..simulators.live_states import can_sample
 from ..support.messages import shorten, suggest
 from . import aer
 from .foreign import ForeignDevice, ForeignSimulator
-from .ibm.job_options import IBM
+from .ibm.options import IBM
 from .interface import Backend
 from .snapshot import SnapshotBackend, full_target
 from .subspace import check_size

@@ -86,7 +86,7 @@ def compile(
     seed: Annotated[int | None, option("Accepted, but compiling is repeatable without it.", metavar="N")] = None,
 ) -> int:
     """Write the device circuit, and submit nothing."""
-    from ..analysis.results.compiled_search import circuit_format
+    from ..analysis.results.compilation import circuit_format
 
     if out is not None:
         circuit_format(out)

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 from ..logic.formula import Formula
 from .calibration import Calibration
-from .loss import loss, predicted_success
 from .ops import Blocks
 from .placement import place
+from .prediction.loss import loss, predicted_success
+from .prediction.usage import Usage, usage_of
 from .settings import NoiseModel
-from .usage import Usage, usage_of
 
 
 @dataclass(frozen=True, eq=False)

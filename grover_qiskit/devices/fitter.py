@@ -22,12 +22,12 @@ from ..problems.problem import Problem, items_of
 from ..support.messages import plural
 from .calibration import Calibration
 from .candidates import Candidate
-from .loss import predicted_success
 from .native import device_circuit
+from .prediction.loss import predicted_success
 from .selection import SearchCandidates, best_for_program, candidates_for_any_string
 from .settings import CALIBRATION
-from .synthesis.schedule import describe
-from .synthesis.tree_drafts import MAX_STRINGS, marked_terms
+from .trees.builder import MAX_STRINGS, marked_terms
+from .trees.schedule import describe
 
 MAX_DEVICE_GATES = 2_000_000
 

@@ -15,9 +15,9 @@ from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 from ..circuits.program import REGISTER
 from .calibration import Calibration
 from .candidates import Candidate
-from .decoupling import with_echoes
 from .ops import Blocks, append_ops
-from .timing import with_delays
+from .pulses.decoupling import with_echoes
+from .pulses.timing import with_delays
 
 WORK_REGISTER = "work"
 

@@ -7,9 +7,9 @@ from collections import defaultdict
 import numpy as np
 
 from .calibration import Calibration
-from .harm import HARM
-from .loss import qubit_loss
-from .usage import Usage
+from .noise_model import HARM
+from .prediction.loss import qubit_loss
+from .prediction.usage import Usage
 
 BEAM = 3000
 

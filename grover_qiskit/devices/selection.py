@@ -20,15 +20,15 @@ from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.logic_choice import graphs_for_lattice
 from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
-from . import routing
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
-from .synthesis import tree_drafts
-from .synthesis.marked_oracles import hidden_oracle, paired_oracle
-from .synthesis.wide_gates import SYNTHESES, decomposed
+from .routing import transpiling as routing
+from .routing.marked_oracles import hidden_oracle, paired_oracle
+from .routing.wide_gates import SYNTHESES, decomposed
+from .trees import builder as tree_drafts
 
 if TYPE_CHECKING:
-    from .lattice.lattice_drafts import LatticeDrafts
+    from .lattice.builder import LatticeDrafts
 
 MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
 MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
@@ -138,8 +138,8 @@ class SearchCandidates:
         graphs = [graph for graph in graphs if graph.conjuncts and min(graph.conjuncts) > 1]  # not a constant
         if not graphs:
             return []
-        from .lattice.lattice_drafts import LatticeDrafts
-        from .lattice.tournament import best_designs
+        from .lattice.builder import LatticeDrafts
+        from .lattice.halving import best_designs
 
         pairs = [gate.qubits for gate in self.start if len(gate.qubits) == 2]
         return [

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..algorithms.grover import with_iterations
-from ..analysis.results.compiled_search import CompiledSearch
+from ..analysis.results.compilation import CompiledSearch
 from ..analysis.results.record import problem_record
-from ..backends.device_options import adjusted
+from ..backends.options import adjusted
 from ..backends.registry import BackendLike, open_backend
 from ..circuits.experiments import Amplification
-from ..devices.expectation import expected_interval
-from ..devices.visibility import drowned_warning, is_drowned
+from ..devices.prediction.expectation import expected_interval
+from ..devices.prediction.visibility import drowned_warning, is_drowned
 from ..oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ..problems.problem import Problem, items_of, stated_share
 from ..spelling import in_users_words

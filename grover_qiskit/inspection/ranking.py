@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 from qiskit.transpiler import Target
 
-from ..analysis.results.inspection_results import DeviceRating
-from ..backends.ibm.job_options import IBM
+from ..analysis.results.inspection import DeviceRating
+from ..backends.ibm.options import IBM
 from ..backends.snapshot import CURRENT, snapshot_target
 from ..circuits.experiments import Amplification
 from ..devices.calibration import read_calibration

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .. import theory
-from ..analysis.results.inspection_results import Estimate
+from ..analysis.results.inspection import Estimate
 from ..analysis.results.record import problem_record
 from ..circuits.experiments import Amplification
 from ..circuits.program import Block

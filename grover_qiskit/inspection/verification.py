@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..analysis.results.inspection_results import Verification
+from ..analysis.results.inspection import Verification
 from ..analysis.results.record import problem_record
 from ..circuits.builders import phase_oracle
 from ..gates import bitslice

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.grover import with_iterations
-from ..analysis.results.sweep_result import SweepPoint, SweepResult
+from ..analysis.results.sweep import SweepPoint, SweepResult
 from ..backends.ibm.journal import Job
 from ..backends.interface import Request, Sample
 from ..backends.registry import BackendLike

@@ -12,12 +12,12 @@ from typing import Any, Unpack, cast
 import numpy as np
 
 from ..algorithms.grover import MAX_ITERATIONS
-from ..analysis.results.sweep_result import SweepPoint, SweepResult
-from ..backends.device_options import DeviceOptions, adjusted, stated
+from ..analysis.results.sweep import SweepPoint, SweepResult
 from ..backends.fitted import FittedBackend
-from ..backends.ibm.job_options import IBM, settings_of
 from ..backends.ibm.journal import Journal
+from ..backends.ibm.options import IBM, settings_of
 from ..backends.interface import check_shots
+from ..backends.options import DeviceOptions, adjusted, stated
 from ..backends.registry import BackendLike, is_ibm
 from ..backends.snapshot import snapshot
 from ..devices.settings import DeviceSettings

@@ -16,11 +16,11 @@ from .. import theory
 from ..algorithms import runner
 from ..algorithms.search import search
 from ..analysis.judging.baselines import baseline_rng, guessing_rate
-from ..analysis.judging.judge_search import judge_search
 from ..analysis.judging.requests import SearchRequest
+from ..analysis.judging.search import judge_search
+from ..analysis.results.search import SearchResult
 from ..analysis.results.search_options import SearchOptions
-from ..analysis.results.search_result import SearchResult
-from ..analysis.results.sweep_result import SweepPoint
+from ..analysis.results.sweep import SweepPoint
 from ..analysis.statistics.intervals import proportion_interval
 from ..backends.interface import Backend, Sample
 from ..backends.registry import BackendLike

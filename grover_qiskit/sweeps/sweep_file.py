@@ -15,7 +15,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from pydantic import TypeAdapter, ValidationError
 
-from ..analysis.results.sweep_result import SweepPoint
+from ..analysis.results.sweep import SweepPoint
 from ..errors import InputError
 from ..problems.tables.spreadsheet import read_sheet
 from ..support.reading import read_text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..analysis.results.sweep_result import SweepPoint
+from ..analysis.results.sweep import SweepPoint
 from ..errors import BackendError, InputError
 from ..support.messages import shorten
 from .points import PointTask, compute

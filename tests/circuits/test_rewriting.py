@@ -13,7 +13,7 @@ from grover_qiskit.circuits.ranges import uniform_below
 from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.logic.network import Network
-from grover_qiskit.logic.rewriting import windows
+from grover_qiskit.logic.rewriting import cuts as windows
 from grover_qiskit.logic.rewriting.forms import network_of
 from grover_qiskit.logic.rewriting.listed import logic_of_list
 from grover_qiskit.logic.rewriting.optimising import optimised, variations

@@ -13,8 +13,8 @@ from grover_qiskit.backends.snapshot import CURRENT, open_snapshot, outcome_prob
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.devices.ops import append_ops
 from grover_qiskit.devices.settings import CALIBRATION
-from grover_qiskit.devices.synthesis.reflections import diffuse, reflect
-from grover_qiskit.devices.synthesis.trees import trees
+from grover_qiskit.devices.trees.reflections import diffuse, reflect
+from grover_qiskit.devices.trees.shapes import trees
 from grover_qiskit.simulators.noise import for_aer, noisy_circuit
 from tests.support import judge, needs_shared, on_search_qubits
 

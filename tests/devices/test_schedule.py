@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from grover_qiskit.devices.synthesis.schedule import best_schedules
+from grover_qiskit.devices.trees.schedule import best_schedules
 
 BITS = 5
 BLOCKS = [(0, 1, 2, 3, 4), (0, 1, 2, 3), (0, 1, 2, 4), (0, 2, 3, 4), (1, 2, 3, 4), (0, 2, 3), (0, 2, 4), (1, 2, 3)]

@@ -8,9 +8,9 @@ import pytest
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.lattice.annealing import Design, annealed
-from grover_qiskit.devices.lattice.board import boards
-from grover_qiskit.devices.lattice.genes import all_zeros, data_sums, genes_of, with_data
-from grover_qiskit.devices.lattice.walk import AND, MIDDLE, NO_QUBIT, UNREACHABLE, walked
+from grover_qiskit.devices.lattice.patches import boards
+from grover_qiskit.devices.lattice.router import AND, MIDDLE, NO_QUBIT, UNREACHABLE, walked
+from grover_qiskit.devices.lattice.rows import all_zeros, data_sums, genes_of, with_data
 from grover_qiskit.logic.evaluate import evaluate, input_bits
 from grover_qiskit.logic.network import Network
 from grover_qiskit.logic.rewriting.forms import graph_of

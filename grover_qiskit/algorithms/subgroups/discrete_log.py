@@ -7,8 +7,8 @@ from typing import Unpack
 
 from sympy import isprime
 
-from ...analysis.results.subgroup_results import SubgroupResult
-from ...backends.device_options import DeviceOptions, adjusted
+from ...analysis.results.subgroups import SubgroupResult
+from ...backends.options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...circuits.fourier import MAX_DENSE_ORDER, register_width
 from ...circuits.modular import power_oracle

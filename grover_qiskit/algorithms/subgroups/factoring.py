@@ -8,9 +8,9 @@ from typing import Unpack
 from qiskit import QuantumCircuit
 from sympy import isprime, multiplicity, perfect_power
 
-from ...analysis.results.subgroup_results import FactoringStep, FactorResult
-from ...backends.device_options import DeviceOptions, adjusted
+from ...analysis.results.subgroups import FactoringStep, FactorResult
 from ...backends.interface import check_shots
+from ...backends.options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
 from ...errors import BackendError

@@ -9,8 +9,8 @@ from typing import Any, Unpack
 
 from qiskit import QuantumCircuit
 
-from ...analysis.results.subgroup_results import SubgroupResult
-from ...backends.device_options import DeviceOptions, adjusted
+from ...analysis.results.subgroups import SubgroupResult
+from ...backends.options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...circuits.builders import bit_oracle
 from ...circuits.fourier import register_width

@@ -10,11 +10,11 @@ from typing import Unpack
 from qiskit import QuantumCircuit
 from sympy import primefactors
 
-from ...analysis.results.subgroup_results import OrderResult
+from ...analysis.results.subgroups import OrderResult
 from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.aer import max_qubits
-from ...backends.device_options import DeviceOptions, adjusted
 from ...backends.interface import Request, check_shots
+from ...backends.options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...circuits.experiments import WholeCircuit
 from ...circuits.modular import OrderFinding, order_qubits

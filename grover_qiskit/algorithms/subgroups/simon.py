@@ -8,8 +8,8 @@ from typing import Unpack
 
 from qiskit import QuantumCircuit
 
-from ...analysis.results.subgroup_results import SubgroupResult
-from ...backends.device_options import DeviceOptions, adjusted
+from ...analysis.results.subgroups import SubgroupResult
+from ...backends.options import DeviceOptions, adjusted
 from ...backends.registry import BackendLike
 from ...errors import InputError
 from ...logic.helpers import where

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from qiskit import QuantumCircuit
 
-from ...analysis.results.subgroup_results import SubgroupResult
+from ...analysis.results.subgroups import SubgroupResult
 from ...analysis.statistics.verdicts import beats_uniform_noise
 from ...backends.interface import Request, check_shots
 from ...backends.registry import BackendLike

@@ -13,7 +13,7 @@ from ...oracles.choice import oracle_of
 from ...problems.problem import Problem, items_of
 from ...problems.variables import random_candidates
 from ...simulators.marking import marking_of
-from ..results.search_result import BaselineMethod
+from ..results.search import BaselineMethod
 from ..statistics.intervals import Interval, proportion_interval
 
 QUICK_GATE_INPUTS = 2**34  # oracle gates times inputs: a fraction of a second, bit-sliced

@@ -11,7 +11,7 @@ from ... import theory
 from ...backends.interface import Sample
 from ...problems.problem import Problem, items_of
 from ...support.messages import plural
-from ..results.search_result import BaselineMethod, Rung
+from ..results.search import BaselineMethod, Rung
 from ..statistics.intervals import Interval, proportion_interval
 from ..statistics.verdicts import Verdict, verdict_of
 from .baselines import Baseline, baseline_rng, guessing_rate, preparation_rate

@@ -10,7 +10,7 @@ from typing import TypedDict
 from ...backends.interface import Sample
 from ...problems.memo import once_per_problem
 from ...problems.problem import Problem
-from ..results.search_result import Rung, Solution
+from ..results.search import Rung, Solution
 
 
 @once_per_problem

@@ -13,7 +13,7 @@ from qiskit.providers import BackendV2
 from ...backends.snapshot import snapshot, snapshot_classes
 from ...devices.calibration import read_calibration
 from ...errors import InputError
-from ..results.search_result import SearchResult
+from ..results.search import SearchResult
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below, plain
 
 LAYOUT_STEPS = 150

@@ -12,9 +12,9 @@ from matplotlib.ticker import PercentFormatter
 
 from ...errors import InputError
 from ...problems.storage import load_problem
-from ..results.search_result import SearchResult
+from ..results.search import SearchResult
 from ..statistics.intervals import proportion_interval
-from ..text.search_summary import what_ran
+from ..text.search import what_ran
 from ..text.wording import named, percent
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below, plain
 

@@ -13,9 +13,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ... import theory
 from ...errors import InputError
+from ..results.search import SearchResult
 from ..results.search_options import SearchOptions
-from ..results.search_result import SearchResult
-from ..results.sweep_result import SweepPoint, SweepResult
+from ..results.sweep import SweepPoint, SweepResult
 from ..statistics.intervals import proportion_interval
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain
 

@@ -14,7 +14,7 @@ import jinja2
 from ...errors import InputError
 from ...problems.problem import Problem
 from ...problems.storage import load_problem
-from ..plots.benchmark_plot import plot_benchmark
+from ..plots.benchmark import plot_benchmark
 from ..plots.canvas import rendered
 from ..plots.device_map import device_of, plot_device
 from ..plots.diagrams import iteration_picture
@@ -22,9 +22,9 @@ from ..plots.histogram import plot_counts
 from ..plots.outcomes import plot_success
 from ..plots.query_cost import plot_queries
 from ..plots.states import plot_rotation
-from ..results.benchmark_result import BenchmarkResult
+from ..results.benchmark import BenchmarkResult
+from ..results.search import SearchResult
 from ..results.search_options import SearchOptions
-from ..results.search_result import SearchResult
 from ..text.summaries import summarise
 from ..tracing import trace
 from .repeat import benchmark_command, repeat_command

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...problems.imported.files import UNNAMED_CIRCUIT
-from ..results.benchmark_result import BenchmarkResult
+from ..results.benchmark import BenchmarkResult
+from ..results.search import SearchResult
 from ..results.search_options import SearchOptions
-from ..results.search_result import SearchResult
 
 _FILE_FLAGS = {"dimacs": "cnf", "graph": "graph", "table": "table", "circuit": "oracle"}
 _READING_FLAGS = ("colors", "where", "decimal", "day_first", "header", "max_qubits", "synthesis")

@@ -6,19 +6,19 @@ from collections import Counter
 from functools import singledispatch
 from typing import Any
 
-from ...backends.ibm.job_options import Checks
 from ...backends.ibm.journal import Job
+from ...backends.ibm.options import Checks
 from ...gates.cost import CircuitSize
 from ...support.messages import plural, shorten
-from ..results.benchmark_result import BenchmarkResult
-from ..results.compiled_search import CompiledSearch
-from ..results.family_results import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
-from ..results.inspection_results import Estimate, Verification
-from ..results.search_result import SearchResult
-from ..results.subgroup_results import FactorResult, OrderResult, SubgroupResult
-from ..results.sweep_result import SweepResult
-from .benchmark_summary import benchmark_summary
-from .search_summary import search_summary
+from ..results.benchmark import BenchmarkResult
+from ..results.compilation import CompiledSearch
+from ..results.family import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
+from ..results.inspection import Estimate, Verification
+from ..results.search import SearchResult
+from ..results.subgroups import FactorResult, OrderResult, SubgroupResult
+from ..results.sweep import SweepResult
+from .benchmark import benchmark_summary
+from .search import search_summary
 from .wording import (
     CELL_CHARACTERS,
     SHOWN_ROWS,

@@ -9,7 +9,7 @@ from typing import Any
 from ...gates.cost import CircuitSize
 from ...support.messages import plural, shorten
 from ..results.record import Run
-from ..results.search_result import Solution
+from ..results.search import Solution
 
 SHOWN_ROWS = 30
 CELL_CHARACTERS = 40

@@ -17,7 +17,7 @@ from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 from ...errors import BackendError, InputError
 from ...support.messages import shorten, warn
 from .client import call
-from .job_options import IBM
+from .options import IBM
 
 FREE = ("free", "trial")
 

@@ -12,8 +12,8 @@ from ...devices.calibration import properties
 from ...errors import BackendError, OverBudget
 from ...support.messages import warn
 from ..interface import Executable
-from .job_options import Checks
 from .journal import Job
+from .options import Checks
 
 SETUP_SECONDS = 2.0
 USUAL_REPETITION_DELAY = 250e-6

@@ -11,8 +11,8 @@ from qiskit_ibm_runtime import IBMBackend
 
 from ...circuits.experiments import Amplification, Experiment
 from ...devices.calibration import read_calibration
-from ...devices.expectation import field_model
 from ...devices.fitter import Fitter
+from ...devices.prediction.expectation import field_model
 from ...devices.settings import DeviceSettings
 from ...errors import GroverError
 from ...support.messages import warn

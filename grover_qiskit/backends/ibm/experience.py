@@ -10,7 +10,7 @@ from typing import Any
 
 from qiskit.exceptions import QiskitError
 
-from ...devices.expectation import has_collapsed, loss_ratio, measures_the_ratio, own_factor
+from ...devices.prediction.expectation import has_collapsed, loss_ratio, measures_the_ratio, own_factor
 from ..interface import Sample
 from .journal import Journal, JournalError
 

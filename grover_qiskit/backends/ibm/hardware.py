@@ -14,8 +14,8 @@ from qiskit_ibm_runtime.executor_sampler import Sampler
 from ...circuits.experiments import Amplification, Experiment
 from ...devices.calibration import Calibration, read_calibration
 from ...devices.candidates import Candidate
-from ...devices.expectation import expected_interval, field_model
-from ...devices.visibility import forecast, most_promising
+from ...devices.prediction.expectation import expected_interval, field_model
+from ...devices.prediction.visibility import forecast, most_promising
 from ...errors import InputError
 from ...spelling import in_users_words
 from ..fitted import FittedBackend
@@ -24,8 +24,8 @@ from . import account, budget, preflight, retrieval
 from .client import call
 from .device_choice import chosen_device
 from .experience import loss_factor, readout_flips
-from .job_options import IBM, MAX_JOB_SECONDS, Checks, StopAfter, settings_of
 from .journal import Job, Journal
+from .options import IBM, MAX_JOB_SECONDS, Checks, StopAfter, settings_of
 from .submission import PATIENT_RETRY_PAUSES, RETRY_PAUSES, submit_once
 
 log = logging.getLogger(__name__)

@@ -13,12 +13,12 @@ from qiskit_ibm_runtime.executor_sampler import Sampler
 from qiskit_ibm_runtime.executor_sampler.prepare import prepare
 from qiskit_ibm_runtime.quantum_program.params_converters import QUANTUM_PROGRAM_PARAMS_CONVERTERS
 
-from ...devices.visibility import is_drowned
+from ...devices.prediction.visibility import is_drowned
 from ...errors import BackendError, InputError
 from ...support.messages import shorten, warn
 from ..interface import Executable
 from .client import call
-from .job_options import Checks
+from .options import Checks
 
 MAX_EXECUTIONS = 10_000_000
 MAX_GATES = {"two-qubit": 5_000_000, "rz": 30_000_000, "sx": 20_000_000}  # in one circuit

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...support.compiled import helper, kernel, lowest_bit
-from .board import Board
 from .moves import below, change_genes, move_home, resite
-from .walk import UNREACHABLE, WALKER, Walker, advance, start
+from .patches import Board
+from .router import UNREACHABLE, WALKER, Walker, advance, start
 
 PREPARATIONS = 3  # a search of one iteration runs A, its inverse, and A again
 WORK_SHARE = 0.8  # a work qubit rests in 0 for part of the time

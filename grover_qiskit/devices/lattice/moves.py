@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...support.compiled import helper, inline, lowest_bit
-from .board import Board
-from .walk import Walker
+from .patches import Board
+from .router import Walker
 
 PORT_CHOICES = 24
 BASES = 3

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..network import FALSE, TRUE, Network
-from .factoring_clauses import choice
+from .factoring import choice
 
 
 def logic_of_list(solutions: Collection[int], num_bits: int) -> tuple[Network, int]:

@@ -6,10 +6,10 @@ import random
 from collections.abc import Iterator
 
 from ..network import Network
-from .factoring_clauses import factored
+from .cuts import improved
+from .factoring import factored
 from .forms import AndGraph, graph_of, network_of
 from .lookups import has_lookups
-from .windows import improved
 
 MAX_WINDOWED_ANDS = 64  # a larger predicate is only factored, which keeps the time near linear
 MAX_WINDOWED_NODES = 1000

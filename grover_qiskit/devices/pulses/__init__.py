@@ -1,0 +1,1 @@
+"""When each gate runs, and the pulses that go between them."""
