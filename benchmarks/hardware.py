@@ -12,8 +12,8 @@ from qiskit import QuantumCircuit, synthesis
 from scoring import as_sent, peer_candidate, success, with_qiskits_rzz
 
 from grover_qiskit import Problem, compile_search, theory
+from grover_qiskit.devices.noise_model import CALIBRATION
 from grover_qiskit.devices.routing.peers import tutorial_circuit
-from grover_qiskit.devices.settings import CALIBRATION
 
 DEVICES = ["fake_kingston", "fake_boston", "fake_berlin"]
 SIZES = range(3, 9)

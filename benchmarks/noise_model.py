@@ -13,9 +13,9 @@ from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.candidates import placed_at
 from grover_qiskit.devices.fitter import Fitter
-from grover_qiskit.devices.noise_model import HARM, Harm
+from grover_qiskit.devices.noise_model import CALIBRATION, FIELD, HARM, Harm
 from grover_qiskit.devices.prediction.loss import loss, predicted_success
-from grover_qiskit.devices.settings import CALIBRATION, FIELD, DeviceSettings
+from grover_qiskit.devices.settings import DeviceSettings
 from grover_qiskit.inspection.compilation import planned_search
 
 FITTED = ["fake_aachen", "fake_berlin", "fake_fez", "fake_pittsburgh"]

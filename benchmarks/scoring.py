@@ -8,8 +8,8 @@ from qiskit import transpile
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import properties, read_calibration
 from grover_qiskit.devices.native import device_circuit
+from grover_qiskit.devices.noise_model import FIELD
 from grover_qiskit.devices.routing.peers import transpiled
-from grover_qiskit.devices.settings import FIELD
 from grover_qiskit.simulators.noise import noisy_circuit
 from grover_qiskit.simulators.noisy_sampling import noisy_counts
 from grover_qiskit.simulators.trajectories.dense import final_probabilities

@@ -13,7 +13,7 @@ from qiskit import transpile
 from grover_qiskit import Problem, compile_search, hsp
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.circuits.modular import order_circuit
-from grover_qiskit.devices.settings import CALIBRATION
+from grover_qiskit.devices.noise_model import CALIBRATION
 from grover_qiskit.simulators.noise import noisy_circuit
 from grover_qiskit.simulators.noisy_sampling import MAX_DENSITY_QUBITS, Size, noisy_counts, quickest_method
 

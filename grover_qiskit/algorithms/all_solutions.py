@@ -11,8 +11,7 @@ from .. import theory
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.search import judge_search
 from ..analysis.judging.tallies import hits, tally
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.interface import check_shots
 from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike

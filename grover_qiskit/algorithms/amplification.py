@@ -9,8 +9,7 @@ from typing import Unpack
 from qiskit import QuantumCircuit
 
 from .. import theory
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.interface import check_shots
 from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
@@ -20,9 +19,8 @@ from ..circuits.steps import preparation_gates
 from ..errors import InputError
 from ..problems.imported.files import read_circuit
 from ..problems.problem import Problem, items_of, stated_share
-from ..support.reading import absolute
+from ..support.files import PathLike, absolute
 from ..support.validation import check_kind, check_probability
-from ..support.writing import PathLike
 from .grover import run_and_judge, with_iterations
 from .ladder import ladder_search
 

@@ -14,8 +14,7 @@ import numpy as np
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.search import judge_search
 from ..analysis.judging.tallies import hits
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.interface import Request, Sample
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification

@@ -19,8 +19,8 @@ from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..errors import InputError
 from ..problems.imported.files import read_circuit
 from ..problems.problem import Problem
+from ..support.files import PathLike
 from ..support.validation import check_kind, check_range
-from ..support.writing import PathLike
 from .ladder import visible_rungs
 from .runner import Runner
 

@@ -10,8 +10,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .. import theory
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import InputError

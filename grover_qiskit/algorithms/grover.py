@@ -12,8 +12,7 @@ from dataclasses import replace
 from .. import theory
 from ..analysis.judging.requests import search_request
 from ..analysis.judging.search import judge_search
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..problems.problem import Problem, stated_share

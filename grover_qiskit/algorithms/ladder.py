@@ -12,8 +12,7 @@ from .. import theory
 from ..analysis.judging.requests import search_request
 from ..analysis.judging.search import judge_search
 from ..analysis.judging.tallies import hits
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..analysis.statistics.intervals import wilson_interval
 from ..backends.interface import Request
 from ..backends.registry import BackendLike

@@ -9,21 +9,18 @@ from qiskit import QuantumCircuit
 
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.search import judge_search
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.interface import check_shots
 from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
-from ..circuits.answer_bits import answer_bits
 from ..circuits.experiments import WholeCircuit
-from ..circuits.readout import measuring, with_plain_collapses
+from ..circuits.readout import answer_bits, measuring, with_plain_collapses
 from ..errors import InputError
 from ..problems.imported.files import UNNAMED_CIRCUIT, read_circuit
 from ..problems.imported.qubit_names import QubitChoice, listed, qubit_names
 from ..problems.problem import Problem, stated_share
-from ..support.reading import absolute
+from ..support.files import PathLike, absolute
 from ..support.validation import check_range
-from ..support.writing import PathLike
 from .runner import Runner
 
 MAX_QUERIES = 10**12

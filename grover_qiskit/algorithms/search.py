@@ -5,8 +5,7 @@ from __future__ import annotations
 import pkgutil
 from collections.abc import Iterable
 
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.interface import check_shots
 from ..backends.options import adjusted
 from ..backends.registry import BackendLike

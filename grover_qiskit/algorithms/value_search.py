@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.tallies import tally
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions
 from ..circuits.experiments import Amplification
 from ..problems.function import Function
 from ..problems.problem import Problem, items_of

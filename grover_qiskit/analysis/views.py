@@ -5,6 +5,6 @@ from __future__ import annotations
 from .plots import plot_counts, plot_success
 from .plots.benchmark import plot_benchmark
 from .report.page import benchmark_page, fragment, page
-from .text.plain_text import plain_text
+from .text.summaries import plain_text
 
 __all__ = ["benchmark_page", "fragment", "page", "plain_text", "plot_benchmark", "plot_counts", "plot_success"]

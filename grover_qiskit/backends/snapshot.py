@@ -14,7 +14,8 @@ from qiskit.transpiler import Target
 
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
 from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibration
-from ..devices.settings import CALIBRATION, NOISE_MODELS, DeviceSettings, NoiseModel
+from ..devices.noise_model import CALIBRATION, NOISE_MODELS, NoiseModel
+from ..devices.settings import DeviceSettings
 from ..devices.targets import with_fractional_gates
 from ..errors import InputError
 from ..simulators.noise import noisy_circuit

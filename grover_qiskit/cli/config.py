@@ -10,8 +10,8 @@ from typing import Any, get_args
 from pydantic import TypeAdapter, ValidationError
 
 from ..errors import InputError
+from ..support.files import read_text
 from ..support.messages import shorten, suggest
-from ..support.reading import read_text
 
 FORMAT = 1
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
+from ..support.files import check_writable, write_atomically
 from ..support.messages import warn
-from ..support.writing import check_writable, write_atomically
 from . import terminal
 from .options import Json, Plot, Report, option
 

@@ -12,7 +12,8 @@ from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
 from qiskit.transpiler import InstructionProperties, Target
 
 from ..errors import InputError
-from .settings import FIELD, DeviceSettings, NoiseModel
+from .noise_model import FIELD, NoiseModel
+from .settings import DeviceSettings
 from .targets import without_fractional_gates
 
 BROKEN = 0.4  # an error this large marks a dead gate or readout

@@ -23,9 +23,9 @@ from ..support.messages import plural
 from .calibration import Calibration
 from .candidates import Candidate
 from .native import device_circuit
+from .noise_model import CALIBRATION
 from .prediction.loss import predicted_success
 from .selection import SearchCandidates, best_for_program, candidates_for_any_string
-from .settings import CALIBRATION
 from .trees.builder import MAX_STRINGS, marked_terms
 from .trees.schedule import describe
 

@@ -1,4 +1,4 @@
-"""Merging the CZ gates that meet where an oracle call and a diffuser touch.
+"""Joining oracle calls and diffusers into a search, and merging the CZ gates that meet where two of them touch.
 
 Two CZs on one pair, with one-qubit gates A and B between them, are fewer if B keeps its qubit's Z axis:
 
@@ -12,10 +12,11 @@ a formula's data decide, since that may be more than an X.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from .ops import IDENTITY, H, Matrix, Op, Z, adjoint, is_balanced, is_diagonal, is_flip, times
+from .ops import IDENTITY, Blocks, H, Matrix, Op, Z, adjoint, is_balanced, is_diagonal, is_flip, times
 
 MAX_MERGED_QUBITS = 3  # fair play: no chain of merges reaches further into an oracle call
 S: Matrix = (1, 0, 0, 1j)
@@ -116,3 +117,30 @@ class _Merger:
 
 def _gates(matrices: dict[int, Matrix]) -> list[Op]:
     return [Op((qubit,), matrix) for qubit, matrix in matrices.items() if matrix != IDENTITY]
+
+
+class Halves(NamedTuple):
+    """An oracle call, cut after its middle gate."""
+
+    first: list[Op]
+    second: list[Op]
+
+
+def halves_of(ops: list[Op]) -> Halves:
+    """Split after the middle CZ, which is the same one for every marked string."""
+    places = [place for place, op in enumerate(ops) if op.matrix is None]
+    cut = places[len(places) // 2] + 1
+    return Halves(ops[:cut], ops[cut:])
+
+
+def search_blocks(start: list[Op], steps: Sequence[tuple[Halves, list[Op]]], repeats: int, end: list[Op]) -> Blocks:
+    """Each step is a call and a diffuser. Blocks end in the middle of a call, so gates that merge share a block."""
+
+    def joint(step: tuple[Halves, list[Op]], following: list[Op]) -> list[Op]:
+        call, diffuser = step
+        return merged([*call.second, *diffuser, *following])
+
+    opening = steps[0][0].first
+    inner = [op for step, (call, _) in pairwise(steps) for op in joint(step, call.first)]
+    again = [*inner, *joint(steps[-1], opening)] if repeats > 1 else []
+    return [(merged([*start, *opening]), 1), (again, repeats - 1), ([*inner, *joint(steps[-1], end)], 1)]

@@ -1,11 +1,21 @@
-"""How much of a search's signal one error destroys, by its kind."""
+"""The two models of a device's noise, and how much of a search's signal each kind of error destroys."""
 
 from __future__ import annotations
 
 import math
 from typing import NamedTuple
 
-from .settings import NoiseModel
+
+class NoiseModel(NamedTuple):
+    scale: float  # multiplies every error rate of the calibration
+    detuning: float  # Hz: the standard deviation of a qubit's frequency error, which is constant within a shot
+
+
+CALIBRATION = NoiseModel(scale=1.0, detuning=0.0)
+FIELD = NoiseModel(scale=1.3, detuning=10e3)
+"""What public runs suggest of real devices. ``docs/hardware.md`` has the evidence, and its limits."""
+
+NOISE_MODELS = {"calibration": CALIBRATION, "field": FIELD}
 
 
 class Harm(NamedTuple):

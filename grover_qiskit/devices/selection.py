@@ -23,8 +23,7 @@ from ..problems.problem import Problem
 from .calibration import Calibration
 from .candidates import Candidate, Draft, placed
 from .routing import transpiling as routing
-from .routing.marked_oracles import hidden_oracle, paired_oracle
-from .routing.wide_gates import SYNTHESES, decomposed
+from .routing.decompositions import SYNTHESES, decomposed, hidden_oracle, paired_oracle
 from .trees import builder as tree_drafts
 
 if TYPE_CHECKING:

@@ -1,26 +1,15 @@
-"""The user's choices for a device, and the two models of its noise."""
+"""The user's choices for a device."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import InputError
 from ..support.messages import shorten
-
-
-class NoiseModel(NamedTuple):
-    scale: float  # multiplies every error rate of the calibration
-    detuning: float  # Hz: the standard deviation of a qubit's frequency error, which is constant within a shot
-
-
-CALIBRATION = NoiseModel(scale=1.0, detuning=0.0)
-FIELD = NoiseModel(scale=1.3, detuning=10e3)
-"""What public runs suggest of real devices. ``docs/hardware.md`` has the evidence, and its limits."""
-
-NOISE_MODELS = {"calibration": CALIBRATION, "field": FIELD}
+from .noise_model import NOISE_MODELS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..gates.gate import Gate, controlled
 from ..logic.formula import Formula
 from ..problems.function import Function
-from ..problems.imported.marks import phase_gates
+from ..problems.imported.checks import phase_gates
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..problems.statement import OwnOracle

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..support.writing import PathLike
+from ..support.files import PathLike
 from . import python_function
 from .expressions import reader as expression
 from .statement import ValueStatement, check_max_qubits

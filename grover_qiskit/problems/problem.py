@@ -12,10 +12,9 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from ..errors import InputError
+from ..support.files import PathLike, absolute, read_text
 from ..support.messages import shorten
-from ..support.reading import absolute, read_text
 from ..support.validation import check_kind, check_range
-from ..support.writing import PathLike
 from . import dimacs, graph, python_function
 from . import marked as marked_list
 from .expressions import reader as expression

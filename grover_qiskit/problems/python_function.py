@@ -1,24 +1,19 @@
-"""Python functions, traced by calling them once on symbolic integers."""
+"""Python functions, traced by calling them on symbolic integers."""
 
 from __future__ import annotations
 
-import operator
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ..errors import InputError
 from ..logic.helpers import every
-from ..logic.network import Network
-from ..logic.words import as_word
 from ..support.messages import warn
 from .expressions.mistakes import warn_of_logic
-from .statement import Statement, ValueStatement
-from .variables import Domain, Variable, concrete_values, declare, symbolic_values
-
-Values = Mapping[str, Any]
+from .statement import Statement, Values, ValueStatement, condition_on, traced
+from .variables import Domain, declare
 
 
 def read(function: Callable[..., Any], domains: Mapping[str, Domain]) -> Statement:
@@ -29,40 +24,6 @@ def read(function: Callable[..., Any], domains: Mapping[str, Domain]) -> Stateme
 
 def read_values(function: Callable[..., Any], domains: Mapping[str, Domain]) -> ValueStatement:
     return _read(function, domains, as_condition=False)
-
-
-def condition_on(variables: Sequence[Variable], condition: Callable[[Values], Any], network: Network) -> int:
-    """Return the literal for "within range, and meets the condition"."""
-    _, words, in_range = symbolic_values(variables, network)
-    return network.all_of([in_range, as_word(network, condition(words)).nonzero])
-
-
-def traced(
-    description: str,
-    variables: tuple[Variable, ...],
-    value: Callable[[Values], Any],
-    allowed: Callable[[Values], Any],
-) -> ValueStatement:
-    """Call ``value`` and ``allowed`` on symbolic words for the circuit, and keep them for checking answers."""
-    network, words, in_range = symbolic_values(variables)
-    returned = value(words)
-    if not hasattr(returned, "__index__"):
-        raise InputError(f"{description} returned {type(returned).__name__}, not an integer or a condition.")
-    constraint = network.all_of([in_range, as_word(network, allowed(words)).nonzero])
-
-    def compute(index: int) -> int | None:
-        values = concrete_values(variables, index)
-        if values is None or not allowed(values):
-            return None
-        return int(operator.index(value(values)))
-
-    return ValueStatement(
-        description=description,
-        variables=variables,
-        word=+as_word(network, returned),  # from here on it is a plain number
-        allowed=constraint,
-        compute=compute,
-    )
 
 
 def _read(function: Callable[..., Any], domains: Mapping[str, Domain], *, as_condition: bool) -> ValueStatement:

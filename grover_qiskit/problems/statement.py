@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,13 +13,16 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
 from ..gates.gate import Gate
 from ..logic.evaluate import evaluate
 from ..logic.formula import Formula, ShapeNetwork
 from ..logic.network import Network
 from ..logic.words import Word, as_word
 from ..support.validation import check_range
-from .variables import Variable, total_width
+from .variables import Variable, concrete_values, symbolic_values, total_width
+
+Values = Mapping[str, Any]
 
 SYNTHESES = ("optimised", "literal", "enumerated", "blind")
 READING = 2
@@ -118,6 +122,40 @@ class ValueStatement:
             max_qubits=self.max_qubits,
             stages=Stages(self, test),
         )
+
+
+def condition_on(variables: Sequence[Variable], condition: Callable[[Values], Any], network: Network) -> int:
+    """Return the literal for "within range, and meets the condition"."""
+    _, words, in_range = symbolic_values(variables, network)
+    return network.all_of([in_range, as_word(network, condition(words)).nonzero])
+
+
+def traced(
+    description: str,
+    variables: tuple[Variable, ...],
+    value: Callable[[Values], Any],
+    allowed: Callable[[Values], Any],
+) -> ValueStatement:
+    """Call ``value`` and ``allowed`` on symbolic words for the circuit, and keep them for checking answers."""
+    network, words, in_range = symbolic_values(variables)
+    returned = value(words)
+    if not hasattr(returned, "__index__"):
+        raise InputError(f"{description} returned {type(returned).__name__}, not an integer or a condition.")
+    constraint = network.all_of([in_range, as_word(network, allowed(words)).nonzero])
+
+    def compute(index: int) -> int | None:
+        values = concrete_values(variables, index)
+        if values is None or not allowed(values):
+            return None
+        return int(operator.index(value(values)))
+
+    return ValueStatement(
+        description=description,
+        variables=variables,
+        word=+as_word(network, returned),  # from here on it is a plain number
+        allowed=constraint,
+        compute=compute,
+    )
 
 
 def check_max_qubits(max_qubits: int | None) -> int | None:

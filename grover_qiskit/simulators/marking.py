@@ -13,7 +13,7 @@ from ..logic.formula import Formula
 from ..oracles.choice import oracle_of, shortest_oracle
 from ..oracles.oracle import Oracle
 from ..oracles.stages import test_stage, value_stage
-from ..problems.imported.marks import Marker, marker
+from ..problems.imported.checks import Marker, marker
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..problems.statement import ValueStatement
@@ -50,7 +50,7 @@ def _whole_oracle(problem: Problem) -> Oracle:
 
 
 def logic_run(problem: Problem) -> Formula | None:
-    """Return the logic whose circuit is run to find the marks. Stages keep it as it was stated."""
+    """Return the logic whose circuit is run to find the marks. Stages keep it was stated."""
     logic = problem.statement.logic
     if not isinstance(logic, Formula):
         return None

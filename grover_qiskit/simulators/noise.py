@@ -15,8 +15,8 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import QuantumError, depolarizing_error, pauli_error
 
 from ..devices.calibration import lifetimes, properties
+from ..devices.noise_model import NoiseModel
 from ..devices.pulses.timing import as_late_as_possible
-from ..devices.settings import NoiseModel
 
 
 class Event(NamedTuple):

@@ -25,15 +25,14 @@ from ..errors import InputError
 from ..problems.problem import Problem, stated_share
 from ..problems.storage import WORDING, dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
+from ..support.files import PathLike
 from ..support.messages import warn
 from ..support.processes import map_on_processes
 from ..support.progress import progress
 from ..support.randomness import chosen_seed, random_inputs
 from ..support.validation import check_kind, check_range
-from ..support.writing import PathLike
-from .labels import label_of
 from .paid_points import on_hardware
-from .points import COMPILER, FIRST_COMPILER, FORMATS, PointTask, compute, upgraded
+from .points import COMPILER, FIRST_COMPILER, FORMATS, PointTask, compute, label_of, upgraded
 from .sweep_file import open_sweep_file
 from .workers import on_cluster
 

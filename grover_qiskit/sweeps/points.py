@@ -18,17 +18,18 @@ from ..algorithms.search import search
 from ..analysis.judging.baselines import baseline_rng, guessing_rate
 from ..analysis.judging.requests import SearchRequest
 from ..analysis.judging.search import judge_search
-from ..analysis.results.search import SearchResult
-from ..analysis.results.search_options import SearchOptions
+from ..analysis.results.search import SearchOptions, SearchResult
 from ..analysis.results.sweep import SweepPoint
 from ..analysis.statistics.intervals import proportion_interval
 from ..backends.interface import Backend, Sample
 from ..backends.registry import BackendLike
 from ..backends.snapshot import SnapshotBackend, snapshot_target
+from ..devices.settings import DeviceSettings
 from ..errors import GroverWarning
 from ..problems.problem import Problem, items_of, stated_share
 from ..problems.storage import load_problem
-from .labels import label_of, read_label
+
+_AVOID = "avoid-"
 
 FIRST_COMPILER = 1
 COMPILER = 3  # counts up whenever a release changes what a device is sent
@@ -38,6 +39,29 @@ FORMATS = {1: 2, 2: 3, 3: 4}  # of a device's row, by its compiler
 NOISELESS_FORMAT = 3
 RESTATED_FORMAT = FORMATS[FIRST_COMPILER]  # today's statistics, on the first compiler's circuits
 FORMAT = FORMATS[COMPILER]
+
+
+def label_of(name: str, settings: DeviceSettings) -> str:
+    marks = {
+        "twirling": settings.twirling,
+        "no-decoupling": not settings.decoupling,
+        "no-fractional": not settings.fractional,
+        "field": settings.noise == "field",
+        _AVOID + "-".join(map(str, settings.avoid_qubits)): bool(settings.avoid_qubits),
+    }
+    return "+".join([name, *(mark for mark, applies in marks.items() if applies)])
+
+
+def read_label(label: str) -> tuple[str, DeviceSettings]:
+    name, *marks = label.split("+")
+    avoided = [mark.removeprefix(_AVOID).split("-") for mark in marks if mark.startswith(_AVOID)]
+    return name, DeviceSettings(
+        twirling="twirling" in marks,
+        decoupling="no-decoupling" not in marks,
+        fractional="no-fractional" not in marks,
+        noise="field" if "field" in marks else "calibration",
+        avoid_qubits=tuple(int(qubit) for qubits in avoided for qubit in qubits),
+    )
 
 
 @dataclass(frozen=True)

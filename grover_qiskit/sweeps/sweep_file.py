@@ -18,8 +18,7 @@ from pydantic import TypeAdapter, ValidationError
 from ..analysis.results.sweep import SweepPoint
 from ..errors import InputError
 from ..problems.tables.spreadsheet import read_sheet
-from ..support.reading import read_text
-from ..support.writing import PathLike, check_writable, write_atomically
+from ..support.files import PathLike, check_writable, read_text, write_atomically
 from .points import FORMAT
 
 COLUMNS = [field.name for field in fields(SweepPoint)]

@@ -15,7 +15,7 @@ from grover_qiskit import BackendError, Function, InputError, Problem, compile_s
 from grover_qiskit.backends.snapshot import snapshot, snapshot_target
 from grover_qiskit.circuits.fourier import FourierSampling
 from grover_qiskit.circuits.modular import OrderFinding, power_oracle
-from grover_qiskit.devices.settings import CALIBRATION, NoiseModel
+from grover_qiskit.devices.noise_model import CALIBRATION, NoiseModel
 from grover_qiskit.gates.gate import Gate, inverse
 from grover_qiskit.simulators import marking, permutations
 from grover_qiskit.simulators.live_states import sample_characters, sample_phases

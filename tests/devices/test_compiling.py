@@ -11,8 +11,8 @@ from qiskit_aer import AerSimulator
 from grover_qiskit import GroverWarning, InputError, Problem, compile_search, count, search, theory
 from grover_qiskit.backends.snapshot import CURRENT, open_snapshot, outcome_probabilities, snapshot, snapshot_target
 from grover_qiskit.circuits import grover_circuit
+from grover_qiskit.devices.noise_model import CALIBRATION
 from grover_qiskit.devices.ops import append_ops
-from grover_qiskit.devices.settings import CALIBRATION
 from grover_qiskit.devices.trees.reflections import diffuse, reflect
 from grover_qiskit.devices.trees.shapes import trees
 from grover_qiskit.simulators.noise import for_aer, noisy_circuit

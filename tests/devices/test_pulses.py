@@ -16,7 +16,7 @@ from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot, sna
 from grover_qiskit.devices import ops
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.merging import merged
-from grover_qiskit.devices.settings import FIELD, NoiseModel
+from grover_qiskit.devices.noise_model import FIELD, NoiseModel
 from grover_qiskit.devices.targets import without_fractional_gates
 from tests.devices.test_compiling import STRING, compiled, couplings, final_amplitudes, textbook_amplitudes
 from tests.support import judge, needs_shared

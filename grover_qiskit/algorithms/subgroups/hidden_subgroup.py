@@ -18,8 +18,8 @@ from ...errors import InputError
 from ...problems.function import Function
 from ...problems.imported.function import OwnFunction, read_own_function
 from ...problems.imported.qubit_names import QubitChoice
+from ...support.files import PathLike
 from ...support.messages import shorten
-from ...support.writing import PathLike
 from .lattice import Element
 from .solver import solve
 

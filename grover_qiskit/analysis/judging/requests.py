@@ -9,10 +9,9 @@ from typing import Any
 from ...backends.interface import Request
 from ...circuits.experiments import Amplification
 from ...circuits.steps import preparation_gates
-from ...gates.gate import Gate
-from ...gates.stored_gates import dump_gates, load_gates
+from ...gates.gate import Gate, dump_gates, load_gates
 from ...problems.problem import Problem
-from ..results.search_options import SearchOptions
+from ..results.search import SearchOptions
 
 
 @dataclass(frozen=True, kw_only=True)

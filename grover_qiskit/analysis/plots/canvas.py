@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from ...errors import InputError
+from ...support.files import PathLike, check_writable, write_atomically
 from ...support.messages import shorten
-from ...support.writing import PathLike, check_writable, write_atomically
 
 SOLUTION = "#0f62fe"
 OTHER = "#a2a9b0"

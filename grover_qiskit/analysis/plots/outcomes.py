@@ -13,8 +13,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ... import theory
 from ...errors import InputError
-from ..results.search import SearchResult
-from ..results.search_options import SearchOptions
+from ..results.search import SearchOptions, SearchResult
 from ..results.sweep import SweepPoint, SweepResult
 from ..statistics.intervals import proportion_interval
 from .canvas import ACCENT, INK, OTHER, SERIES, SOLUTION, axes, legend_below, plain

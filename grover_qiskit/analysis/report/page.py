@@ -23,8 +23,7 @@ from ..plots.outcomes import plot_success
 from ..plots.query_cost import plot_queries
 from ..plots.states import plot_rotation
 from ..results.benchmark import BenchmarkResult
-from ..results.search import SearchResult
-from ..results.search_options import SearchOptions
+from ..results.search import SearchOptions, SearchResult
 from ..text.summaries import summarise
 from ..tracing import trace
 from .repeat import benchmark_command, repeat_command

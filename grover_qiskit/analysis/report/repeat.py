@@ -9,8 +9,7 @@ from typing import Any
 
 from ...problems.imported.files import UNNAMED_CIRCUIT
 from ..results.benchmark import BenchmarkResult
-from ..results.search import SearchResult
-from ..results.search_options import SearchOptions
+from ..results.search import SearchOptions, SearchResult
 
 _FILE_FLAGS = {"dimacs": "cnf", "graph": "graph", "table": "table", "circuit": "oracle"}
 _READING_FLAGS = ("colors", "where", "decimal", "day_first", "header", "max_qubits", "synthesis")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ...gates.cost import CircuitSize
-from ...support.writing import PathLike, write_atomically
+from ...support.files import PathLike, write_atomically
 from ..statistics.intervals import Interval
 from .record import Run, views
 

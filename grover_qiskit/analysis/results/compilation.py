@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit, qasm3, qpy
 
 from ...errors import InputError
 from ...gates.cost import CircuitSize
-from ...support.writing import PathLike, check_writable, write_atomically
+from ...support.files import PathLike, check_writable, write_atomically
 from ..statistics.intervals import Interval
 from .record import SCHEMA, Record
 

@@ -14,7 +14,7 @@ from typing import Any
 from ..._version import __version__
 from ...problems.problem import Problem
 from ...problems.storage import dump_problem
-from ...support.writing import PathLike, write_atomically
+from ...support.files import PathLike, write_atomically
 
 SCHEMA = 1
 MAX_EMBEDDED_CHARACTERS = 200_000

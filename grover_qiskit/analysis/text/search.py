@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 from ...spelling import in_users_words
 from ...support.messages import plural
-from ..results.search import SearchResult
-from ..results.search_options import SearchOptions
+from ..results.search import SearchOptions, SearchResult
 from .wording import (
     SHOWN_ROWS,
     Fact,

@@ -1,15 +1,16 @@
-"""Each kind of result in words, once, for the terminal, notebooks and reports."""
+"""Each kind of result in words, once, for the terminal, ``print``, notebooks and reports."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import singledispatch
 from typing import Any
 
 from ...backends.ibm.journal import Job
 from ...backends.ibm.options import Checks
 from ...gates.cost import CircuitSize
-from ...support.messages import plural, shorten
+from ...support.messages import plural, printable, shorten
 from ..results.benchmark import BenchmarkResult
 from ..results.compilation import CompiledSearch
 from ..results.family import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
@@ -240,3 +241,15 @@ def _job(result: Job) -> Summary:
     if result.state in ("queued", "running"):
         notes.append(f"`grover fetch {result.id}` gets the result.")
     return Summary(f"Job {result.id} is {result.state}", facts, notes=notes)
+
+
+def plain_text(result: Any) -> str:
+    summary = summarise(result)
+    table = [summary.table.columns, *summary.table.rows] if summary.table.rows else []
+    parts = [summary.headline, _aligned(table), _aligned(summary.facts), "\n".join(summary.notes)]
+    return printable("\n\n".join(part for part in parts if part))
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

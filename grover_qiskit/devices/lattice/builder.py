@@ -19,7 +19,7 @@ from ...logic.rewriting.forms import network_of
 from ...theory import Phases
 from ..candidates import Draft
 from ..gadgets import and_not_both_onto, and_onto, cx, cz, phase_on_ones
-from ..joining import Halves, search_blocks
+from ..merging import Halves, search_blocks
 from ..ops import IDENTITY, Blocks, Op, X, ops_of, undo
 from .halving import Entrant
 from .router import AND, MIDDLE, NO_QUBIT, Walker, walked

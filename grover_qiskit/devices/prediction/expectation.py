@@ -10,7 +10,7 @@ import statistics
 from collections.abc import Sequence
 
 from ...circuits.plan import Plan
-from ..settings import FIELD, NoiseModel
+from ..noise_model import FIELD, NoiseModel
 from .loss import predicted_success
 
 # From 18 public runs; docs/hardware.md has them.

@@ -10,7 +10,7 @@ from qiskit.circuit.library import MCMTGate, ZGate, grover_operator
 from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed_at
 from ..ops import ops_of
-from ..prediction.usage import usage_of
+from ..prediction.loss import usage_of
 
 
 def tutorial_circuit(marked: Sequence[str], iterations: int) -> QuantumCircuit:

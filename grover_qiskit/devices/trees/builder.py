@@ -14,11 +14,9 @@ from ...oracles.compiler import Term
 from ...theory import Phases
 from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed
-from ..joining import halves_of, search_blocks
-from ..merging import merged
+from ..merging import halves_of, merged, search_blocks
 from ..ops import Blocks, H, Op, X, cancel, each
-from ..prediction.loss import loss
-from ..prediction.usage import usage_of
+from ..prediction.loss import loss, usage_of
 from .reflections import couplings, diffuse, reflect
 from .schedule import best_schedules
 from .shapes import Tree, trees

@@ -13,8 +13,7 @@ from ...logic.formula import Formula
 from ...logic.network import Slip
 from ...logic.words import as_word
 from ...support.messages import shorten
-from ..python_function import condition_on, traced
-from ..statement import READING, Statement, ValueStatement
+from ..statement import READING, Statement, ValueStatement, condition_on, traced
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
 from .division import guarded
 from .evaluation import evaluator

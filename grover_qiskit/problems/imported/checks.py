@@ -1,19 +1,36 @@
-"""Checking that a circuit is a phase oracle or a bit oracle, given which of its qubits are which."""
+"""Running a user's oracle on its inputs: which it marks, and whether it is a phase oracle or a bit oracle at all."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ...gates import bitslice
 from ...gates.gate import Gate, on_each, relabelled
 from ...gates.signs import NotAnOracle, Signs, marked_share, signs
 from ..statement import OwnOracle
 
+Marker = Callable[[bitslice.Batch], np.ndarray]
+
 NEGLIGIBLE_PHASE = 1e-9
+
+
+def phase_gates(oracle: OwnOracle, num_bits: int) -> list[Gate]:
+    """Return Z_f: the user's phase oracle, or their bit oracle with its output in the minus state."""
+    if oracle.is_phase:
+        return oracle.gates
+    x, h = (Gate(name, (num_bits + oracle.num_work - 1,)) for name in "xh")
+    return [x, h, *oracle.gates, h, x]
+
+
+def marker(oracle: OwnOracle, num_bits: int) -> Marker:
+    """Return the function that runs the oracle on a batch of inputs and says which it marks."""
+    return signs(phase_gates(oracle, num_bits), num_bits, num_bits + oracle.num_work).negated
 
 
 class Roles(NamedTuple):

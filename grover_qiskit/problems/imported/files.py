@@ -15,9 +15,8 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ...errors import InputError
+from ...support.files import PathLike, read_bytes
 from ...support.messages import shorten
-from ...support.reading import read_bytes
-from ...support.writing import PathLike
 from .qasm_includes import read_program
 
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file

@@ -16,8 +16,8 @@ from ...gates.gate import Gate, classical_form, relabelled
 from ...gates.signs import MAX_DENSE_QUBITS, TOLERANCE, NotAnOracle
 from ...gates.statevector import statevector
 from ...gates.to_qiskit import append_gates
+from ...support.files import PathLike
 from ...support.messages import plural
-from ...support.writing import PathLike
 from .oracle import check_is_no_whole_search, open_oracle
 from .qubit_names import QubitChoice, chosen_qubits, qubit_names
 

@@ -15,18 +15,15 @@ from qiskit.circuit import Operation
 from ...errors import InputError
 from ...gates import bitslice
 from ...gates.from_qiskit import read_gates
-from ...gates.gate import Gate
+from ...gates.gate import Gate, dump_gates, load_gates
 from ...gates.signs import NotAnOracle
-from ...gates.stored_gates import dump_gates, load_gates
+from ...support.files import PathLike, absolute
 from ...support.messages import plural, shorten, warn
-from ...support.reading import absolute
 from ...support.validation import check_range
-from ...support.writing import PathLike
 from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
-from .checks import CheckedOracle, Roles
+from .checks import CheckedOracle, Roles, marker
 from .files import UNNAMED_CIRCUIT, CircuitFile, read_circuit_file
-from .marks import marker
 from .measurements import split_off_final_measurements
 from .qubit_names import QubitChoice, chosen_qubits, listed, qubit_names
 from .roles import Layout, infer_roles

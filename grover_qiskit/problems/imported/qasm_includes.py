@@ -6,9 +6,8 @@ import re
 from pathlib import Path
 
 from ...errors import InputError
+from ...support.files import PathLike, read_text
 from ...support.messages import shorten
-from ...support.reading import read_text
-from ...support.writing import PathLike
 
 MAX_INCLUDES = 100
 _BUILT_IN = ("qelib1.inc", "stdgates.inc")

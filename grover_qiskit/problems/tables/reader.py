@@ -16,16 +16,14 @@ from ...logic.formula import Formula
 from ...logic.helpers import every
 from ...logic.network import FALSE, Network, Slip
 from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
+from ...support.files import PathLike, absolute
 from ...support.messages import shorten
-from ...support.reading import absolute
-from ...support.writing import PathLike
 from ..expressions.division import guarded
 from ..expressions.evaluation import evaluator
 from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_notation
 from ..expressions.syntax import parse, with_truth_values
 from ..expressions.tree_tools import names
-from ..python_function import condition_on
-from ..statement import READING, Statement, ValueStatement
+from ..statement import READING, Statement, ValueStatement, condition_on
 from ..variables import Variable, symbolic_values
 from .conditions import Binding, Cells
 from .decimals import Scaled

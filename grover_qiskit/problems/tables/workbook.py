@@ -12,9 +12,8 @@ from collections.abc import Collection
 from typing import Any
 
 from ...errors import InputError
+from ...support.files import PathLike, read_bytes, read_text
 from ...support.messages import shorten
-from ...support.reading import read_bytes, read_text
-from ...support.writing import PathLike
 from .spreadsheet import SEARCHED_ROWS, column_key
 
 MAX_UNPACKED_BYTES = 100 * 2**20

@@ -1,15 +1,16 @@
-"""The one place that turns a user's file into text."""
+"""Reading users' files as they save them, and writing ours so that a crash leaves the old content or the new."""
 
 from __future__ import annotations
 
 import codecs
 import os
 import re
+import shutil
+import uuid
 from pathlib import Path
 
 from ..errors import InputError
 from .messages import warn
-from .writing import PathLike
 
 MAX_FILE_BYTES = 200 * 2**20
 _MARKS = (  # longest first: UTF-32's mark begins with UTF-16's
@@ -22,6 +23,8 @@ _MARKS = (  # longest first: UTF-32's mark begins with UTF-16's
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"\xfd7zXZ", b"BZh9", b"\xd0\xcf\x11\xe0")
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030"]
 _CODE_PAGES += ["cp949", "cp950", "cp850", "mac_roman"]
+
+PathLike = str | os.PathLike[str]
 
 
 def absolute(path: PathLike) -> str:
@@ -104,3 +107,44 @@ def _code_page(raw: bytes) -> str:
     # A few accents fit many code pages equally well; Western Windows is then the likeliest.
     western = any("cp1252" in match.could_be_from_charset and match.chaos <= best.chaos for match in matches)
     return "cp1252" if western and not re.search(rb"[\x80-\xff]{4}", raw) else best.encoding
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a bad destination before the work whose result it is to hold."""
+    target = Path(path).expanduser()
+    if target.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder. Give a file name.")
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"Cannot write {path}: permission denied.")
+    is_replaced = target.is_file() or not target.exists()  # by way of a draft beside it
+    if is_replaced and not os.access(target.resolve().parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: its folder is read-only. Choose another.")
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    check_writable(path)
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(path).expanduser()
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
+            target.write_bytes(data)
+        else:
+            _replace(target.resolve(), data)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with draft.open("wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
