@@ -1,4 +1,4 @@
-"""Refit the weights in ``devices/harm.py`` to simulations under both noise models, and report the model's error.
+"""Refit the weights in ``devices/noise_model.py`` to simulations under both noise models, and report the model's error.
 
 Kingston and Boston are left out of the fit, and only used to test it.
 """
@@ -13,7 +13,7 @@ from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.candidates import placed_at
 from grover_qiskit.devices.fitter import Fitter
-from grover_qiskit.devices.noise_model import CALIBRATION, FIELD, HARM, Harm
+from grover_qiskit.devices.noise_model import CALIBRATION, FIELD, WEIGHTS, ErrorWeights
 from grover_qiskit.devices.prediction.loss import loss, predicted_success
 from grover_qiskit.devices.settings import DeviceSettings
 from grover_qiskit.inspection.compilation import planned_search
@@ -40,7 +40,7 @@ def observations(device):
         for fitter, model in ((echoing, CALIBRATION), (echoing, FIELD), (plain, FIELD)):
             candidate = placed_at(best.draft, best.layout, fitter.calibration)
             circuit, plan = fitter.fit(experiment, candidate)
-            weights = [Harm(*row) for row in np.eye(len(HARM) + 1)[:, :-1]]
+            weights = [ErrorWeights(*row) for row in np.eye(len(WEIGHTS) + 1)[:, :-1]]
             *each, readout = (loss(candidate.usage, best.layout, fitter.calibration, model, w) for w in weights)
             true = success(circuit, solutions, device, model, error=0.005)
             rows.append([*(np.array(each) - readout), readout, plan.ideal, plan.guess, true])
@@ -58,12 +58,12 @@ def main():
 
     def misfit(weights):
         """The data hardly constrain some weights, so each is also held loosely to the one in use."""
-        return np.append(errors(weights, fitted), 0.02 * (weights - HARM))
+        return np.append(errors(weights, fitted), 0.02 * (weights - WEIGHTS))
 
-    best = least_squares(misfit, HARM, bounds=(0, np.inf)).x
-    for label, weights in (("in use", np.array(HARM)), ("refitted", best)):
+    best = least_squares(misfit, WEIGHTS, bounds=(0, np.inf)).x
+    for label, weights in (("in use", np.array(WEIGHTS)), ("refitted", best)):
         missed = abs(errors(weights, held_out))
-        print(f"{label}: {Harm(*weights.round(2).tolist())}")
+        print(f"{label}: {ErrorWeights(*weights.round(2).tolist())}")
         print(f"  error on {len(missed)} held-out circuits: mean {missed.mean():.3f}, worst {missed.max():.3f}")
 
 

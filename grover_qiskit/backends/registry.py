@@ -32,7 +32,7 @@ OPENERS = {
 }
 """Name patterns, and the ``module:callable`` that opens each from its name. IBM's client loads only if needed."""
 
-AER_SECONDS = 1.5  # `auto` stays on Aer up to here
+MOST_AER_SECONDS = 1.5  # `auto` stays on Aer up to here
 AER_ORDER_QUBITS = 13  # and for order finding, where each shot is a run of its own, up to a modulus of 31
 
 BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
@@ -86,8 +86,8 @@ def _automatic(workload: Experiment) -> str:
     if isinstance(workload, OrderFinding):
         return "aer" if workload.width <= AER_ORDER_QUBITS else "subspace"
     if isinstance(workload, FourierSampling) and can_sample(workload):
-        return "aer" if aer.sampling_seconds(workload) <= AER_SECONDS else "subspace"
+        return "aer" if aer.sampling_seconds(workload) <= MOST_AER_SECONDS else "subspace"
     if isinstance(workload, WholeCircuit):
         return "aer"
     check_size(workload.problem.num_search_qubits)
-    return "aer" if aer.seconds(workload.outline()) <= AER_SECONDS else "subspace"
+    return "aer" if aer.seconds(workload.outline()) <= MOST_AER_SECONDS else "subspace"

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..logic.formula import Formula
 from .calibration import Calibration
-from .noise_model import HARM, NoiseModel
+from .noise_model import WEIGHTS, NoiseModel
 from .ops import Blocks
 from .prediction.loss import Usage, loss, predicted_success, qubit_loss, usage_of
 
@@ -74,7 +74,7 @@ def _best_layout(usage: Usage, calibration: Calibration) -> dict[int, int] | Non
     # A slow coupler also keeps the other qubits waiting, if it lies on the critical path: about half do.
     decay = np.median(calibration.dephasing_rate + 2 * calibration.flip_rate) * len(usage.data) / 2
     slowness = calibration.edge_seconds - calibration.typical_edge_seconds
-    edge_loss = HARM.two_qubit * calibration.edge_error + decay * slowness
+    edge_loss = WEIGHTS.two_qubit * calibration.edge_error + decay * slowness
 
     order: list[int] = []
     layouts = np.zeros((1, 0), dtype=np.int32)

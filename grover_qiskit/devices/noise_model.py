@@ -18,7 +18,7 @@ FIELD = NoiseModel(scale=1.3, detuning=10e3)
 NOISE_MODELS = {"calibration": CALIBRATION, "field": FIELD}
 
 
-class Harm(NamedTuple):
+class ErrorWeights(NamedTuple):
     two_qubit: float
     pulse: float
     data_dephasing: float
@@ -28,7 +28,7 @@ class Harm(NamedTuple):
     drift: float
 
 
-HARM = Harm(1.2, 1.35, 0.75, 1.4, 0.55, 1.0, 0.75)
+WEIGHTS = ErrorWeights(1.2, 1.35, 0.75, 1.4, 0.55, 1.0, 0.75)
 """Rounded from fits to several devices (``benchmarks/noise_model.py``), and the same for all of them."""
 
 

@@ -17,11 +17,11 @@ TRUE = 1
 MAX_NODES = 1_000_000
 
 
-class Slip(Enum):
+class Mistake(Enum):
     """Things seen while a network was built, which are valid but seldom meant."""
 
     INVERTED_BIT = auto()
-    INVERTED_BIT_IN_ARITHMETIC = auto()
+    INVERTED_BIT_IN_SUM = auto()
     MINUS_FOR_NOT = auto()
     DIVISOR_MAY_BE_ZERO = auto()
     CONSTANT_COMPARISON = auto()
@@ -42,7 +42,7 @@ class Network:
         self.num_inputs = num_inputs
         self.nodes = [Node("false")] + [Node("input")] * num_inputs
         self.inputs = [2 * node for node in range(1, num_inputs + 1)]
-        self.slips: set[Slip] = set()
+        self.mistakes: set[Mistake] = set()
         self._known: dict[Node, int] = {}
 
     def add(self, node: Node) -> int:

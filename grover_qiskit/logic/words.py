@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..support.messages import plural, shorten
 from .arithmetic import weighted_sum
 from .concrete import Bit, Constant, Flag, Integer, InvertedBit, constant
-from .network import FALSE, TRUE, Network, Slip
+from .network import FALSE, TRUE, Mistake, Network
 
 MAX_WIDTH = 1024
 MAX_PARTIAL_PRODUCTS = 128 * 128
@@ -45,7 +45,7 @@ class Kind(Enum):
     BIT = auto()
     FLAG = auto()
     INVERTED_BIT = auto()  # from -2 to 1, and stands for its lowest bit
-    NEGATED_BIT = auto()  # wide, but likely to be a slip for "not"
+    NEGATED_BIT = auto()  # wide, but likely to be a mistake for "not"
 
 
 PLAIN_BITS = (Kind.BIT, Kind.FLAG)
@@ -108,7 +108,7 @@ class Word:
     def nonzero(self) -> int:
         """The literal for this word's truth value."""
         if self.kind is Kind.NEGATED_BIT:
-            self.network.slips.add(Slip.MINUS_FOR_NOT)
+            self.network.mistakes.add(Mistake.MINUS_FOR_NOT)
         if self.kind is Kind.INVERTED_BIT:
             return self.lowest_bit
         return self.network.any_of(self.bits) if self.low <= 0 <= self.high else TRUE
@@ -116,7 +116,7 @@ class Word:
     def terms(self, factor: int = 1) -> list[tuple[int, int]]:
         """Return factor times this word as (literal, weight) pairs. A sign bit weighs less than 0."""
         if self.kind is Kind.INVERTED_BIT and not self.is_constant:
-            self.network.slips.add(Slip.INVERTED_BIT_IN_ARITHMETIC)
+            self.network.mistakes.add(Mistake.INVERTED_BIT_IN_SUM)
         sign_place = len(self.bits) - 1 if self.low < 0 else None
         return [(bit, (-factor if i == sign_place else factor) << i) for i, bit in enumerate(self.bits)]
 
@@ -149,7 +149,7 @@ class Word:
         """Long division of the magnitudes, then Python's signs: the quotient rounds down."""
         network = self.network
         if divisor.low <= 0 <= divisor.high:
-            network.slips.add(Slip.DIVISOR_MAY_BE_ZERO)
+            network.mistakes.add(Mistake.DIVISOR_MAY_BE_ZERO)
         dividend = abs(self) if self.low < 0 else self
         size = abs(divisor) if divisor.low < 0 else divisor
         largest = dividend.high if size.low == 0 else min(dividend.high, size.high - 1)
@@ -241,7 +241,7 @@ class Word:
         result = self._bit_by_bit(other, gate, high)
         kinds = {self.kind, other.kind}
         if Kind.NEGATED_BIT in kinds and kinds <= {Kind.NEGATED_BIT, *ONE_BIT}:
-            self.network.slips.add(Slip.MINUS_FOR_NOT)
+            self.network.mistakes.add(Mistake.MINUS_FOR_NOT)
         if kinds == {Kind.FLAG}:
             return flag(self.network, result.lowest_bit)
         is_masked_to_a_bit = gate == self.network.all_of and not kinds.isdisjoint(PLAIN_BITS)
@@ -268,7 +268,7 @@ class Word:
         kind = Kind.WIDE
         if self.kind in ONE_BIT:
             kind = Kind.INVERTED_BIT
-            self.network.slips.add(Slip.INVERTED_BIT)
+            self.network.mistakes.add(Mistake.INVERTED_BIT)
         return Word(self.network, [bit ^ 1 for bit in (*self.bits, self.sign)], ~self.high, ~self.low, kind)
 
     def __neg__(self) -> Word:
@@ -325,7 +325,7 @@ class Word:
 
     def _outcome(self, other: Word, literal: int) -> Word:
         if literal in (FALSE, TRUE) and not (self.is_constant and other.is_constant):
-            self.network.slips.add(Slip.CONSTANT_COMPARISON)
+            self.network.mistakes.add(Mistake.CONSTANT_COMPARISON)
         return flag(self.network, literal)
 
     @_binary

@@ -24,7 +24,7 @@ class Event(NamedTuple):
 
     wires: tuple[int, ...]
     gate: Operation | None
-    scramble: float  # the chance that its qubits are replaced by random ones
+    depolarise: float  # the chance that its qubits are replaced by random ones
     dephase: float = 0.0  # or else, of a Z error
     flip: float = 0.0  # or else, of an X or a Y error
     seconds: float = 0.0  # for which a frequency error acts
@@ -82,11 +82,11 @@ def _wait(wire: int, seconds: float, times: tuple[float, float] | None, model: N
 
 
 @lru_cache(maxsize=4096)
-def _aer_error(width: int, scramble: float, dephase: float, flip: float) -> QuantumError:
+def _aer_error(width: int, depolarise: float, dephase: float, flip: float) -> QuantumError:
     if not dephase and not flip:
-        return depolarizing_error(scramble, width)
-    x_chance = scramble / 4 + flip / 2
-    z_chance = scramble / 4 + dephase
+        return depolarizing_error(depolarise, width)
+    x_chance = depolarise / 4 + flip / 2
+    z_chance = depolarise / 4 + dephase
     return pauli_error([("I", 1 - 2 * x_chance - z_chance), ("X", x_chance), ("Y", x_chance), ("Z", z_chance)])
 
 
@@ -94,11 +94,11 @@ def for_aer(noisy: NoisyCircuit) -> QuantumCircuit:
     """Return the circuit with its errors and without its measurements. Aer has no frequency error."""
     assert not noisy.detuning
     circuit = QuantumCircuit(noisy.width)
-    for wires, gate, scramble, dephase, flip, _ in noisy.events:
+    for wires, gate, depolarise, dephase, flip, _ in noisy.events:
         if gate is not None:
             circuit.append(gate, wires, copy=False)
-        if scramble or dephase or flip:
-            circuit.append(_aer_error(len(wires), scramble, dephase, flip), wires, copy=False)
+        if depolarise or dephase or flip:
+            circuit.append(_aer_error(len(wires), depolarise, dephase, flip), wires, copy=False)
     for wire, misread in zip(noisy.reads, noisy.misreads):
         if misread:
             circuit.append(pauli_error([("I", 1 - misread), ("X", misread)]), [wire])

@@ -30,7 +30,7 @@ DENSE_SECONDS = 6e-10  # for an amplitude and a two-qubit gate
 SPARSE_SECONDS = 2e-9  # the same, for each value of the search bits
 SPARSE_SECONDS_PER_QUBIT = 8e-8
 THIN_ROWS = 8
-AER_SECONDS = 3e-8  # for an amplitude and a two-qubit gate, with the pulses and waits around it
+AER_AMPLITUDE_SECONDS = 3e-8  # for an amplitude and a two-qubit gate, with the pulses and waits around it
 AER_SHOT_OVERHEAD = 512  # a shot costs Aer at least as much as this many amplitudes
 
 
@@ -45,8 +45,8 @@ def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, fl
     gates = max(1, size.two_qubit_gates)
     seconds: dict[Method, float] = {}
     if size.qubits <= MAX_DENSITY_QUBITS and not drifts:
-        seconds["density_matrix"] = gates * AER_SECONDS * 4**size.qubits
-        seconds["statevector"] = gates * AER_SECONDS * shots * max(2**size.qubits, AER_SHOT_OVERHEAD)
+        seconds["density_matrix"] = gates * AER_AMPLITUDE_SECONDS * 4**size.qubits
+        seconds["statevector"] = gates * AER_AMPLITUDE_SECONDS * shots * max(2**size.qubits, AER_SHOT_OVERHEAD)
     if size.qubits > SMALL_QUBITS or drifts:
         if size.qubits <= MAX_DENSE_QUBITS:
             each = SECONDS_PER_SHOT_AND_GATE + DENSE_SECONDS * 2**size.qubits

@@ -13,7 +13,7 @@ from grover_qiskit.circuits.ranges import uniform_below
 from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.logic.network import Network
-from grover_qiskit.logic.rewriting import cuts as windows
+from grover_qiskit.logic.rewriting import cuts
 from grover_qiskit.logic.rewriting.forms import network_of
 from grover_qiskit.logic.rewriting.listed import logic_of_list
 from grover_qiskit.logic.rewriting.optimising import optimised, variations
@@ -86,8 +86,8 @@ def test_public_formulas_lose_two_fifths_of_their_toffolis():
 @pytest.mark.parametrize("bits", [3, 4, 6])
 def test_no_window_sees_the_whole_predicate(monkeypatch, bits):
     widths = set()
-    look = windows._recipes_in
-    monkeypatch.setattr(windows, "_recipes_in", lambda *given: widths.add(len(given[3])) or look(*given))
+    look = cuts._recipes_in
+    monkeypatch.setattr(cuts, "_recipes_in", lambda *given: widths.add(len(given[3])) or look(*given))
     for seed in range(5):
         optimised(*network_of_clauses(random_clauses(random.Random(seed), bits, 2 * bits), bits))
     assert max(widths) == min(4, bits - 1)

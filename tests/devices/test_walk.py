@@ -8,9 +8,9 @@ import pytest
 from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.lattice.annealing import Design, annealed
-from grover_qiskit.devices.lattice.patches import boards
-from grover_qiskit.devices.lattice.router import AND, MIDDLE, NO_QUBIT, UNREACHABLE, walked
-from grover_qiskit.devices.lattice.rows import all_zeros, data_sums, genes_of, with_data
+from grover_qiskit.devices.lattice.patches import best_patches
+from grover_qiskit.devices.lattice.router import AND, MIDDLE, NO_QUBIT, UNREACHABLE, routed
+from grover_qiskit.devices.lattice.rows import all_zeros, data_sums, rows_of, with_data
 from grover_qiskit.logic.evaluate import evaluate, input_bits
 from grover_qiskit.logic.network import Network
 from grover_qiskit.logic.rewriting.forms import graph_of
@@ -31,28 +31,28 @@ def random_shape(rng, bits, data_bits):
     return network, network.all_of([operand() for _ in range(rng.randint(1, 7))])
 
 
-def signs_and_couplers(board, homes, genes):
+def signs_and_couplers(patch, layout, rows):
     """Run the walk's gates on all inputs. Return where the middle gate gives a sign, and the qubits of each gate."""
-    qubits = np.zeros((board.num_qubits, 2 ** len(homes)), bool)
-    qubits[homes] = input_bits(range(2 ** len(homes)), len(homes))
+    qubits = np.zeros((patch.num_qubits, 2 ** len(layout)), bool)
+    qubits[layout] = input_bits(range(2 ** len(layout)), len(layout))
     couplers = []
-    for walker in walked(board, homes, genes):
-        for control, target in walker.moves[: walker.num_moves].tolist():
+    for state in routed(patch, layout, rows):
+        for control, target in state.cnots[: state.num_cnots].tolist():
             qubits[target] ^= qubits[control]
             couplers.append((control, target))
-        controls = [qubit for qubit in walker.controls.tolist() if qubit != NO_QUBIT]
-        values = [qubits[qubit] ^ bool(negated) for qubit, negated in zip(controls, walker.negated)]
-        if walker.kind == MIDDLE:
+        controls = [qubit for qubit in state.controls.tolist() if qubit != NO_QUBIT]
+        values = [qubits[qubit] ^ bool(negated) for qubit, negated in zip(controls, state.negated)]
+        if state.kind == MIDDLE:
             return np.all(values, axis=0), couplers + [tuple(controls)] * (len(controls) - 1)
-        both = values[0] & values[1] & (not walker.is_off)
-        qubits[walker.site] ^= both if walker.kind == AND else values[2] & ~both
-        couplers += [(qubit, int(walker.site)) for qubit in controls]
+        both = values[0] & values[1] & (not state.is_off)
+        qubits[state.target] ^= both if state.kind == AND else values[2] & ~both
+        couplers += [(qubit, int(state.target)) for qubit in controls]
 
 
 @pytest.mark.parametrize("name", ["fake_kingston", "fake_berlin"])
 def test_any_design_computes_its_predicate_for_any_data(name):
     rng = random.Random(name)
-    (board,) = boards(read_calibration(snapshot_target(name)), 8, 1)
+    (patch,) = best_patches(read_calibration(snapshot_target(name)), 8, 1)
     tested = 0
     while tested < 400:
         bits = rng.randint(3, 6)
@@ -60,17 +60,17 @@ def test_any_design_computes_its_predicate_for_any_data(name):
         graph = graph_of(network, output)
         if min(graph.conjuncts, default=0) < 2:
             continue
-        design = Design(np.array(rng.sample(range(10), bits)), genes_of(graph, bits), genes_of(all_zeros(bits), bits))
-        loss, design = annealed(board, design, np.zeros((0, 2), np.int64), (8, 8), 300, tested, is_new=True)
+        design = Design(np.array(rng.sample(range(10), bits)), rows_of(graph, bits), rows_of(all_zeros(bits), bits))
+        loss, design = annealed(patch, design, np.zeros((0, 2), np.int64), (8, 8), 300, tested, is_new=True)
         if loss == UNREACHABLE:
             continue
         tested += 1
-        _, for_zeros = signs_and_couplers(board, design.homes, design.oracle)
-        assert all(board.hops[pair] == 1 for pair in for_zeros)
+        _, for_zeros = signs_and_couplers(patch, design.layout, design.oracle)
+        assert all(patch.hops[pair] == 1 for pair in for_zeros)
         for data in rng.sample(range(16), 4):
-            genes = with_data(design.oracle, data_sums(graph, bits), [data >> place & 1 for place in range(4)])
-            signs, couplers = signs_and_couplers(board, design.homes, genes)
+            rows = with_data(design.oracle, data_sums(graph, bits), [data >> place & 1 for place in range(4)])
+            signs, couplers = signs_and_couplers(patch, design.layout, rows)
             expected = evaluate(network, output, [x | data << bits for x in range(2**bits)])
             assert (signs ^ graph.negated == expected).all()
             assert couplers == for_zeros
-        assert np.flatnonzero(signs_and_couplers(board, design.homes, design.diffuser)[0]).tolist() == [0]
+        assert np.flatnonzero(signs_and_couplers(patch, design.layout, design.diffuser)[0]).tolist() == [0]

@@ -1,4 +1,4 @@
-"""Expressions as people write them: other notations, `~` on bits, and warnings about likely slips."""
+"""Expressions as people write them: other notations, `~` on bits, and warnings about likely mistakes."""
 
 import itertools
 import random

@@ -24,7 +24,7 @@ from ...support.validation import check_range
 from ..runner import Runner
 from .solver import NO_SIGNAL
 
-MAX_QUBITS = 22  # each shot is simulated on its own, and takes about a minute at this width
+MAX_SIMULATED_QUBITS = 22  # each shot is simulated on its own, and takes about a minute at this width
 MAX_BATCHES = 20
 MAX_NUMBER = 2**2048
 COMBINED_DENOMINATORS = 4
@@ -139,6 +139,6 @@ def check_modulus_fits(modulus: int, backend: str) -> None:
     problem = f"Order finding modulo a {bits}-bit number needs {needed} qubits"
     if bits > MAX_MODULUS_BITS:
         raise InputError(f"{problem}, too many to simulate; the limit is a modulus of {MAX_MODULUS_BITS} bits.")
-    limit = min(MAX_QUBITS, max_qubits())
+    limit = min(MAX_SIMULATED_QUBITS, max_qubits())
     if backend != "subspace" and needed > limit:
         raise InputError(f"{problem}; the limit on {backend} is {limit}. Use --backend subspace.")

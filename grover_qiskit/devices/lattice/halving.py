@@ -13,17 +13,17 @@ from ...support.progress import progress
 from ...support.randomness import simulator_seed
 from ..calibration import Calibration
 from .annealing import Design, annealed
-from .patches import Board, boards
+from .patches import Patch, best_patches
 from .router import UNREACHABLE
-from .rows import all_zeros, genes_of
+from .rows import all_zeros, rows_of
 
 PATCHES = 3
-STARTS = 4  # attempts at a first solution, for each entrant
+STARTS = 4  # attempts at a first solution, for each attempt
 MOST_ROWS = 24  # beyond this many, the steps are shared among the rows
 
 
 class Round(NamedTuple):
-    entrants: int
+    attempts: int
     steps_per_row: int
     heat: tuple[float, float]
 
@@ -31,45 +31,50 @@ class Round(NamedTuple):
 ROUNDS = (Round(72, 110, (4, 2)), Round(20, 450, (4, 1.5)), Round(6, 1500, (3, 1)), Round(2, 4500, (2.5, 0.5)))
 
 
-class Entrant(NamedTuple):
+class Attempt(NamedTuple):
     loss: float
     graph: AndGraph
-    board: Board
+    patch: Patch
     design: Design
 
 
 def best_designs(
     graphs: Sequence[AndGraph], bits: int, pairs: Sequence[tuple[int, ...]], calibration: Calibration
-) -> list[Entrant]:
+) -> list[Attempt]:
     """Return the finalists, best first; none if the lattice has no room. The result is the same on any machine."""
-    patches = boards(calibration, min(calibration.connected, bits + max(bits // 2, graphs[0].count_ands)), PATCHES)
-    patches = [board for board in patches if board.num_qubits >= bits]
-    if not patches:
+    good_patches = best_patches(
+        calibration, min(calibration.connected, bits + max(bits // 2, graphs[0].count_ands)), PATCHES
+    )
+    good_patches = [patch for patch in good_patches if patch.num_qubits >= bits]
+    if not good_patches:
         return []
     rng = np.random.default_rng(0)
     coupled = np.array(pairs, np.int64).reshape(-1, 2)
 
-    def first_solution(graph: AndGraph, board: Board) -> Entrant | None:
+    def first_solution(graph: AndGraph, patch: Patch) -> Attempt | None:
         for _ in range(STARTS):
-            homes = rng.permutation(min(board.num_qubits, 2 * bits))[:bits]
-            design = Design(homes, genes_of(graph, bits), genes_of(all_zeros(bits), bits))
-            loss, design = annealed(board, design, coupled, (1, 1), 1, simulator_seed(rng), is_new=True)
+            layout = rng.permutation(min(patch.num_qubits, 2 * bits))[:bits]
+            design = Design(layout, rows_of(graph, bits), rows_of(all_zeros(bits), bits))
+            loss, design = annealed(patch, design, coupled, (1, 1), 1, simulator_seed(rng), is_new=True)
             if loss < UNREACHABLE:
-                return Entrant(loss, graph, board, design)
+                return Attempt(loss, graph, patch, design)
         return None
 
-    def improved(entrant: Entrant, stage: Round, seed: int) -> Entrant:
-        rows = len(entrant.design.oracle) + len(entrant.design.diffuser)
-        steps = stage.steps_per_row * min(rows, MOST_ROWS)
-        loss, design = annealed(entrant.board, entrant.design, coupled, stage.heat, steps, seed, is_new=False)
-        return entrant._replace(loss=loss, design=design)
+    def improved(attempt: Attempt, stage: Round, seed: int) -> Attempt:
+        num_rows = len(attempt.design.oracle) + len(attempt.design.diffuser)
+        steps = stage.steps_per_row * min(num_rows, MOST_ROWS)
+        loss, design = annealed(attempt.patch, attempt.design, coupled, stage.heat, steps, seed, is_new=False)
+        return attempt._replace(loss=loss, design=design)
 
-    numbers = range(ROUNDS[0].entrants)
-    starts = (first_solution(graphs[n // len(patches) % len(graphs)], patches[n % len(patches)]) for n in numbers)
-    field = [entrant for entrant in starts if entrant]
+    numbers = range(ROUNDS[0].attempts)
+    starts = (
+        first_solution(graphs[n // len(good_patches) % len(graphs)], good_patches[n % len(good_patches)])
+        for n in numbers
+    )
+    field = [attempt for attempt in starts if attempt]
     with progress("Fitting the lattice", len(ROUNDS)) as advance:
         for stage in ROUNDS:
-            heats = [(entrant, stage, simulator_seed(rng)) for entrant in field[: stage.entrants]]
-            field = sorted(map_on_threads(lambda heat: improved(*heat), heats), key=lambda entrant: entrant.loss)
+            heats = [(attempt, stage, simulator_seed(rng)) for attempt in field[: stage.attempts]]
+            field = sorted(map_on_threads(lambda heat: improved(*heat), heats), key=lambda attempt: attempt.loss)
             advance()
     return field

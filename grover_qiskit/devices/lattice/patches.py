@@ -8,38 +8,38 @@ import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from ..calibration import Calibration
-from ..noise_model import HARM
+from ..noise_model import WEIGHTS
 
-MAX_QUBITS = 62  # a set of qubits is one 64-bit integer
+MAX_PATCH_QUBITS = 62  # a set of qubits is one 64-bit integer
 MAX_DEGREE = 4
 PULSES_PER_CZ = 0.9  # on each of its qubits
 LAYERS = 30  # of a typical qubit's waiting for each of its gates, when patches are compared
 APART = 4  # couplers between the centres of different patches
 
 
-BOARD = np.dtype(
+PATCH = np.dtype(
     [
         ("num_qubits", np.int64),  # qubits are numbered outwards from the centre
-        ("qubits", np.int64, MAX_QUBITS),  # their numbers on the device
-        ("degree", np.int64, MAX_QUBITS),
-        ("neighbours", np.int64, (MAX_QUBITS, MAX_DEGREE)),
-        ("hops", np.float64, (MAX_QUBITS, MAX_QUBITS)),
-        ("gate_loss", np.float64, (MAX_QUBITS, MAX_QUBITS)),
-        ("wait_loss", np.float64, MAX_QUBITS),  # for one layer of gates
-        ("readout_loss", np.float64, MAX_QUBITS),
+        ("qubits", np.int64, MAX_PATCH_QUBITS),  # their numbers on the device
+        ("degree", np.int64, MAX_PATCH_QUBITS),
+        ("neighbours", np.int64, (MAX_PATCH_QUBITS, MAX_DEGREE)),
+        ("hops", np.float64, (MAX_PATCH_QUBITS, MAX_PATCH_QUBITS)),
+        ("gate_loss", np.float64, (MAX_PATCH_QUBITS, MAX_PATCH_QUBITS)),
+        ("wait_loss", np.float64, MAX_PATCH_QUBITS),  # for one layer of gates
+        ("readout_loss", np.float64, MAX_PATCH_QUBITS),
         ("typical_loss", np.float64),  # of one gate
     ],
     align=True,
 )
-Board: TypeAlias = Any
-"""One ``BOARD`` record. Compiled code is handed a record as a single pointer, where a tuple of arrays is slow."""
+Patch: TypeAlias = Any
+"""One ``PATCH`` record. Compiled code is handed a record as a single pointer, where a tuple of arrays is slow."""
 
 
-def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
+def best_patches(calibration: Calibration, needed: int, count: int) -> list[Patch]:
     """Return patches whose best ``needed`` qubits are good, the best first, each with room to spare."""
-    pulse_loss = HARM.pulse * PULSES_PER_CZ * calibration.pulse_error
-    gate_loss = HARM.two_qubit * calibration.edge_error + pulse_loss[:, None] + pulse_loss
-    decay = HARM.data_dephasing * calibration.dephasing_rate + HARM.data_flip * calibration.flip_rate
+    pulse_loss = WEIGHTS.pulse * PULSES_PER_CZ * calibration.pulse_error
+    gate_loss = WEIGHTS.two_qubit * calibration.edge_error + pulse_loss[:, None] + pulse_loss
+    decay = WEIGHTS.data_dephasing * calibration.dephasing_rate + WEIGHTS.data_flip * calibration.flip_rate
     wait_loss = decay * (calibration.typical_edge_seconds + calibration.pulse_seconds)
     working = np.isfinite(gate_loss)
     if not calibration.has_errors:  # then only the number of gates counts
@@ -51,7 +51,7 @@ def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
     hops = shortest_path(working, unweighted=True)
     nearest = np.argsort(distance, axis=1, kind="stable")
     spread = np.take_along_axis(distance, nearest[:, :needed], axis=1).mean(axis=1) + LAYERS * wait_loss
-    most = min(MAX_QUBITS, 2 * needed + 8)
+    most = min(MAX_PATCH_QUBITS, 2 * needed + 8)
     centres: list[int] = []
     for centre in np.argsort(spread, kind="stable").tolist():
         if np.isfinite(spread[centre]) and len(centres) < count and all(hops[centre, c] >= APART for c in centres):
@@ -63,18 +63,18 @@ def boards(calibration: Calibration, needed: int, count: int) -> list[Board]:
         size = len(qubits)
         inside = np.ix_(qubits, qubits)
         links = _at_most_four_links(working[inside])
-        board = np.zeros(1, BOARD).view(np.recarray)[0]
-        board.num_qubits = size
-        board.qubits[:size] = qubits
-        board.degree[:size] = links.sum(axis=1)
-        for neighbours, linked in zip(board.neighbours, links):
+        patch = np.zeros(1, PATCH).view(np.recarray)[0]
+        patch.num_qubits = size
+        patch.qubits[:size] = qubits
+        patch.degree[:size] = links.sum(axis=1)
+        for neighbours, linked in zip(patch.neighbours, links):
             neighbours[: linked.sum()] = np.flatnonzero(linked)
-        board.hops[:size, :size] = shortest_path(links, unweighted=True)
-        board.gate_loss[:size, :size] = gate_loss[inside]
-        board.wait_loss[:size] = wait_loss[qubits]
-        board.readout_loss[:size] = calibration.readout_error[qubits]
-        board.typical_loss = typical
-        found.append(board)
+        patch.hops[:size, :size] = shortest_path(links, unweighted=True)
+        patch.gate_loss[:size, :size] = gate_loss[inside]
+        patch.wait_loss[:size] = wait_loss[qubits]
+        patch.readout_loss[:size] = calibration.readout_error[qubits]
+        patch.typical_loss = typical
+        found.append(patch)
     return found
 
 

@@ -17,8 +17,8 @@ ROW = np.dtype(
     [
         ("name", np.int64),  # the bit that stands for this AND in other rows' operands
         ("group", np.int64),  # the rows of one wide AND, which may exchange operands
-        ("site", np.int64),  # the qubit that receives it
-        ("ports", np.int64),  # which of the site's neighbours its operands are brought to
+        ("target", np.int64),  # the qubit that receives it
+        ("ports", np.int64),  # which of the target's neighbours its operands are brought to
         ("basis", np.int64),  # what goes to the first port: one of the three choices below
         ("fused", np.int64),  # compute it together with the next row, if that alone reads it
         ("switch", np.int64),  # as ``data`` below: where that XOR is 1, this AND gives 0
@@ -53,7 +53,7 @@ def _data_in(form: int, graph: AndGraph, num_bits: int) -> int:
     return form % (1 << graph.first_and) >> num_bits + 1
 
 
-def genes_of(graph: AndGraph, num_bits: int) -> np.ndarray:
+def rows_of(graph: AndGraph, num_bits: int) -> np.ndarray:
     """Return the rows, depth first so that each value is used soon after it is made. Sites are still to be chosen.
 
     The graph's inputs beyond the first ``num_bits`` are data.
@@ -109,13 +109,13 @@ def genes_of(graph: AndGraph, num_bits: int) -> np.ndarray:
     return np.array(rows, ROW)
 
 
-def with_data(genes: np.ndarray, sums: Sequence[int], data: Sequence[bool]) -> np.ndarray:
-    """Return the genes with each operand negated where its data bits add up to 1, and so for the switches."""
+def with_data(rows: np.ndarray, sums: Sequence[int], data: Sequence[bool]) -> np.ndarray:
+    """Return the rows with each operand negated where its data bits add up to 1, and so for the switches."""
     set_bits = sum(1 << place for place, bit in enumerate(data) if bit)
     negations = np.array([ONE * ((mask & set_bits).bit_count() % 2) for mask in sums])
-    revealed = genes.copy()
-    revealed["inputs"] ^= negations[genes["data"]]
-    revealed["is_off"] = negations[genes["switch"]] != 0
+    revealed = rows.copy()
+    revealed["inputs"] ^= negations[rows["data"]]
+    revealed["is_off"] = negations[rows["switch"]] != 0
     return revealed
 
 

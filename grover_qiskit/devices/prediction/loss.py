@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..calibration import Calibration
-from ..noise_model import HARM, Harm, NoiseModel, drift_chance
+from ..noise_model import WEIGHTS, ErrorWeights, NoiseModel, drift_chance
 from ..ops import Blocks, Op
 from ..pulses.decoupling import worthwhile_echo
 from ..pulses.timeline import Timeline, net_seconds, stretches, timeline_of
@@ -95,24 +95,26 @@ def _twirled(timeline: Timeline, data: Collection[int], calibration: Calibration
     return Usage(timeline.gates, Counter(dict.fromkeys(timeline.tracks, each)), waiting, drift, data, seconds)
 
 
-def qubit_loss(usage: Usage, qubit: int, calibration: Calibration, harm: Harm = HARM) -> np.ndarray:
+def qubit_loss(usage: Usage, qubit: int, calibration: Calibration, weights: ErrorWeights = WEIGHTS) -> np.ndarray:
     """Return what one qubit of the circuit would lose on each qubit of the device, by its calibration."""
     is_data = qubit in usage.data
-    dephasing, flip = (harm.data_dephasing, harm.data_flip) if is_data else (harm.work_dephasing, harm.work_flip)
+    dephasing, flip = (
+        (weights.data_dephasing, weights.data_flip) if is_data else (weights.work_dephasing, weights.work_flip)
+    )
     decay = dephasing * calibration.dephasing_rate + flip * calibration.flip_rate
-    total = usage.waiting.get(qubit, 0.0) * decay + harm.pulse * usage.pulses[qubit] * calibration.pulse_error
+    total = usage.waiting.get(qubit, 0.0) * decay + weights.pulse * usage.pulses[qubit] * calibration.pulse_error
     if is_data:
         total += calibration.readout_error
     return np.where(calibration.usable, total, np.inf)
 
 
 def loss(
-    usage: Usage, place: Mapping[int, int], calibration: Calibration, model: NoiseModel, harm: Harm = HARM
+    usage: Usage, place: Mapping[int, int], calibration: Calibration, model: NoiseModel, weights: ErrorWeights = WEIGHTS
 ) -> float:
-    on_qubits = sum(qubit_loss(usage, qubit, calibration, harm)[place[qubit]] for qubit in usage.qubits)
+    on_qubits = sum(qubit_loss(usage, qubit, calibration, weights)[place[qubit]] for qubit in usage.qubits)
     on_edges = sum(count * calibration.edge_error[place[a], place[b]] for (a, b), count in usage.gates.items())
-    drift = harm.drift * drift_chance(sum(usage.drift.values()), model)
-    return float(model.scale * (on_qubits + harm.two_qubit * on_edges) + drift)
+    drift = weights.drift * drift_chance(sum(usage.drift.values()), model)
+    return float(model.scale * (on_qubits + weights.two_qubit * on_edges) + drift)
 
 
 def predicted_success(fidelity: float, ideal: float, guess: float) -> float:

@@ -13,7 +13,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..calibration import Calibration
-from ..noise_model import HARM, drift_chance
+from ..noise_model import WEIGHTS, drift_chance
 from ..ops import Op, X, Z, is_flip
 from .timeline import Stop, net_seconds, stretches, timeline_of
 from .timing import time_step
@@ -30,9 +30,9 @@ def worthwhile_echo(stretch: Sequence[Stop], calibration: Calibration) -> Echo |
     if not calibration.echoes or max(stop.idle for stop in stretch) <= calibration.pulse_seconds:
         return None
     model = calibration.model
-    cost = model.scale * HARM.pulse * calibration.typical_pulse_error
+    cost = model.scale * WEIGHTS.pulse * calibration.typical_pulse_error
     total = net_seconds(stretch)
-    at_stake = HARM.drift * drift_chance(total**2, model)
+    at_stake = WEIGHTS.drift * drift_chance(total**2, model)
     if at_stake <= cost:
         return None
     dt = calibration.target.dt
@@ -54,7 +54,7 @@ def worthwhile_echo(stretch: Sequence[Stop], calibration: Calibration) -> Echo |
         if is_flip(stop.then):
             sign = -sign
     best = min(options, key=lambda echo: abs(echo.net_seconds), default=None)
-    if best is None or at_stake - HARM.drift * drift_chance(best.net_seconds**2, model) <= cost:
+    if best is None or at_stake - WEIGHTS.drift * drift_chance(best.net_seconds**2, model) <= cost:
         return None
     return best
 

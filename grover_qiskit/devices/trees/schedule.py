@@ -20,14 +20,14 @@ Schedule = tuple[tuple[int, ...], float]
 """A sequence of blocks, and its noiseless success."""
 
 
-class Taste(NamedTuple):
+class BeamRule(NamedTuple):
     """Which schedules a beam keeps."""
 
     optimism: float  # the weight of how far the state has left the start, which a later diffuser may turn into success
     mirror_images: int  # kept of those that have got equally far; more would crowd the others out
 
 
-TASTES = (Taste(optimism=0, mirror_images=4), Taste(optimism=3, mirror_images=2))
+BEAM_RULES = (BeamRule(optimism=0, mirror_images=4), BeamRule(optimism=3, mirror_images=2))
 
 
 def best_schedules(
@@ -46,13 +46,13 @@ def best_schedules(
     target = np.sqrt(sizes / 2**num_bits)
     start = (examples == 0).astype(float)
     found: dict[float, Schedule] = {}
-    for taste in TASTES:
-        found |= _beam_search(start, target, signs, np.asarray(losses), longest, taste)
+    for rule in BEAM_RULES:
+        found |= _beam_search(start, target, signs, np.asarray(losses), longest, rule)
     return [found[score] for score in sorted(found, reverse=True)[:count]]
 
 
 def _beam_search(
-    start: np.ndarray, target: np.ndarray, signs: np.ndarray, losses: np.ndarray, longest: int, taste: Taste
+    start: np.ndarray, target: np.ndarray, signs: np.ndarray, losses: np.ndarray, longest: int, rule: BeamRule
 ) -> dict[float, Schedule]:
     """Return the best of each length by their scores: the success above guessing that noise leaves."""
     guess = (start @ target) ** 2
@@ -72,8 +72,8 @@ def _beam_search(
             break
 
         progress = 1 - (flipped @ start)[:, None] ** 2
-        promise = scores + taste.optimism * progress * np.exp(-totals)
-        kept = _varied(promise.ravel(), (ideal + np.pi * progress).ravel(), taste.mirror_images)
+        promise = scores + rule.optimism * progress * np.exp(-totals)
+        kept = _varied(promise.ravel(), (ideal + np.pi * progress).ravel(), rule.mirror_images)
         rows, chosen = np.divmod(kept[: min(BEAM, WORK // len(losses))], len(losses))
         states = flipped[rows] * signs[chosen]
         spent = totals[rows, chosen]

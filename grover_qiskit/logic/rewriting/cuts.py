@@ -1,10 +1,10 @@
 """Replacing small pieces of a predicate by cheaper ones that compute the same.
 
-A *window* is a few ANDs, seen as a function of the forms that enter them, its *wires*. Where another conjunct that
-depends on those wires alone is false, the whole predicate is false, so there the window may compute anything. That is
+A *cut* is a few ANDs, seen as a function of the forms that enter them, its *wires*. Where another conjunct that
+depends on those wires alone is false, the whole predicate is false, so there the cut may compute anything. That is
 how ``x + y == 11`` loses the carries that nobody reads.
 
-Fair play: a window has at most four wires, and fewer than there are inputs. A conjunct that is a bare variable is
+Fair play: a cut has at most four wires, and fewer than there are inputs. A conjunct that is a bare variable is
 never used, so no variable is ever replaced by a value.
 """
 
@@ -20,8 +20,8 @@ from .forms import AndGraph, rebuilt, xors_in
 from .small_circuits import ALWAYS, WIRES, Known, Recipe, degree, recipes
 
 MAX_WIRES = 4
-MAX_WINDOW_ANDS = 6
-WINDOWS_PER_ROOT = 24
+MAX_CUT_ANDS = 6
+CUTS_PER_ROOT = 24
 MAX_REUSED_ANDS = 4
 MAX_JOINED_CONJUNCTS = 16
 MAX_PASSES = 4
@@ -35,7 +35,7 @@ class _Root(NamedTuple):
 
 
 def improved(graph: AndGraph, *, and_cost: float, max_wires: int = MAX_WIRES) -> AndGraph:
-    """Rewrite windows until none gains. ``and_cost`` is what an AND is worth in XORs."""
+    """Rewrite cuts until none gains. ``and_cost`` is what an AND is worth in XORs."""
     wires = min(max_wires, graph.num_inputs - 1)
     for _ in range(MAX_PASSES):
         before = graph
@@ -80,8 +80,8 @@ def _roots(graph: AndGraph) -> list[_Root]:
     return roots
 
 
-def _windows(graph: AndGraph, root: _Root, most_wires: int) -> Iterator[tuple[int, list[int]]]:
-    """Yield the ANDs of each window as a mask, with its wires."""
+def _cuts(graph: AndGraph, root: _Root, most_wires: int) -> Iterator[tuple[int, list[int]]]:
+    """Yield the ANDs of each cut as a mask, with its wires."""
     queue = [0]
     seen = {0}
     for inside in queue:
@@ -91,14 +91,14 @@ def _windows(graph: AndGraph, root: _Root, most_wires: int) -> Iterator[tuple[in
         wires = [form for form in entering if independent.add(form)]
         if len(wires) <= most_wires and (inside or len(root.forms) > 1):
             yield inside, wires
-        if len(wires) <= most_wires + 1 and inside.bit_count() < MAX_WINDOW_ANDS:
+        if len(wires) <= most_wires + 1 and inside.bit_count() < MAX_CUT_ANDS:
             wider = {inside | 1 << signal for wire in wires for signal in graph.ands_in(wire)} - seen
             seen |= wider
-            queue += sorted(wider, reverse=True)[: max(0, WINDOWS_PER_ROOT - len(queue))]
+            queue += sorted(wider, reverse=True)[: max(0, CUTS_PER_ROOT - len(queue))]
 
 
 def _dying(graph: AndGraph, root: _Root, inside: int) -> list[int]:
-    """Return the window's ANDs that nothing would read once the root is replaced."""
+    """Return the cut's ANDs that nothing would read once the root is replaced."""
     if root.occurs_as:
         holders = sum(form & root.occurs_as == root.occurs_as for form in graph.forms)
         lost = Counter(dict.fromkeys(graph.ands_in(root.occurs_as), holders))
@@ -116,7 +116,7 @@ def _rewritten(graph: AndGraph, root: _Root, most_wires: int, and_cost: float) -
     """Return the graph after the root's most promising rewrite, if that is a gain."""
     changed = _changed_by(graph, root)
     options = []
-    for inside, wires in _windows(graph, root, most_wires):
+    for inside, wires in _cuts(graph, root, most_wires):
         dying = _dying(graph, root, inside)
         saved_ands = len(dying) + len(root.forms) - 1
         old_forms = [*root.forms, *(form for signal in dying for form in graph.operands(signal))]

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...logic.network import FALSE, TRUE, Network, Slip
+from ...logic.network import FALSE, TRUE, Mistake, Network
 from ...logic.words import as_word
 from ...support.messages import shorten, warn
 from .evaluation import evaluator
@@ -15,20 +15,20 @@ from .evaluation import evaluator
 MAX_WARNED_CLAUSES = 3
 
 _WARNINGS = {
-    Slip.MINUS_FOR_NOT: "A minus sign does not negate a truth value: -c is true when c is. Write ~c.",
-    Slip.INVERTED_BIT_IN_ARITHMETIC: "In arithmetic, ~a on one bit is Python's -1 - a. For 'not', write (1 - a).",
+    Mistake.MINUS_FOR_NOT: "A minus sign does not negate a truth value: -c is true when c is. Write ~c.",
+    Mistake.INVERTED_BIT_IN_SUM: "In arithmetic, ~a on one bit is Python's -1 - a. For 'not', write (1 - a).",
 }
 _TRACED_WARNINGS = {
-    Slip.DIVISOR_MAY_BE_ZERO: "A divisor can be 0, where a // 0 is taken as 0 and a % 0 as a. Give it a range from 1.",
-    Slip.CONSTANT_COMPARISON: "A comparison has one outcome for all the values that its variables can take.",
+    Mistake.DIVISOR_MAY_BE_ZERO: "A divisor can be 0, where a // 0 is taken as 0 and a % 0 as a. Give it a range from 1.",
+    Mistake.CONSTANT_COMPARISON: "A comparison has one outcome for all the values that its variables can take.",
 }
 
 
 def warn_of_logic(network: Network, *, is_traced: bool = False) -> None:
     """Point out what was seen while the logic was built. A tree gets better words for two of these."""
     warnings = _WARNINGS | _TRACED_WARNINGS if is_traced else _WARNINGS
-    for slip, message in warnings.items():
-        if slip in network.slips:
+    for mistake, message in warnings.items():
+        if mistake in network.mistakes:
             warn(message)
 
 

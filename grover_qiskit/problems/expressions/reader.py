@@ -10,7 +10,7 @@ from typing import Any
 
 from ...errors import InputError
 from ...logic.formula import Formula
-from ...logic.network import Slip
+from ...logic.network import Mistake
 from ...logic.words import as_word
 from ...support.messages import shorten
 from ..statement import READING, Statement, ValueStatement, condition_on, traced
@@ -38,7 +38,7 @@ def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = No
 
     ranges = {variable.name: f"{variable.low}..{variable.high}" for variable in found if not variable.is_flag}
     source: dict[str, Any] = {"kind": "expression", "text": text, "variables": ranges}
-    if has_truth_values or Slip.INVERTED_BIT in network.slips:
+    if has_truth_values or Mistake.INVERTED_BIT in network.mistakes:
         source["reading"] = READING
     build = partial(condition_on, found, condition)
     return Statement(

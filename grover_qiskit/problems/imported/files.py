@@ -20,7 +20,7 @@ from ...support.messages import shorten
 from .qasm_includes import read_program
 
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file
-MAX_QUBITS = 10_000
+MAX_CIRCUIT_QUBITS = 10_000
 QPY_MARK = b"QISKIT"
 _ROTATIONS = re.compile(r"\b(r[xyz]{0,2}|sx|sxdg|u[23]?|U|ecr)\b\s*(\(|\$\d|\w+(\[\d+\])?\s*[,;])")
 
@@ -67,8 +67,8 @@ def _check_sizes(text: str, path: PathLike) -> bool:
     """Refuse huge registers before they are allocated. Return whether all their sizes are plain numbers."""
     sizes = re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[([^\]]*)\]", text)
     plain = [size for size in sizes if re.fullmatch(r"\s*\d{1,100}\s*", size)]
-    if sum(map(int, plain)) > MAX_QUBITS:
-        raise InputError(f"{path}: the registers must hold at most {MAX_QUBITS:,} bits in all.")
+    if sum(map(int, plain)) > MAX_CIRCUIT_QUBITS:
+        raise InputError(f"{path}: the registers must hold at most {MAX_CIRCUIT_QUBITS:,} bits in all.")
     return len(plain) == len(sizes)
 
 
@@ -117,7 +117,7 @@ def _read_qasm3(text: str, defined: Collection[str], path: PathLike) -> QuantumC
         except Exception as error:
             reason = getattr(error, "message", None) or reason
     try:
-        return qiskit_qasm3_import.convert(_with_ccz(unrolled(program, MAX_QUBITS), text, defined))
+        return qiskit_qasm3_import.convert(_with_ccz(unrolled(program, MAX_CIRCUIT_QUBITS), text, defined))
     except Unsupported as error:
         raise InputError(
             f"{path} is valid OpenQASM 3, but {error} is not supported here. Write out its gates."

@@ -29,7 +29,7 @@ _TRUTH = {
 }
 
 
-class Doubt(InputError):
+class AmbiguityError(InputError):
     """A table could be read in two ways."""
 
 
@@ -126,7 +126,7 @@ class Column:
         """Return a column of numbers such as 20260131 as one of dates. Only a condition can show that they are."""
         others = [cell for cell in self.filled if not re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d", cell)]
         if others:
-            raise Doubt(
+            raise AmbiguityError(
                 f"{self.place(others[0])} is a number, so it cannot be compared with a date. Compare it with a "
                 "number or, if it is a spreadsheet's count of days, format the column as dates and save it again."
             )
@@ -150,7 +150,7 @@ class Column:
         """Refuse to order as text what is mostly numbers or dates, and warn where it only starts like them."""
         values = [cell for cell in self.filled if dates.looks_like_a_date(cell) or self.number_in(cell) is not None]
         if 2 * len(values) >= len(self.filled):
-            raise Doubt(
+            raise AmbiguityError(
                 f"{self.place(self.stray)} is unlike the numbers or dates around it, so they cannot be put in order. "
                 "Mend or empty it."
             )
@@ -173,7 +173,7 @@ class Column:
         if len(orders) == 2 and dates.depends_on_order(text):
             orders = self._orders
             if len(orders) == 2:
-                raise Doubt(
+                raise AmbiguityError(
                     f"In {shorten(text)!r} day and month are ambiguous. Write it as 2026-01-31, or give "
                     "--day-first or --no-day-first."
                 )
@@ -203,7 +203,7 @@ class Column:
         doubtful = [cell for cell in self.filled if len({numbers[cell] for numbers in readings.values()}) > 1]
         usual = "," if self.sheet.separator == ";" else "."
         if doubtful and usual not in doubtful[0]:
-            raise Doubt(f"{self.place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
+            raise AmbiguityError(f"{self.place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
         if doubtful:
             self._warn_if_others_differ(doubtful[0], usual)
         shares = [cell for cell in self.filled if cell.endswith("%")]
@@ -234,16 +234,18 @@ class Column:
     def _dates(self) -> dict[str, Fraction]:
         open_to_both = [cell for cell in self.filled if dates.depends_on_order(cell)]
         if not self._orders:
-            raise Doubt(f"{self.sheet.name}: the dates in column {self.name!r} fit neither day first nor month first.")
+            raise AmbiguityError(
+                f"{self.sheet.name}: the dates in column {self.name!r} fit neither day first nor month first."
+            )
         if len(self._orders) == 2 and open_to_both:
-            raise Doubt(
+            raise AmbiguityError(
                 f"{self.place(open_to_both[0])}: day and month are ambiguous. Give --day-first or --no-day-first."
             )
         moments = {}
         for cell in self.filled:
             moment = dates.moment_of(cell, day_first=True in self._orders)
             if moment is None:
-                raise Doubt(f"{self.place(cell)} is no date that exists. Mend it, or check --day-first.")
+                raise AmbiguityError(f"{self.place(cell)} is no date that exists. Mend it, or check --day-first.")
             moments[cell] = moment
         short = [cell for cell in self.filled if dates.has_short_year(cell)]
         if short:

@@ -22,7 +22,7 @@ from ...errors import InputError
 from ...support.messages import shorten, warn
 from ..expressions.notations import LIKE, negation
 from ..expressions.tree_tools import rewritten
-from .columns import Column, Doubt, Holds, number_of, truth_of
+from .columns import AmbiguityError, Column, Holds, number_of, truth_of
 from .dates import looks_like_a_date
 from .spreadsheet import Sheet, column_key
 
@@ -161,7 +161,7 @@ class Binding:
             if text is not None and column is not None:
                 return self._with_text(column, test, text)
             return self._with_another(left, test, right)
-        except Doubt:
+        except AmbiguityError:
             other = self._column_of(right)
             if not self.lenient or column is None:
                 raise
@@ -187,7 +187,7 @@ class Binding:
             return self._as_text(column, test, text)
         number = column.number_in(text) if value is None else Fraction(value)
         if number is None:
-            raise Doubt(
+            raise AmbiguityError(
                 f"Column {column.name!r} holds {column.holds}, so it cannot be put in order with {shorten(text)!r}."
             )
         return _compared(self.numbers(column.name), test, self._constant(number))
@@ -206,14 +206,16 @@ class Binding:
             # Numbers that are read as dates here may be compared as numbers elsewhere, so they get another name.
             name = column.name if column.sheet is self.sheet else f"`{column.name} as dates"
             self.cells[name] = column.values
-        except Doubt:
+        except AmbiguityError:
             if test is ast.Eq and text in column.words:  # the same spelling is the same day, in either order
                 return self._as_text(column, test, text)
             raise
         value = ast.Name(name)
         span = column.span_in(text)
         if span is None:
-            raise Doubt(f"Column {column.name!r} holds dates, and {shorten(text)!r} is none. Write it as 2026-01-31.")
+            raise AmbiguityError(
+                f"Column {column.name!r} holds dates, and {shorten(text)!r} is none. Write it as 2026-01-31."
+            )
         if test is ast.Eq:
             return ast.Compare(self._constant(span.start), [ast.LtE(), ast.Lt()], [value, self._constant(span.end)])
         bound = span.start if test in (ast.Lt, ast.GtE) else span.end
@@ -229,7 +231,7 @@ class Binding:
             if test is not ast.Eq:
                 for column in sorted((first, second), key=lambda column: column.holds != "text"):
                     if column.holds != "text":
-                        raise Doubt(
+                        raise AmbiguityError(
                             f"Column {column.name!r} holds {column.holds}, which cannot be put in order with text."
                         )
                     column.check_text_order()

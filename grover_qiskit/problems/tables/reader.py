@@ -14,7 +14,7 @@ from typing import Any
 from ...errors import InputError
 from ...logic.formula import Formula
 from ...logic.helpers import every
-from ...logic.network import FALSE, Network, Slip
+from ...logic.network import FALSE, Mistake, Network
 from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
 from ...support.files import PathLike, absolute
 from ...support.messages import shorten
@@ -143,7 +143,9 @@ class _Query:
             warn_of_constants(tree, self.symbolic, self.network, self.binding.shown)
         has_gaps = any(None in cells for cells in self.binding.cells.values() if not isinstance(cells, range))
         self.is_read_anew = (
-            self.binding.is_typed or Slip.INVERTED_BIT in self.network.slips or (has_gaps and _tests_a_bare_name(tree))
+            self.binding.is_typed
+            or Mistake.INVERTED_BIT in self.network.mistakes
+            or (has_gaps and _tests_a_bare_name(tree))
         )
 
     def _values_in(self, row: Word) -> dict[str, Any]:

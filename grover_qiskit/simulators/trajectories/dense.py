@@ -62,18 +62,18 @@ def _add_noise(tape: Tape, step: int, pending: np.ndarray, frequency: np.ndarray
             wire = wires[which]
             for lane in range(LANES):
                 drift(pending[wire, lane], tape.turn[step] * frequency[wire, lane])
-    scramble = tape.scramble[step]
+    depolarise = tape.depolarise[step]
     dephase = tape.dephase[step]
-    total = scramble + dephase + tape.flip[step]
+    total = depolarise + dephase + tape.flip[step]
     if not total:
         return
     for lane in range(LANES):
         draw = np.random.random()
-        if draw < scramble:
+        if draw < depolarise:
             for which in range(count):
                 multiply(PAULIS[np.random.randint(4)], pending[wires[which], lane])
         elif draw < total:
-            pauli = PAULI_Z if draw < scramble + dephase else np.random.randint(1, PAULI_Z)
+            pauli = PAULI_Z if draw < depolarise + dephase else np.random.randint(1, PAULI_Z)
             multiply(PAULIS[pauli], pending[wires[0], lane])
 
 

@@ -75,7 +75,7 @@ def final_states(tape: Tape, shortcuts: Shortcuts, shots: int, seed: int) -> np.
     """
     rng = np.random.default_rng([seed, 1])
     length = len(tape.first)
-    error_chance = tape.scramble + tape.dephase + tape.flip
+    error_chance = tape.depolarise + tape.dephase + tape.flip
     first_errors = np.searchsorted(-np.cumprod(1 - error_chance), -rng.random(shots))
     branch_points = np.append(shortcuts.start, length)
     if tape.turn.any():  # then no two shots are alike
@@ -143,13 +143,13 @@ def _run(
 def _take_shortcut(
     tape: Tape, shortcuts: Shortcuts, start: int, state: SparseState, waiting: Waiting, draws: np.ndarray
 ) -> bool:
-    """Take it unless an error is in the way. One that scrambles both qubits is not: it may as well come last."""
+    """Take it unless an error is in the way. One that depolarises both qubits is not: it may as well come last."""
     is_clean = shortcuts.end[start] > 0
-    is_scrambled = False
+    is_depolarised = False
     for step in range(start, shortcuts.end[start]):
-        is_clean &= draws[step] >= tape.scramble[step] + tape.dephase[step] + tape.flip[step]
-        is_scrambled |= draws[step] < tape.scramble[step] and tape.second[step] != NO_WIRE
-    if not is_clean and not is_scrambled:
+        is_clean &= draws[step] >= tape.depolarise[step] + tape.dephase[step] + tape.flip[step]
+        is_depolarised |= draws[step] < tape.depolarise[step] and tape.second[step] != NO_WIRE
+    if not is_clean and not is_depolarised:
         return False
     places = (waiting.places[tape.first[start]], waiting.places[tape.second[start]])
     for side in range(2):
@@ -158,8 +158,8 @@ def _take_shortcut(
         _controlled_phase(state, waiting, places[0], places[1], shortcuts.factor[start])
     for side in range(2):
         multiply(shortcuts.matrices[start, 1, side], waiting.frames[places[side]])
-        if is_scrambled:
-            _scramble(state, waiting, places[side])
+        if is_depolarised:
+            _depolarise(state, waiting, places[side])
     waiting.places[tape.first[start]] = places[1]
     waiting.places[tape.second[start]] = places[0]
     return True
@@ -232,7 +232,7 @@ def _controlled_phase(state: SparseState, waiting: Waiting, control: int, target
 
 
 @helper
-def _scramble(state: SparseState, waiting: Waiting, wire: int) -> None:
+def _depolarise(state: SparseState, waiting: Waiting, wire: int) -> None:
     """A random qubit is the same in every frame."""
     _apply_readers(state, waiting, wire)
     _apply_table(state, waiting, wire)
@@ -247,9 +247,9 @@ def _add_noise(tape: Tape, step: int, state: SparseState, waiting: Waiting, draw
         place = waiting.places[wire]
         if tape.turn[step]:
             drift(waiting.frames[place], tape.turn[step] * waiting.frequency[wire])
-        if draw < tape.scramble[step]:
-            _scramble(state, waiting, place)
-        elif draw < tape.scramble[step] + tape.dephase[step]:
+        if draw < tape.depolarise[step]:
+            _depolarise(state, waiting, place)
+        elif draw < tape.depolarise[step] + tape.dephase[step]:
             multiply(PAULIS[PAULI_Z], waiting.frames[place])
-        elif draw < tape.scramble[step] + tape.dephase[step] + tape.flip[step]:
+        elif draw < tape.depolarise[step] + tape.dephase[step] + tape.flip[step]:
             multiply(PAULIS[np.random.randint(1, PAULI_Z)], waiting.frames[place])

@@ -23,7 +23,7 @@ class Tape(NamedTuple):
     first: np.ndarray
     second: np.ndarray  # NO_WIRE for a one-qubit step
     matrix: np.ndarray  # four entries, row by row; a controlled phase has its factor in the last
-    scramble: np.ndarray
+    depolarise: np.ndarray
     dephase: np.ndarray
     flip: np.ndarray
     turn: np.ndarray  # radians, for a frequency error of one standard deviation
@@ -34,7 +34,7 @@ class _Step(NamedTuple):
     first: int
     second: int
     matrix: Matrix
-    scramble: float = 0.0
+    depolarise: float = 0.0
     dephase: float = 0.0
     flip: float = 0.0
     seconds: float = 0.0
@@ -51,7 +51,7 @@ def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
                         steps.append(_Step(wire, NO_WIRE, exact[wire]))
                     exact[wire] = IDENTITY
                 steps.append(step)
-            elif step.scramble or step.dephase or step.flip or step.seconds:
+            elif step.depolarise or step.dephase or step.flip or step.seconds:
                 steps.append(step._replace(matrix=times(step.matrix, exact[step.first])))
                 exact[step.first] = IDENTITY
             else:
@@ -61,9 +61,9 @@ def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
     last_step = {step.first: number for number, step in enumerate(steps)}
     is_final = np.zeros(len(steps), bool)
     is_final[list(last_step.values())] = True
-    first, second, matrix, scramble, dephase, flip, seconds = map(np.array, zip(*steps))
+    first, second, matrix, depolarise, dephase, flip, seconds = map(np.array, zip(*steps))
     turn = 2 * np.pi * noisy.detuning * seconds
-    return Tape(noisy.width, first, second, matrix.astype(complex), scramble, dephase, flip, turn, is_final)
+    return Tape(noisy.width, first, second, matrix.astype(complex), depolarise, dephase, flip, turn, is_final)
 
 
 def _runs_together(steps: list[_Step]) -> list[_Step]:
@@ -113,7 +113,7 @@ def _controls_first(steps: list[_Step], searched: Collection[int]) -> list[_Step
 
 
 def _steps(event: Event) -> Iterator[_Step]:
-    errors = (event.scramble, event.dephase, event.flip, event.seconds)
+    errors = (event.depolarise, event.dephase, event.flip, event.seconds)
     if len(event.wires) == 1:
         yield _Step(event.wires[0], NO_WIRE, as_matrix(event.gate.to_matrix()) if event.gate else IDENTITY, *errors)
         return

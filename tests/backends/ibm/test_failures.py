@@ -241,17 +241,19 @@ def install_sample():
 
 
 @pytest.mark.parametrize(
-    ("harm", "words"), [("garbage", "damaged"), ("cut", "damaged"), ("page", "damaged"), ("newer", "newer")]
+    ("weights", "words"), [("garbage", "damaged"), ("cut", "damaged"), ("page", "damaged"), ("newer", "newer")]
 )
-def test_a_damaged_or_newer_journal_is_left_untouched(ibm, grover, harm, words):
+def test_a_damaged_or_newer_journal_is_left_untouched(ibm, grover, weights, words):
     path = install_sample()
     whole = path.read_bytes()
-    if harm == "newer":
+    if weights == "newer":
         with closing(sqlite3.connect(path)) as database:
             database.execute("PRAGMA user_version = 99")
     else:
         path.write_bytes(
-            {"garbage": b"junk" * 999, "cut": whole[:9000], "page": whole[:4096] + b"\xff" * 4096 + whole[8192:]}[harm]
+            {"garbage": b"junk" * 999, "cut": whole[:9000], "page": whole[:4096] + b"\xff" * 4096 + whole[8192:]}[
+                weights
+            ]
         )
     before = path.read_bytes()
     for arguments in (RUN, ("jobs",), ("fetch", "job0000")):
