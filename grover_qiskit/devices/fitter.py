@@ -14,7 +14,7 @@ from ..circuits.plan import Plan, with_guesses
 from ..circuits.ranges import inside_ranges
 from ..errors import InputError
 from ..gates.cost import CircuitSize
-from ..oracles.choice import oracle_of
+from ..oracles.choice import marked_terms, oracle_of
 from ..oracles.compiler import Term
 from ..oracles.disclosure import Rewriting, rewriting_of
 from ..oracles.logic_choice import is_kept_as_stated, stated_logic
@@ -26,7 +26,7 @@ from .native import device_circuit
 from .noise_model import CALIBRATION
 from .prediction.loss import predicted_success
 from .selection import SearchCandidates, best_for_program, candidates_for_any_string
-from .trees.builder import MAX_STRINGS, marked_terms
+from .trees.builder import MAX_STRINGS
 from .trees.schedule import describe
 
 MAX_DEVICE_GATES = 2_000_000
@@ -93,7 +93,7 @@ class Fitter:
             hidden = experiment
             if _one_string(experiment):
                 hidden = replace(experiment, problem=Problem.from_marked([0], qubits=problem.num_search_qubits))
-            self._latest = (key, SearchCandidates(hidden, self.calibration, is_one_string=hidden is not experiment))
+            self._latest = (key, SearchCandidates(hidden, self.calibration, hides_string=hidden is not experiment))
         return self._latest[1]
 
     def fidelity(self, experiment: Amplification) -> float:
@@ -185,5 +185,5 @@ def _rewriting(experiment: Experiment, chosen: Candidate) -> Rewriting | None:
 
 def _one_string(experiment: Experiment) -> Term | None:
     """Return the marked string, if the oracle is no more than one."""
-    terms = marked_terms(experiment) if isinstance(experiment, Amplification) else None
+    terms = marked_terms(experiment.problem) if isinstance(experiment, Amplification) else None
     return terms[0] if terms and len(terms) == 1 else None

@@ -71,6 +71,10 @@ def listed_strings(oracle: Oracle, num_bits: int) -> Sequence[Term] | None:
     return terms if terms and are_whole and exclusive(terms) and not oracle.for_any_data.computation.gates else None
 
 
+def marked_terms(problem: Problem) -> Sequence[Term] | None:
+    return listed_strings(oracle_of(problem), problem.num_search_qubits)
+
+
 def value_oracle_of(function: Function) -> Oracle:
     """Return the oracle whose outputs are the function's bits."""
     statement = function.statement

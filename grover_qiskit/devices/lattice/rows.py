@@ -53,6 +53,19 @@ def _data_in(form: int, graph: AndGraph, num_bits: int) -> int:
     return form % (1 << graph.first_and) >> num_bits + 1
 
 
+def _is_switch(form: int, graph: AndGraph, num_bits: int) -> bool:
+    return form == _data_in(form, graph, num_bits) << num_bits + 1 | 1
+
+
+def fits(graph: AndGraph, num_bits: int) -> bool:
+    """Tell whether there is anything to route, and whether a set of its signals is still one machine word."""
+    if not graph.conjuncts or min(graph.conjuncts) <= 1:  # a constant
+        return False
+    switched = [pair for pair in graph.ands if any(_is_switch(form, graph, num_bits) for form in pair)]
+    free = sum(any(map(graph.is_private_and, pair)) for pair in switched)
+    return num_bits + graph.count_ands - free < MAX_SIGNALS
+
+
 def rows_of(graph: AndGraph, num_bits: int) -> np.ndarray:
     """Return the rows, depth first so that each value is used soon after it is made. Sites are still to be chosen.
 
@@ -64,9 +77,8 @@ def rows_of(graph: AndGraph, num_bits: int) -> np.ndarray:
     sums = data_sums(graph, num_bits)
 
     def factors(form: int) -> list[int]:
-        signal = form.bit_length() - 1
-        if form.bit_count() == 1 and signal >= graph.first_and and graph.readers[signal] == 1:
-            return [factor for operand in graph.operands(signal) for factor in factors(operand)]
+        if graph.is_private_and(form):
+            return [factor for operand in graph.operands(form.bit_length() - 1) for factor in factors(operand)]
         return [form]
 
     def operand_of(form: int) -> Operand:
@@ -82,7 +94,7 @@ def rows_of(graph: AndGraph, num_bits: int) -> np.ndarray:
     def switched_product(forms: list[int]) -> Operand:
         """A factor that says "this bit of data is 0" needs no qubit: it turns one of the other ANDs off."""
         forms.sort(key=lambda form: (form >> 1) % 2**num_bits)  # ANDs of the same bits can then share their ports
-        switches = [form for form in forms if form == _data_in(form, graph, num_bits) << num_bits + 1 | 1]
+        switches = [form for form in forms if _is_switch(form, graph, num_bits)]
         if not switches or len(forms) < 3:
             return product(forms, next(groups))
         forms.remove(switches[0])

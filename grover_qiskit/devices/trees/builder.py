@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 from itertools import groupby, islice
 
-from ...circuits.experiments import Amplification
-from ...oracles.choice import listed_strings, oracle_of
+from ...oracles.choice import marked_terms, oracle_of
 from ...oracles.compiler import Term
 from ...theory import Phases
-from ..calibration import Calibration
+from ..builder import Builder
 from ..candidates import Candidate, Draft, placed
 from ..merging import halves_of, merged, search_blocks
 from ..ops import Blocks, H, Op, X, cancel, each
@@ -29,16 +29,13 @@ ALL_PARTS_BITS = 8
 PARTS_PER_SIZE = 16
 PRICED_ROOTS = 2
 LAYERS_PER_MERGE = 1.5  # what a merge at both ends of a diffuser is worth
+FINALISTS = 3  # trees that are placed for the whole search
 SCHEDULED_TREES = 3
 SCHEDULES_PER_TREE = 12
 METHOD = "tree reflections"
 
 Step = tuple[Tree, Phases]
 """An oracle call, then the diffuser on this part of the tree."""
-
-
-def marked_terms(experiment: Amplification) -> Sequence[Term] | None:
-    return listed_strings(oracle_of(experiment.problem), experiment.problem.num_search_qubits)
 
 
 def fewest_gates(num_data: int) -> int:
@@ -72,17 +69,52 @@ def _promising_roots(part: Tree, whole: Tree) -> list[Tree]:
     return sorted(part.rerooted(), key=rough_cost)[:count]
 
 
-@dataclass(frozen=True)
-class TreeDrafts:
-    """The drafts of one experiment. With kickback, the minus ancilla is one more input of every tree."""
+class TreeBuilder(Builder):
+    """For an oracle that is a short list of strings. With kickback, the minus ancilla is one more input of the tree."""
 
-    experiment: Amplification
-    terms: Sequence[Term]
-    calibration: Calibration
+    def candidates(self, iterations: int, *, thorough: bool) -> list[Candidate | None]:
+        phases = self.experiment.phases
+        best = (self._lean_trees or [tree for tree, _ in self._ranked])[: FINALISTS if thorough else 1]
+        drafts = (self._draft(tree, [(tree, pair) for pair in phases], iterations // len(phases)) for tree in best)
+        return [placed(draft, self.calibration) for draft in drafts]
+
+    def other_schedules(self, most: int) -> list[Candidate]:
+        """Mix partial diffusers in. The gates that they save may go into a shallower tree, but no more."""
+        if not self.hides_string or self.minus or not 2 < self.bits <= MAX_SCHEDULED_BITS:
+            return []
+        limit = fewest_gates(self.bits) if self._lean_trees else None
+        lean = [pair for pair in self._ranked if pair[0] in self._lean_trees[:1]]
+        found = []
+        for tree, candidate in dict([*self._ranked[:SCHEDULED_TREES], *lean]).items():
+            for draft in self._with_partial_diffusers(tree, candidate.layout, most):
+                option = placed(draft, self.calibration)
+                if option and (limit is None or option.usage.gates.total() <= 2 * limit * draft.iterations):
+                    found.append(option)
+        return found
 
     @property
-    def bits(self) -> int:
-        return self.experiment.problem.num_search_qubits
+    def is_enough(self) -> bool:
+        return self.hides_string and bool(self._lean_trees)
+
+    @cached_property
+    def terms(self) -> Sequence[Term]:
+        return marked_terms(self.experiment.problem) or ()
+
+    @cached_property
+    def _ranked(self) -> list[tuple[Tree, Candidate]]:
+        """The trees that fit the device, best first, each placed for a short run."""
+        if not 0 < len(self.terms) <= MAX_STRINGS or self.bits > MAX_BITS or self.experiment.preparation is not None:
+            return []
+        found = []
+        for tree in trees(self.bits + len(self.minus), self.calibration.degrees):
+            if candidate := placed(self._draft(tree, [(tree, self.experiment.phases[0])], 2), self.calibration):
+                found.append((tree, candidate))
+        return sorted(found, key=lambda pair: pair[1].loss)
+
+    @cached_property
+    def _lean_trees(self) -> list[Tree]:
+        """The trees for textbook iterations: those of 6n - 11 gates where any fits."""
+        return [tree for tree, _ in self._ranked if tree.gates <= fewest_gates(self.bits + len(self.minus))]
 
     @property
     def minus(self) -> list[int]:
@@ -110,20 +142,7 @@ class TreeDrafts:
         flip_minus = each(X, self.minus)
         return search_blocks([*each(H, range(self.bits)), *flip_minus], joined, repeats, flip_minus)
 
-    def plain(self, tree: Tree, iterations: int) -> Draft:
-        phases = self.experiment.phases
-        return self._draft(tree, [(tree, pair) for pair in phases], iterations // len(phases))
-
-    def ranked(self) -> list[tuple[Tree, Candidate]]:
-        """Return the trees that fit the device, best first, each placed for a short run."""
-        short = replace(self, experiment=replace(self.experiment, phases=self.experiment.phases[:1]))
-        found = []
-        for tree in trees(self.bits + len(self.minus), self.calibration.degrees):
-            if candidate := placed(short.plain(tree, 2), self.calibration):
-                found.append((tree, candidate))
-        return sorted(found, key=lambda pair: pair[1].loss)
-
-    def with_partial_diffusers(self, tree: Tree, layout: dict[int, int], most: int) -> Iterator[Draft]:
+    def _with_partial_diffusers(self, tree: Tree, layout: dict[int, int], most: int) -> Iterator[Draft]:
         """Yield the best few schedules on a tree, at most two steps longer than the textbook search."""
         grover = (math.pi, math.pi)
         data = range(self.bits)

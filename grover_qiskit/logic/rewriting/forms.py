@@ -81,6 +81,10 @@ class AndGraph:
         """Return, as a mask, every signal that the form holds or depends on."""
         return reduce(int.__or__, (self._cones[signal - self.first_and] for signal in self.ands_in(form)), form)
 
+    def is_private_and(self, form: int) -> bool:
+        """Tell whether the form is just one AND, which nothing else reads."""
+        return form.bit_count() == 1 and self.readers[form.bit_length() - 1] == 1
+
     def is_input(self, form: int) -> bool:
         return (form >> 1).bit_count() == 1 and form >> self.first_and == 0
 
