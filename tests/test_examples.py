@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import grover_qiskit
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

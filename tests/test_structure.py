@@ -11,8 +11,8 @@ from matplotlib import pyplot
 import grover_qiskit
 from grover_qiskit import Problem, algorithms, hsp, search
 from grover_qiskit.algorithms.strategies import STRATEGIES, Strategy
+from tests.helpers import ROOT
 from tests.released.surface import MODULES
-from tests.support import ROOT
 
 
 def public_functions():

@@ -21,7 +21,7 @@ class Mistake(Enum):
     """Things seen while a network was built, which are valid but seldom meant."""
 
     INVERTED_BIT = auto()
-    INVERTED_BIT_IN_SUM = auto()
+    INVERTED_BIT_IN_ARITHMETIC = auto()
     MINUS_FOR_NOT = auto()
     DIVISOR_MAY_BE_ZERO = auto()
     CONSTANT_COMPARISON = auto()

@@ -116,7 +116,7 @@ class Word:
     def terms(self, factor: int = 1) -> list[tuple[int, int]]:
         """Return factor times this word as (literal, weight) pairs. A sign bit weighs less than 0."""
         if self.kind is Kind.INVERTED_BIT and not self.is_constant:
-            self.network.mistakes.add(Mistake.INVERTED_BIT_IN_SUM)
+            self.network.mistakes.add(Mistake.INVERTED_BIT_IN_ARITHMETIC)
         sign_place = len(self.bits) - 1 if self.low < 0 else None
         return [(bit, (-factor if i == sign_place else factor) << i) for i, bit in enumerate(self.bits)]
 

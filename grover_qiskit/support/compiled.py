@@ -1,20 +1,74 @@
-"""How hot loops are compiled. Numba loads, and compiles into its cache, only when one of them is first needed."""
+"""How hot loops are compiled. Numba loads, and compiles into its cache, only when one of them is first needed.
+
+Numba's own cache goes stale when a helper or a constant in another file changes, and stays broken once a file of it
+is damaged. The one here is keyed by every source file that a kernel imports, and ignores what it cannot read.
+"""
 
 from __future__ import annotations
 
+import hashlib
 import logging
+import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 Decorator = Callable[[Callable[..., Any]], Any]
 
 _compile: Any = njit
 _INTERNAL = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+
+def _sources_digest(path: Path) -> str:
+    """Return a digest of a source file, and of those that it imports from its own package, however indirectly."""
+    files = [path]
+    digest = hashlib.sha256()
+    for file in files:  # the list grows on the way
+        text = file.read_text("utf-8")
+        digest.update(text.encode())
+        for dots, name in _RELATIVE_IMPORT.findall(text):
+            imported = file.parents[len(dots) - 1] / f"{name.replace('.', '/')}.py"
+            if imported.is_file() and imported not in files:
+                files.append(imported)
+    return digest.hexdigest()
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Each file ends in a checksum, since damaged machine code would crash the process. A bad file counts as absent."""
+
+    def _dump(self, content: Any) -> bytes:
+        pickled = bytes(super()._dump(content))
+        return pickled + hashlib.sha256(pickled).digest()
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):  # unpickling can fail in any way
+            return super()._load_index()
+        return {}
+
+    def _load_data(self, name: str) -> Any:
+        stored = Path(self._data_path(name)).read_bytes()
+        is_whole = hashlib.sha256(stored[:-_CHECKSUM_BYTES]).digest() == stored[-_CHECKSUM_BYTES:]
+        return super()._load_data(name) if is_whole else None
+
+
+class _Cache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        digest = _sources_digest(Path(function.__code__.co_filename))
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, digest)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):  # a full disk costs the next run its time, and not this one its result
+            super().save_overload(signature, result)
 
 
 class _FirstUseNotice(event.Listener):
@@ -26,7 +80,7 @@ class _FirstUseNotice(event.Listener):
         is_ours = started.data["dispatcher"].py_func.__module__.startswith("grover_qiskit.")
         if is_ours and not self.has_spoken and sys.stderr and sys.stderr.isatty():
             self.has_spoken = True
-            logging.getLogger(__name__).info("Compiling inner loops. This takes 10 to 30 s, and only the first time.")
+            logging.getLogger(__name__).info("Compiling inner loops. This takes about 10 s, and only the first time.")
 
     def on_end(self, ended: Any) -> None:
         pass
@@ -37,10 +91,10 @@ event.register("numba:compile", _FirstUseNotice())
 
 def kernel(function: Callable[..., Any]) -> Any:
     """For a function that Python calls. It lets other threads run."""
-    try:
-        return _compile(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:  # no folder for the cache can be written
-        return _compile(function, nogil=True, error_model="numpy")
+    compiled = _compile(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    with suppress(RuntimeError, OSError):  # no folder for the cache can be written, or there is no source
+        compiled._cache = _Cache(function)  # noqa: SLF001 (Numba has no option for another cache)
+    return compiled
 
 
 helper: Decorator = _compile(**_INTERNAL)

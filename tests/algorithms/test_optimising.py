@@ -1,7 +1,7 @@
 import pytest
 
 from grover_qiskit import Function, collide, minimum
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 STOCK = ROOT / "configs" / "data" / "stock.csv"
 

@@ -9,7 +9,7 @@ from distributed import Client, LocalCluster
 from grover_qiskit import GroverWarning, InputError, Problem, sweep, theory
 from grover_qiskit.sweeps import planning
 from grover_qiskit.sweeps.sweep_file import open_sweep_file
-from tests.support import FIXTURES, spawn, wait_until
+from tests.helpers import FIXTURES, spawn, wait_until
 
 EXAMPLE = Problem.from_marked(["011"])
 NOISY = {"qubits": [3, 4], "sample": 3, "iterations": range(4), "backend": ["aer", "fake_kingston"], "seed": 5}

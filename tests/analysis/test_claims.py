@@ -24,7 +24,7 @@ from grover_qiskit.analysis.statistics.intervals import proportion_interval
 from grover_qiskit.analysis.statistics.verdicts import verdict_of
 from grover_qiskit.backends.subspace import SubspaceBackend
 from grover_qiskit.circuits import grover_circuit
-from tests.support import FIXTURES, ROOT
+from tests.helpers import FIXTURES, ROOT
 
 PADDED = Problem.from_expression("x * y == 12", x=range(1, 6), y=range(1, 6))  # 2 of 25, among 64 strings
 

@@ -12,7 +12,7 @@ from grover_qiskit.analysis import plots
 from grover_qiskit.analysis.statistics.mitigation import mitigated_success
 from grover_qiskit.circuits import grover_circuit
 from grover_qiskit.circuits.pictured import one_iteration
-from tests.support import FIXTURES
+from tests.helpers import FIXTURES
 
 EXAMPLE = Problem.from_marked(["011"])
 

@@ -23,7 +23,7 @@ from grover_qiskit.simulators.noise import for_aer, noisy_circuit
 from grover_qiskit.simulators.noisy_sampling import noisy_counts
 from grover_qiskit.simulators.permutations import Permutation
 from grover_qiskit.simulators.trajectories import sparse
-from tests.support import ROOT, judge, needs_shared
+from tests.helpers import ROOT, judge, needs_shared
 
 SHOTS = 20_000
 

@@ -12,7 +12,7 @@ from qiskit_aer import AerSimulator
 from grover_qiskit import InputError, Problem, search, theory
 from grover_qiskit.circuits import bit_oracle, diffusion, grover_circuit, grover_operator, phase_oracle, z0
 from grover_qiskit.circuits.experiments import Amplification
-from tests.support import on_search_qubits
+from tests.helpers import on_search_qubits
 
 both_forms = pytest.mark.parametrize("kickback", [True, False])
 PROBLEMS = [

@@ -18,7 +18,7 @@ from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.oracles.choice import oracle_choices, oracle_of
 from grover_qiskit.problems.storage import load_problem
-from tests.support import marked_by
+from tests.helpers import marked_by
 
 small = st.integers(-9, 9)
 

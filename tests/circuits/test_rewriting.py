@@ -18,7 +18,7 @@ from grover_qiskit.logic.rewriting.forms import network_of
 from grover_qiskit.logic.rewriting.listed import logic_of_list
 from grover_qiskit.logic.rewriting.optimising import optimised, variations
 from grover_qiskit.problems.storage import dump_problem, load_problem
-from tests.support import SHARED, marked_by, needs_shared
+from tests.helpers import SHARED, marked_by, needs_shared
 
 
 def random_network(rng, bits):

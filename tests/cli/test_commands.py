@@ -10,7 +10,7 @@ from qiskit import qasm3, qpy
 import grover_qiskit
 from grover_qiskit import SearchResult
 from grover_qiskit.analysis.report.repeat import repeat_command
-from tests.support import FIXTURES, ROOT, SHARED, needs_shared, public_data
+from tests.helpers import FIXTURES, ROOT, SHARED, needs_shared, public_data
 
 FIXED_KEYS = """schema backend num_search_qubits iterations shots counts solutions success_probability success_interval
     ideal_probability oracle_queries circuit job_ids problem seed versions"""

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from grover_qiskit.devices.fitter import Fitter
-from tests.support import spawn, wait_until
+from tests.helpers import spawn, wait_until
 
 
 def has_ended(process):

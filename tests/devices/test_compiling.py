@@ -16,7 +16,7 @@ from grover_qiskit.devices.ops import append_ops
 from grover_qiskit.devices.trees.reflections import diffuse, reflect
 from grover_qiskit.devices.trees.shapes import trees
 from grover_qiskit.simulators.noise import for_aer, noisy_circuit
-from tests.support import judge, needs_shared, on_search_qubits
+from tests.helpers import judge, needs_shared, on_search_qubits
 
 STRING = "011010011101"
 

@@ -19,7 +19,7 @@ from grover_qiskit.devices.merging import merged
 from grover_qiskit.devices.noise_model import FIELD, NoiseModel
 from grover_qiskit.devices.targets import without_fractional_gates
 from tests.devices.test_compiling import STRING, compiled, couplings, final_amplitudes, textbook_amplitudes
-from tests.support import judge, needs_shared
+from tests.helpers import judge, needs_shared
 
 AS_SENT = {"fractional": True, "decoupling": True}
 TILT = ops.as_matrix(RYGate(0.7).to_matrix())

@@ -13,7 +13,7 @@ from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.oracles.choice import oracle_of
 from tests.circuits.test_rewriting import random_clauses
-from tests.support import FIXTURES, ROOT, SHARED, needs_shared
+from tests.helpers import FIXTURES, ROOT, SHARED, needs_shared
 
 
 def random_formula(rng, bits):

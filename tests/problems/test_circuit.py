@@ -8,7 +8,7 @@ from qiskit.circuit.library import DiagonalGate
 from grover_qiskit import GroverWarning, InputError, Problem, count, search, verify
 from grover_qiskit.circuits import bit_oracle, phase_oracle
 from grover_qiskit.problems.storage import dump_problem, load_problem
-from tests.support import on_search_qubits
+from tests.helpers import on_search_qubits
 
 HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 MARK_110 = "x q[0]; ccx q[0],q[1],q[3]; cz q[3],q[2]; ccx q[0],q[1],q[3]; x q[0];"

@@ -5,7 +5,7 @@ from pysat.solvers import Solver
 
 from grover_qiskit import GroverWarning, InputError, Problem
 from grover_qiskit.problems.storage import load_problem
-from tests.support import marked_by
+from tests.helpers import marked_by
 
 CLEAN = "c café crème\np cnf 3 2\n1 3 2 0\n-3 0\n"
 literals = st.integers(1, 7).flatmap(lambda variable: st.sampled_from([variable, -variable]))

@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 from grover_qiskit import GroverWarning, InputError, Problem
-from tests.support import marked_by
+from tests.helpers import marked_by
 
 pytestmark = pytest.mark.filterwarnings("error::grover_qiskit.GroverWarning")
 

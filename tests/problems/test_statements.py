@@ -6,7 +6,7 @@ import pytest
 from grover_qiskit import Function, GroverWarning, InputError, Problem
 from grover_qiskit.logic import all_different, lookup, one_of, where
 from grover_qiskit.problems.storage import dump_problem, load_problem
-from tests.support import marked_by
+from tests.helpers import marked_by
 
 
 @pytest.mark.parametrize(

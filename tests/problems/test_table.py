@@ -4,7 +4,7 @@ import pytest
 
 from grover_qiskit import GroverWarning, InputError, Problem, search
 from grover_qiskit.oracles.choice import oracle_of
-from tests.support import ROOT, marked_by
+from tests.helpers import ROOT, marked_by
 
 STOCK = ROOT / "configs" / "data" / "stock.csv"
 CLEAN = "City,Unit price\nOrléans,1.5\nLyon,20\nOrléans,1234.5\nOrléans,\nOrléans,19.99\n"

@@ -11,7 +11,7 @@ import typer
 
 from grover_qiskit import Problem, circuits
 from grover_qiskit.cli.app import _application
-from tests.support import ROOT
+from tests.helpers import ROOT
 
 MODULES = ["", ".circuits", ".logic", ".theory", ".hsp", ".analysis.plots"]
 RELATIVE_PHASE_ORACLE = """OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; qreg w[1];

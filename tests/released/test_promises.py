@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from tests.helpers import FIXTURES
 from tests.released import surface
-from tests.support import FIXTURES
 
 RELEASES = {"c6ad36d": "released", "31df2f8": "released-2"}  # by commit, with the start of their fixtures' names
 OUTPUTS = {commit: json.loads((FIXTURES / f"{name}-outputs.json").read_text()) for commit, name in RELEASES.items()}

@@ -16,7 +16,7 @@ MAX_WARNED_CLAUSES = 3
 
 _WARNINGS = {
     Mistake.MINUS_FOR_NOT: "A minus sign does not negate a truth value: -c is true when c is. Write ~c.",
-    Mistake.INVERTED_BIT_IN_SUM: "In arithmetic, ~a on one bit is Python's -1 - a. For 'not', write (1 - a).",
+    Mistake.INVERTED_BIT_IN_ARITHMETIC: ("In arithmetic, ~a on one bit is Python's -1 - a. For 'not', write (1 - a)."),
 }
 _TRACED_WARNINGS = {
     Mistake.DIVISOR_MAY_BE_ZERO: "A divisor can be 0, where a // 0 is taken as 0 and a % 0 as a. Give it a range from 1.",

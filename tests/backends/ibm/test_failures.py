@@ -11,8 +11,8 @@ import pytest
 
 import grover_qiskit as gq
 from grover_qiskit.backends.ibm.journal import Journal, journal_path
+from tests.helpers import FIXTURES, spawn, wait_until
 from tests.stand_in import KEY, Drop
-from tests.support import FIXTURES, spawn, wait_until
 
 pytestmark = pytest.mark.slow
 RUN = ("run", "--marked", "011", "--backend", "ibm_kingston", "--json")

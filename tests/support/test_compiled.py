@@ -1,0 +1,60 @@
+"""The cache of compiled code heals itself."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import ROOT
+
+KERNEL = """from grover_qiskit.support.compiled import kernel
+from .steps import step
+
+@kernel
+def run(x):
+    return step(x)
+"""
+STEPS = """from grover_qiskit.support.compiled import helper
+from .sizes import SIZE
+
+@helper
+def step(x):
+    return x {} SIZE
+"""
+
+
+@pytest.fixture
+def run(tmp_path, write):
+    """Return the kernel's value in a new process, and whether it came from the cache."""
+    write("toy/main.py", KERNEL)
+    write("toy/steps.py", STEPS.format("+"))
+    write("toy/sizes.py", "SIZE = 3")
+    code = "from toy.main import run; print(run(10), len(run.stats.cache_hits))"
+    settings = {**os.environ, "PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+
+    def once():
+        printed = subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path, env=settings, text=True)
+        return tuple(map(int, printed.split()))
+
+    assert once() == (13, False)
+    return once
+
+
+def test_an_edit_in_another_file_takes_effect(run, write):
+    assert run() == (13, True)
+    write("toy/steps.py", STEPS.format("*"))
+    assert run() == (30, False)
+    write("toy/sizes.py", "SIZE = 4")
+    assert run() == (40, False)
+
+
+def test_a_damaged_file_is_compiled_again(run, tmp_path):
+    def with_a_hole(content):
+        return content[: len(content) // 4] + bytes(64) + content[len(content) // 4 + 64 :]
+
+    for suffix, damage in (("nbi", lambda _: b""), ("nbc", lambda content: content[:100]), ("nbc", with_a_hole)):
+        (path,) = (tmp_path / "cache").rglob(f"*.{suffix}")
+        path.write_bytes(damage(path.read_bytes()))
+        assert run() == (13, False)
+    assert run() == (13, True)
