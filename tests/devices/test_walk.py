@@ -9,8 +9,9 @@ from grover_qiskit.backends.snapshot import snapshot_target
 from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.lattice.annealing import Design, annealed
 from grover_qiskit.devices.lattice.patches import best_patches
-from grover_qiskit.devices.lattice.router import AND, MIDDLE, NO_QUBIT, UNREACHABLE, routed
+from grover_qiskit.devices.lattice.router import routed
 from grover_qiskit.devices.lattice.rows import all_zeros, data_sums, rows_of, with_data
+from grover_qiskit.devices.lattice.state import AND, MIDDLE, NO_QUBIT, UNREACHABLE
 from grover_qiskit.logic.evaluate import evaluate, input_bits
 from grover_qiskit.logic.network import Network
 from grover_qiskit.logic.rewriting.forms import graph_of

@@ -1,7 +1,11 @@
-"""Simulated annealing over the inputs' layout and the rows of both reflections, for the least loss an iteration.
+"""Simulated annealing over a design, for the least loss in one iteration.
 
-After a move, the walk resumes from the state that was kept before the first changed row. It is given up as soon as
-it falls too far behind the current design. A row that the move has spoilt is repaired, by trying a few other targets.
+Each step makes one random move, routes the changed design, and keeps it if its loss has risen by less than a random
+amount that shrinks with the temperature. Three things make a step cheap:
+
+- The router's state is kept before every row, so routing resumes at the first row that changed.
+- Routing is given up as soon as it falls too far behind the current design.
+- A later row that the move has spoilt is repaired, by trying a few other targets for it.
 """
 
 from __future__ import annotations
@@ -13,7 +17,8 @@ import numpy as np
 from ...support.compiled import helper, kernel, lowest_bit
 from .moves import below, change_rows, move_input, retarget
 from .patches import Patch
-from .router import STATE, UNREACHABLE, State, advance, start
+from .router import advance
+from .state import STATE, UNREACHABLE, State, start
 
 PREPARATIONS = 3  # a search of one iteration runs A, its inverse, and A again
 WORK_SHARE = 0.8  # a work qubit rests in 0 for part of the time
@@ -24,9 +29,12 @@ REPAIR_TRIES = 6
 # In gates:
 USUAL_ROW = 5.0
 SPOILT = 1.0  # a row that takes this many more than before is repaired
-PATIENCE = 1.0  # how far a walk may fall behind, beyond what the temperature allows
+PATIENCE = 1.0  # how far routing may fall behind, beyond what the temperature allows
 
-TRIAL, BEST_TRIAL = -1, -2  # two more walkers at the end of a states, to work on
+TRIAL, BEST_TRIAL = -1, -2  # two more places at the end of ``Half.states``, to work in
+ORACLE, DIFFUSER = range(2)
+FIRST_ROW: Any = np.int64(0)  # Numba would compile anew for a plain constant
+NO_TRIES = FIRST_ROW
 
 
 class Design(NamedTuple):
@@ -43,8 +51,15 @@ class Half(NamedTuple):
     spare: np.ndarray  # one row
 
 
+class Workspace(NamedTuple):
+    """A design with the router's states. Compiled helpers cannot allocate, so all their room is made beforehand."""
+
+    layout: np.ndarray
+    halves: tuple[Half, Half]  # the oracle's and the diffuser's
+
+
 def annealed(
-    patch: Patch, design: Design, pairs: np.ndarray, heat: tuple[float, float], steps: int, seed: int, is_new: bool
+    patch: Patch, design: Design, pairs: np.ndarray, heat: tuple[float, float], steps: int, seed: int, *, is_new: bool
 ) -> tuple[float, Design]:
     """Return the best design met, with its loss; that is ``UNREACHABLE`` if a new design's rows found no targets.
 
@@ -54,14 +69,16 @@ def annealed(
     def half_of(rows: np.ndarray) -> Half:
         states = np.zeros(len(rows) + 3, STATE)
         states["row"] = range(len(states))
-        states["loss"] = states["row"] * USUAL_ROW * patch.typical_loss  # for the first walk to be compared with
+        states["loss"] = states["row"] * USUAL_ROW * patch.typical_loss  # for the first step to be compared with
         return Half(rows.copy(), states, rows[:1].copy())
 
+    def workspace() -> Workspace:
+        return Workspace(design.layout.copy(), (half_of(design.oracle), half_of(design.diffuser)))
+
     best = Design(*(part.copy() for part in design))
-    current, changed = ((half_of(design.oracle), half_of(design.diffuser)) for _ in range(2))
-    layout = np.array([design.layout, design.layout])
     temperatures = np.geomspace(*heat, steps)
-    return _anneal(patch, best, layout, current, changed, pairs, temperatures, FIRST_TRIES * is_new, seed), best
+    first_tries = FIRST_TRIES if is_new else 0
+    return _anneal(patch, best, workspace(), workspace(), pairs, temperatures, first_tries, seed), best
 
 
 @helper
@@ -88,7 +105,10 @@ def _loss(patch: Patch, layout: np.ndarray, pairs: np.ndarray, oracle: State, di
 
 @helper
 def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float, tries: int) -> bool:
-    """Walk from a row to the end, unless the loss gets ahead of the old states's by more than the slack."""
+    """Route from a row to the end. Return False once the loss exceeds that of the ``old`` states by the slack.
+
+    A spoilt row gets so many ``tries`` at another target, and keeps the best.
+    """
     rows, states, kept = half
     while row < len(rows):
         enough = states[row].loss - old[row].loss + SPOILT * patch.typical_loss
@@ -110,7 +130,7 @@ def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float,
         if least >= slack:
             return False
         following = states[BEST_TRIAL].row
-        states[row + 1].row = row  # where two rows are fused, no walk resumes between them
+        states[row + 1].row = row  # where two rows are fused, nothing resumes between them
         states[row + 1].loss = (states[row].loss + states[BEST_TRIAL].loss) / 2
         states[following] = states[BEST_TRIAL]
         row = following
@@ -127,68 +147,74 @@ def _copy(source: np.ndarray, target: np.ndarray, first: Any, stop: int) -> None
 def _anneal(
     patch: Patch,
     best: Design,
-    both_layouts: np.ndarray,
-    current: tuple[Half, Half],
-    changed: tuple[Half, Half],
+    current: Workspace,
+    trial: Workspace,
     pairs: np.ndarray,
     temperatures: np.ndarray,
     first_tries: int,
     seed: int,
 ) -> float:
+    """Step 0 makes no move: it routes the design as it is given. The best design so far is written into ``best``.
+
+    This is one long function because Numba compiles the router again for each level of functions above it.
+    """
     np.random.seed(seed)
-    layout, new_layout = both_layouts[0], both_layouts[1]
     lengths = (len(best.oracle), len(best.diffuser))
-    top = np.int64(0)
+    bits = len(best.layout)
     loss = least = UNREACHABLE
     gate = 0.0  # what one gate loses, with its share of the waiting
     for step in range(len(temperatures)):
-        rise = -temperatures[step] * np.log(np.random.random())
-        slack = (rise / 2 + PATIENCE) * patch.typical_loss if step else UNREACHABLE
+        rise = -temperatures[step] * np.log(np.random.random())  # in gates: the most that this step may add
+        slack = (rise / 2 + PATIENCE) * patch.typical_loss if step else UNREACHABLE  # a half runs twice
         tries = REPAIR_TRIES if step else first_tries
-        moved = below(lengths[0] + lengths[1] + INPUT_MOVES)
-        changes_both = step == 0 or moved >= lengths[0] + lengths[1]
-        is_changed = (changes_both or moved < lengths[0], changes_both or moved >= lengths[0])
-        _copy(layout, new_layout, top, len(layout))
-        if changes_both and step:
-            move_input(patch, new_layout)
 
-        first = top
+        # Choose what to change: a row of one half or, by moving an input, both halves.
+        chosen = below(lengths[ORACLE] + lengths[DIFFUSER] + INPUT_MOVES)
+        changes_both = step == 0 or chosen >= lengths[ORACLE] + lengths[DIFFUSER]
+        is_changed = (changes_both or chosen < lengths[ORACLE], changes_both or chosen >= lengths[ORACLE])
+        _copy(current.layout, trial.layout, FIRST_ROW, bits)
+        if changes_both and step:
+            move_input(patch, trial.layout)
+
+        # Change it, and route it. The diffuser goes first, since it is shorter and so fails sooner.
+        first = FIRST_ROW
         fits = True
-        for part in range(1, -1, -1):
+        for part in range(DIFFUSER, ORACLE - 1, -1):
             if not (is_changed[part] and fits):
                 continue
-            half, old = changed[part], current[part]
-            _copy(old.rows, half.rows, top, lengths[part])
+            half, old = trial.halves[part], current.halves[part]
+            _copy(old.rows, half.rows, FIRST_ROW, lengths[part])
             is_reordered = False
             if changes_both:
-                start(patch, half.states[0], new_layout, half.rows)
+                start(patch, half.states[0], trial.layout, half.rows)
             else:
                 first, is_reordered = change_rows(patch, half.rows, half.states, old.states, half.spare)
             fits = _route_on(patch, half, old.states, first, slack, tries)
             if fits and is_reordered:  # the states before that row still hold the operands in their old order
-                first = top
-                start(patch, half.states[0], new_layout, half.rows)
-                fits = _route_on(patch, half, old.states, first, slack, top)
+                first = FIRST_ROW
+                start(patch, half.states[0], trial.layout, half.rows)
+                fits = _route_on(patch, half, old.states, first, slack, NO_TRIES)
         if not fits and step == 0:
             break
         if not fits:
             continue
 
-        oracle = (changed[0] if is_changed[0] else current[0]).states[lengths[0]]
-        diffuser = (changed[1] if is_changed[1] else current[1]).states[lengths[1]]
-        new_loss = _loss(patch, new_layout, pairs, oracle, diffuser)
+        # Keep the change, unless it loses too much.
+        oracle = (trial if is_changed[ORACLE] else current).halves[ORACLE].states[lengths[ORACLE]]
+        diffuser = (trial if is_changed[DIFFUSER] else current).halves[DIFFUSER].states[lengths[DIFFUSER]]
+        new_loss = _loss(patch, trial.layout, pairs, oracle, diffuser)
         if new_loss > loss + rise * gate:
             continue
         loss = new_loss
         gate = loss / 2 * patch.typical_loss / (oracle.loss + diffuser.loss + patch.typical_loss)
-        _copy(new_layout, layout, top, len(layout))
+        _copy(trial.layout, current.layout, FIRST_ROW, bits)
         for part in range(2):
             if is_changed[part]:
-                _copy(changed[part].rows, current[part].rows, top, lengths[part])
-                _copy(changed[part].states, current[part].states, first, lengths[part] + 1)
+                _copy(trial.halves[part].rows, current.halves[part].rows, FIRST_ROW, lengths[part])
+                _copy(trial.halves[part].states, current.halves[part].states, first, lengths[part] + 1)
         if loss < least:
             least = loss
-            _copy(layout, best.layout, top, len(layout))
-            _copy(current[0].rows, best.oracle, top, lengths[0])
-            _copy(current[1].rows, best.diffuser, top, lengths[1])
+            _copy(current.layout, best.layout, FIRST_ROW, bits)
+            _copy(current.halves[ORACLE].rows, best.oracle, FIRST_ROW, lengths[ORACLE])
+            _copy(current.halves[DIFFUSER].rows, best.diffuser, FIRST_ROW, lengths[DIFFUSER])
     return least

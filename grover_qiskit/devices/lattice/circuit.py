@@ -22,8 +22,9 @@ from ..gadgets import and_not_both_onto, and_onto, cx, cz, phase_on_ones
 from ..merging import Halves, search_blocks
 from ..ops import IDENTITY, Blocks, Op, X, ops_of, undo
 from .halving import Attempt
-from .router import AND, MIDDLE, NO_QUBIT, State, routed
+from .router import routed
 from .rows import data_sums, with_data
+from .state import AND, MIDDLE, NO_QUBIT, State
 
 METHOD = "lattice synthesis"
 

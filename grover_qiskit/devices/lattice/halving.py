@@ -1,8 +1,11 @@
-"""Many short anneals, on several rewrites and patches of the device; then longer ones on the best."""
+"""Successive halving: many short anneals, on several rewrites and patches; then longer ones on the best few."""
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
+from functools import partial
+from itertools import cycle, islice, product, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -14,18 +17,18 @@ from ...support.randomness import simulator_seed
 from ..calibration import Calibration
 from .annealing import Design, annealed
 from .patches import Patch, best_patches
-from .router import UNREACHABLE
 from .rows import all_zeros, rows_of
+from .state import UNREACHABLE
 
 PATCHES = 3
-STARTS = 4  # attempts at a first solution, for each attempt
+STARTS = 4  # random layouts that an attempt may try before one can be routed
 MOST_ROWS = 24  # beyond this many, the steps are shared among the rows
 
 
 class Round(NamedTuple):
     attempts: int
     steps_per_row: int
-    heat: tuple[float, float]
+    heat: tuple[float, float]  # the first and the last temperature, in gates
 
 
 ROUNDS = (Round(72, 110, (4, 2)), Round(20, 450, (4, 1.5)), Round(6, 1500, (3, 1)), Round(2, 4500, (2.5, 0.5)))
@@ -42,11 +45,9 @@ def best_designs(
     graphs: Sequence[AndGraph], bits: int, pairs: Sequence[tuple[int, ...]], calibration: Calibration
 ) -> list[Attempt]:
     """Return the finalists, best first; none if the lattice has no room. The result is the same on any machine."""
-    good_patches = best_patches(
-        calibration, min(calibration.connected, bits + max(bits // 2, graphs[0].count_ands)), PATCHES
-    )
-    good_patches = [patch for patch in good_patches if patch.num_qubits >= bits]
-    if not good_patches:
+    needed = min(calibration.connected, bits + max(bits // 2, graphs[0].count_ands))
+    patches = [patch for patch in best_patches(calibration, needed, PATCHES) if patch.num_qubits >= bits]
+    if not patches:
         return []
     rng = np.random.default_rng(0)
     coupled = np.array(pairs, np.int64).reshape(-1, 2)
@@ -66,15 +67,11 @@ def best_designs(
         loss, design = annealed(attempt.patch, attempt.design, coupled, stage.heat, steps, seed, is_new=False)
         return attempt._replace(loss=loss, design=design)
 
-    numbers = range(ROUNDS[0].attempts)
-    starts = (
-        first_solution(graphs[n // len(good_patches) % len(graphs)], good_patches[n % len(good_patches)])
-        for n in numbers
-    )
-    field = [attempt for attempt in starts if attempt]
+    pairings = islice(cycle(product(graphs, patches)), ROUNDS[0].attempts)
+    attempts = list(filter(None, starmap(first_solution, pairings)))
     with progress("Fitting the lattice", len(ROUNDS)) as advance:
         for stage in ROUNDS:
-            heats = [(attempt, stage, simulator_seed(rng)) for attempt in field[: stage.attempts]]
-            field = sorted(map_on_threads(lambda heat: improved(*heat), heats), key=lambda attempt: attempt.loss)
+            tasks = [partial(improved, attempt, stage, simulator_seed(rng)) for attempt in attempts[: stage.attempts]]
+            attempts = sorted(map_on_threads(operator.call, tasks), key=lambda attempt: attempt.loss)
             advance()
-    return field
+    return attempts

@@ -1,16 +1,36 @@
-"""The random changes that annealing tries. To add one, write it here and give it a share in ``change_rows``."""
+"""The random changes that annealing tries.
+
+A move may change any of a row's free choices, and need not check that the result can be routed: the router refuses
+what cannot. A move that changes the operands must keep the logic the same, and must change the state's slots to match.
+
+To add a move, write it here and give it a share in ``change_rows``. ``tests/devices/lattice/test_moves.py`` shows how
+to call one from a test, and ``test_router.py`` checks that whatever the moves reach still computes its predicate.
+"""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 
 from ...support.compiled import helper, inline, lowest_bit
 from .patches import Patch
-from .router import State
+from .state import State
 
-PORT_CHOICES = 24
+PORT_CHOICES = 24  # enough for every order of the neighbours, whether there are two, three or four
 BASES = 3
+FARTHEST_TARGET = 3  # in couplers
+
+# How often each move is made. Each is a share of what the lines above it leave.
 REORDERING_SHARE = 0.3
+EXCHANGE_SHARE = 0.7  # of the reorderings, where the two rows are of one group; the others move a row
+PORTS_SHARE = 0.25  # of the other moves; the rest give a row a new target
+
+# Where a new target is looked for.
+NEAR_OPERAND_SHARE = 0.5
+ANYWHERE_SHARE = 0.1
+FUSING_SHARE = 0.3  # of the new targets: the row's fusing is switched too
+SWAP_SHARE = 1 / 3  # of an input's moves: to the qubit of another
 
 
 @inline
@@ -21,6 +41,11 @@ def below(limit: int) -> int:
 @inline
 def _chance(share: float) -> bool:
     return np.random.random() < share
+
+
+@inline
+def _coin() -> bool:
+    return bool(_chance(1 / 2))
 
 
 @helper
@@ -34,11 +59,18 @@ def _near(patch: Patch, qubit: int, steps: int) -> int:
 def move_input(patch: Patch, layout: np.ndarray) -> None:
     """Move an input to a qubit nearby, or to another input's, which then takes its place."""
     bit = below(len(layout))
-    goal = layout[below(len(layout))] if _chance(1 / 3) else _near(patch, layout[bit], 1 + _chance(0.5))
+    goal = layout[below(len(layout))] if _chance(SWAP_SHARE) else _near(patch, layout[bit], 1 + _coin())
     for other in range(len(layout)):
         if layout[other] == goal:
             layout[other] = layout[bit]
     layout[bit] = goal
+
+
+@inline
+def change_ports(entry: Any) -> None:
+    """Keep a row's target, and bring its operands to other neighbours of it."""
+    entry.ports = int(PORT_CHOICES * np.random.random())
+    entry.basis = int(BASES * np.random.random())
 
 
 @helper
@@ -46,17 +78,16 @@ def retarget(patch: Patch, state: State, rows: np.ndarray, row: int) -> None:
     """Send a row near its old target, near a part of its operands, or now and then anywhere."""
     entry = rows[row]
     origin = entry.target
-    members = state.sets[2 * row + _chance(0.5)] & (1 << patch.num_qubits) - 1
-    if members and _chance(0.5):
-        while members & members - 1 and _chance(0.5):
+    members = state.sets[2 * row + _coin()] & (1 << patch.num_qubits) - 1
+    if members and _chance(NEAR_OPERAND_SHARE):
+        while members & members - 1 and _coin():
             members &= members - 1
         origin = lowest_bit(members)
-    elif _chance(0.1):
+    elif _chance(ANYWHERE_SHARE):
         origin = below(patch.num_qubits)
-    entry.target = _near(patch, origin, int(4 * np.random.random()))
-    entry.ports = int(PORT_CHOICES * np.random.random())
-    entry.basis = int(BASES * np.random.random())
-    entry.fused ^= _chance(0.3)
+    entry.target = _near(patch, origin, int((FARTHEST_TARGET + 1) * np.random.random()))
+    change_ports(entry)
+    entry.fused ^= _chance(FUSING_SHARE)
 
 
 @helper
@@ -66,7 +97,8 @@ def _exchange_slots(state: State, slot: int, other: int) -> None:
 
 
 @inline
-def _exchange_operands(state: State, rows: np.ndarray, slot: int, other_slot: int) -> None:
+def exchange_operands(state: State, rows: np.ndarray, slot: int, other_slot: int) -> None:
+    """Within one wide AND, it matters not in which order the factors are taken."""
     one, side = rows[slot // 2], slot % 2
     other, other_side = rows[other_slot // 2], other_slot % 2
     one.inputs[side], other.inputs[other_side] = other.inputs[other_side], one.inputs[side]
@@ -76,7 +108,7 @@ def _exchange_operands(state: State, rows: np.ndarray, slot: int, other_slot: in
 
 
 @inline
-def _move_row(state: State, rows: np.ndarray, spare: np.ndarray, row: int, goal: int) -> None:
+def move_row(state: State, rows: np.ndarray, spare: np.ndarray, row: int, goal: int) -> None:
     """Give a row another place in the order."""
     step = 1 if goal > row else -1
     for place in range(row, goal, step):
@@ -91,20 +123,22 @@ def _move_row(state: State, rows: np.ndarray, spare: np.ndarray, row: int, goal:
 def change_rows(
     patch: Patch, rows: np.ndarray, states: np.ndarray, old: np.ndarray, spare: np.ndarray
 ) -> tuple[int, bool]:
-    """Make one move. Return the row to resume from, whose state is ready, and whether operands changed places."""
+    """Make one move. Return the row to resume routing from, and whether operands have changed places.
+
+    ``old`` holds the state before each row. The one to resume from is copied into ``states``, and adjusted there.
+    """
     row = below(len(rows))
     other = below(len(rows))
     is_reordering = _chance(REORDERING_SHARE)
     first = old[max(0, min(row, other) - 1) if is_reordering else row].row
     states[first] = old[first]
     state = states[first]
-    if is_reordering and rows[row].group == rows[other].group and _chance(0.7):
-        _exchange_operands(state, rows, 2 * row + _chance(0.5), 2 * other + _chance(0.5))
+    if is_reordering and rows[row].group == rows[other].group and _chance(EXCHANGE_SHARE):
+        exchange_operands(state, rows, 2 * row + _coin(), 2 * other + _coin())
     elif is_reordering and max(row, other) < len(rows) - 1:
-        _move_row(state, rows, spare, row, other)
-    elif _chance(0.25):
-        rows[first].ports = int(PORT_CHOICES * np.random.random())
-        rows[first].basis = int(BASES * np.random.random())
+        move_row(state, rows, spare, row, other)
+    elif _chance(PORTS_SHARE):
+        change_ports(rows[first])
     else:
         retarget(patch, state, rows, first)
     return first, is_reordering

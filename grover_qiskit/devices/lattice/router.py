@@ -1,72 +1,45 @@
-"""From rows to gates, by linear algebra on the lattice.
+"""From a table of rows to gates on neighbouring qubits, one row at a time.
 
-Each operand that is still to come is tracked as the set of qubits whose XOR it is. So values may be moved, copied and
-added to each other in place, through clean qubits or garbage, and nothing is ever put back. Sets whose XOR is known to
-be 0 are tracked too: they say where a value can also be found, and where there is room for an AND.
+An AND needs its operands on two neighbours of its target. We call those neighbours its *ports*.
 
-Once a condition has gone into the AND of all conditions, nothing else matters unless it holds. So from then on it is an
-*assumption*: its qubit counts as clean, and can be used again. The value that carries the condition must not itself
-rely on that assumption, or on any later one. So each operand has a *rank*: how many of the assumptions it may use.
+    port a --- target --- port b        target ^= a AND b, up to a phase, in 3 CZ
+                 |
+               port c                   two fused rows: target ^= c AND NOT (a AND b), in 5 CZ
 
-No choice here looks at a constant. So other data change only which controls are negated.
+So a row takes three steps: bring the operands to the ports (``gathering``), make sure that no other value is lost
+when the target changes, and tell the later rows where the result is (``state``). Nothing is ever put back.
+
+No choice here looks at a constant. So under blind synthesis, other data change only which controls are negated.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
-from ...support.compiled import helper, inline, kernel, lowest_bit
-from .patches import MAX_PATCH_QUBITS, Patch
+from ...support.compiled import inline, kernel
+from .gathering import bring
+from .patches import Patch
 from .rows import MAX_SIGNALS, ONE, OPERANDS_EQUAL, SECOND_OPERAND, TOP_GROUP
-
-AND, AND_NOT_BOTH, MIDDLE = np.arange(3)  # NumPy's integers, because Numba compiles anew for each plain constant
-NO_QUBIT: Any = np.int64(-1)
-NO_SLOT = NO_QUBIT
-NO_QUBITS: Any = np.int64(0)  # the empty set
-MAX_CNOTS = 96  # for one row
-MAX_SETS = 3 * MAX_SIGNALS + MAX_PATCH_QUBITS
-
-QUBITS = ONE - 1
-UNREACHABLE = 1e9
-LIVE_PENALTY = 1.5  # in gates: going through a value that is still needed scatters it
-FRESH_PENALTY = 0.7  # each qubit in use also decays
-
-STATE = np.dtype(
-    [
-        ("row", np.int64),  # the next to be routed; its operands are in the slots 2 row and 2 row + 1
-        ("done", np.int64),  # the names of the ANDs so far, as a mask
-        ("loss", np.float64),  # of the gates so far
-        ("touched", np.int64),  # the qubits in use
-        ("clock", np.int16, MAX_PATCH_QUBITS),  # in layers of gates
-        (
-            "values",
-            np.int64,
-            MAX_PATCH_QUBITS,
-        ),  # what each qubit holds, as a mask of signals: inputs, ANDs and assumptions
-        ("num_assumptions", np.int64),
-        ("unknown", np.int64, MAX_SIGNALS + 1),  # for each rank, the signals that are not assumed to be 0
-        ("first_zero", np.int64),
-        ("num_sets", np.int64),
-        ("sets", np.int64, MAX_SETS),  # two operands for each row, and then those that are 0
-        ("ranks", np.int8, MAX_SETS),  # the assumptions that an operand may use, or that a zero needs
-        ("distance", np.float32, MAX_PATCH_QUBITS),  # to the port that an operand is being brought to
-        ("toward", np.int8, MAX_PATCH_QUBITS),  # each qubit's next on the way there
-        # The gates of the latest row: CXs, and then the row's own gate.
-        ("num_cnots", np.int64),
-        ("cnots", np.int8, (MAX_CNOTS, 2)),  # control and target
-        ("kind", np.int64),
-        ("target", np.int64),
-        ("controls", np.int64, 3),
-        ("negated", np.int8, 3),
-        ("is_off", np.int8),
-    ],
-    align=True,
+from .state import (
+    AND,
+    AND_NOT_BOTH,
+    MAX_CNOTS,
+    MIDDLE,
+    NO_QUBIT,
+    NO_QUBITS,
+    NO_SLOT,
+    QUBITS,
+    STATE,
+    State,
+    as_zero,
+    assume,
+    couple,
+    start,
+    unknown_to,
 )
-State: TypeAlias = Any
-"""One ``STATE`` record: all that is known between two rows. Annealing keeps a copy for each row."""
 
 
 def routed(patch: Patch, layout: np.ndarray, rows: np.ndarray) -> Iterator[State]:
@@ -77,35 +50,6 @@ def routed(patch: Patch, layout: np.ndarray, rows: np.ndarray) -> Iterator[State
         is_routed = advance(patch, state, rows)
         assert is_routed
         yield state
-
-
-@kernel
-def start(patch: Patch, state: State, layout: np.ndarray, rows: np.ndarray) -> None:
-    """Put input i on ``layout[i]``, and 0 on every other qubit."""
-    first_zero = 2 * len(rows)
-    for qubit in range(patch.num_qubits):
-        state.values[qubit] = 0
-        state.clock[qubit] = 0
-        state.sets[first_zero + qubit] = 1 << qubit
-        state.ranks[first_zero + qubit] = 0
-    state.touched = 0
-    for bit in range(len(layout)):
-        state.values[layout[bit]] = 1 << len(rows) + bit  # the lower signals are the ANDs
-        state.sets[first_zero + layout[bit]] = 0
-        state.touched |= 1 << layout[bit]
-    for slot in range(first_zero):
-        inputs = rows[slot // 2].inputs[slot % 2]
-        state.ranks[slot] = MAX_SIGNALS
-        state.sets[slot] = inputs & ONE
-        inputs &= QUBITS
-        while inputs:
-            state.sets[slot] |= 1 << layout[lowest_bit(inputs)]
-            inputs &= inputs - 1
-    state.row = state.done = state.num_assumptions = 0
-    state.first_zero = first_zero
-    state.num_sets = first_zero + patch.num_qubits
-    state.unknown[0] = QUBITS
-    state.loss = 0.0
 
 
 @kernel
@@ -123,177 +67,9 @@ def advance(patch: Patch, state: State, rows: np.ndarray) -> bool:
 
 
 @inline
-def _unknown_to(state: State, slot: int) -> int:
-    """Return the signals that count for a set. A qubit that holds none of them is clean."""
-    return state.unknown[min(state.ranks[slot], state.num_assumptions)]
-
-
-@inline
-def _as_zero(state: State, qubit: int) -> int:
-    """Return the set that says what a clean qubit holds."""
-    return 1 << qubit | state.values[qubit] & ONE
-
-
-@inline
-def _assume(patch: Patch, state: State, slot: int, port: int) -> None:
-    """Take it as given that the operand on a port is 1. Its opposite takes the place of one signal."""
-    rank = state.num_assumptions
-    zero = state.sets[slot] ^ ONE
-    value = state.values[port] ^ zero & ONE
-    if not value & state.unknown[rank]:
-        return
-    signal = 1 << lowest_bit(value & state.unknown[rank])
-    for qubit in range(patch.num_qubits):
-        if state.values[qubit] & signal:
-            state.values[qubit] ^= value ^ signal
-    state.unknown[rank + 1] = state.unknown[rank] & ~signal
-    state.num_assumptions = rank + 1
-    state.sets[state.num_sets] = zero
-    state.ranks[state.num_sets] = rank + 1
-    state.num_sets += 1
-
-
-@inline
-def _couple(patch: Patch, state: State, a: int, b: int) -> None:
-    state.loss += patch.gate_loss[a, b]
-    state.clock[a] = state.clock[b] = max(state.clock[a], state.clock[b]) + 1
-    state.touched |= 1 << a | 1 << b
-
-
-@inline
 def _set_control(state: State, number: int, qubit: int, is_negated: int) -> None:
     state.controls[number] = qubit
     state.negated[number] = is_negated
-
-
-@inline
-def _cx(patch: Patch, state: State, control: int, target: int) -> None:
-    """The target's old value is now the XOR of both qubits."""
-    live = state.sets[2 * state.row : state.num_sets]
-    for slot in range(len(live)):
-        live[slot] ^= (live[slot] >> target & 1) << control
-    state.values[target] ^= state.values[control]
-    _couple(patch, state, control, target)
-    move = min(state.num_cnots, MAX_CNOTS - 1)
-    state.cnots[move, 0], state.cnots[move, 1] = control, target
-    state.num_cnots += 1
-
-
-@inline
-def _find_paths(patch: Patch, state: State, slot: int, port: int, closed: int) -> None:
-    """Find each qubit's cheapest way to the port. A step takes one gate, or two through an unwanted value."""
-    live = 0
-    for other in range(2 * state.row, state.first_zero):
-        live |= state.sets[other]
-    for qubit in range(MAX_PATCH_QUBITS):
-        state.distance[qubit] = UNREACHABLE
-    state.distance[port] = 0.0
-    unknown = _unknown_to(state, slot)
-    per_gate = 1 / patch.typical_loss
-    waiting = 1 << port
-    unreached = state.sets[slot] & QUBITS & ~waiting
-    while waiting and unreached:  # a way with more steps is seldom cheaper
-        front = waiting
-        waiting = 0
-        while front:
-            here = lowest_bit(front)
-            front &= front - 1
-            extra = 0.0
-            if not state.touched >> here & 1:
-                extra = FRESH_PENALTY
-            elif state.values[here] & unknown and not state.sets[slot] >> here & 1:
-                extra = 1 + LIVE_PENALTY * (live >> here & 1)
-            for number in range(patch.degree[here]):
-                there = patch.neighbours[here, number]
-                distance = state.distance[here] + patch.gate_loss[here, there] * per_gate + extra
-                if distance < state.distance[there] and not closed >> there & 1:
-                    state.distance[there] = distance
-                    state.toward[there] = here
-                    waiting |= 1 << there
-        unreached &= ~waiting
-
-
-@inline
-def _effort(state: State, qubits: int) -> float:
-    """Estimate the gates that gather a set. Its members' ways are partly shared."""
-    total = 0.0
-    farthest = 0.0
-    while qubits:
-        distance = state.distance[lowest_bit(qubits)]
-        qubits &= qubits - 1
-        total += distance + 1
-        farthest = max(farthest, distance)
-    return total + 2 * farthest
-
-
-@inline
-def _nearest_version(patch: Patch, state: State, slot: int, free: int) -> int:
-    """Return a set with the same XOR that is nearer to the port. The qubit in ``free``, if any, costs nothing."""
-    wanted = state.sets[slot]
-    unknown = _unknown_to(state, slot)
-    counted = QUBITS & ~free
-    value = wanted & ONE
-    members = wanted & QUBITS
-    while members:
-        qubit = lowest_bit(members)
-        members &= members - 1
-        value ^= state.values[qubit]
-        if not state.values[qubit] & unknown:
-            wanted ^= _as_zero(state, qubit)
-    if not value & unknown:
-        return value & ONE
-    least = _effort(state, wanted & counted)
-    beside = value ^ state.values[lowest_bit(free)] if free else value
-    for qubit in range(patch.num_qubits):
-        held = state.values[qubit]
-        is_copy = not (held ^ value) & unknown
-        if (is_copy or not (held ^ beside) & unknown) and held & unknown and _effort(state, 1 << qubit) < least:
-            wanted = 1 << qubit | ((held ^ value) & ONE if is_copy else (held ^ beside) & ONE | free)
-            least = _effort(state, 1 << qubit)
-    has_gained = True
-    while has_gained:
-        has_gained = False
-        for zero in range(state.first_zero, state.num_sets):
-            other = wanted ^ state.sets[zero]
-            is_usable = state.sets[zero] & wanted & counted and state.ranks[zero] <= state.ranks[slot]
-            if is_usable and _effort(state, other & counted) < least:
-                wanted = other
-                least = _effort(state, other & counted)
-                has_gained = True
-    return wanted
-
-
-@helper
-def _bring(patch: Patch, state: State, slot: int, port: int, closed: int, partner: int) -> bool:
-    """Gather an operand on a port. AND(a, b) = AND(a, NOT (a XOR b)), so its partner in an AND may be added to it."""
-    if state.sets[slot] & QUBITS == 1 << port:
-        return True
-    _find_paths(patch, state, slot, port, closed)
-    free = 0 if partner == NO_SLOT else state.sets[partner] & QUBITS
-    wanted = _nearest_version(patch, state, slot, free)
-    if wanted & free:
-        wanted ^= state.sets[partner] ^ ONE
-    unknown = _unknown_to(state, slot)
-    if not wanted & QUBITS and not state.values[port] & unknown:  # a constant is read from a clean qubit
-        wanted ^= _as_zero(state, port)
-    state.sets[slot] = wanted
-    if not wanted & QUBITS or _effort(state, wanted & QUBITS) >= UNREACHABLE:
-        return False
-    while state.sets[slot] & QUBITS != 1 << port:
-        farthest = port
-        members = state.sets[slot] & QUBITS
-        while members:
-            if state.distance[lowest_bit(members)] > state.distance[farthest]:
-                farthest = lowest_bit(members)
-            members &= members - 1
-        nearer = state.toward[farthest]
-        if not state.sets[slot] >> nearer & 1:
-            if state.values[nearer] & unknown:  # add what is there first, so that it cancels
-                _cx(patch, state, nearer, farthest)
-            else:
-                state.sets[slot] ^= _as_zero(state, nearer)
-        _cx(patch, state, farthest, nearer)
-    return True
 
 
 @inline
@@ -316,7 +92,7 @@ def _bring_pair(patch: Patch, state: State, basis: int, first_port: int, second_
     elif basis == OPERANDS_EQUAL:
         state.sets[first] ^= state.sets[second] ^ ONE
         state.ranks[first] = state.ranks[second] = min(state.ranks[first], state.ranks[second])
-    return _bring(patch, state, first, first_port, NO_QUBITS, NO_SLOT) and _bring(
+    return bring(patch, state, first, first_port, NO_QUBITS, NO_SLOT) and bring(
         patch, state, second, second_port, 1 << first_port, first
     )
 
@@ -328,18 +104,19 @@ def _is_negated(state: State, slot: int) -> int:
 
 @inline
 def _middle(patch: Patch, state: State, entry: Any) -> bool:
+    """Bring the last row's operands onto two neighbours, for the CZ that gives the sign."""
     slot = 2 * state.row
     target = entry.target
     state.kind = MIDDLE
     state.controls[1] = state.controls[2] = NO_QUBIT
     if not entry.inputs[1] & QUBITS and not entry.ands[1] and not entry.data[1]:  # there is one operand only
-        is_there = _bring(patch, state, slot, target, NO_QUBITS, NO_SLOT)
+        is_there = bring(patch, state, slot, target, NO_QUBITS, NO_SLOT)
         _set_control(state, 0, target, _is_negated(state, slot))
         return is_there
     port = _port(patch, entry, 0)
     if not _bring_pair(patch, state, entry.basis, port, target):
         return False
-    _couple(patch, state, port, target)
+    couple(patch, state, port, target)
     state.loss -= patch.gate_loss[port, target] / 2  # all the rest runs twice
     _set_control(state, 0, port, _is_negated(state, slot))
     _set_control(state, 1, target, _is_negated(state, slot + 1))
@@ -384,8 +161,8 @@ def _make_room(state: State, rows: np.ndarray, first_slot: int, name: int, targe
         gains = _reads(rows, slot, name) if slot < state.first_zero else 0
         if state.sets[slot] >> target & 1 == gains:
             continue
-        if not state.values[target] & _unknown_to(state, slot):
-            state.sets[slot] ^= _as_zero(state, target)
+        if not state.values[target] & unknown_to(state, slot):
+            state.sets[slot] ^= as_zero(state, target)
         elif zero_rank <= state.ranks[slot]:
             state.sets[slot] ^= zero
         else:
@@ -395,63 +172,79 @@ def _make_room(state: State, rows: np.ndarray, first_slot: int, name: int, targe
 
 @inline
 def _product(patch: Patch, state: State, rows: np.ndarray) -> bool:
-    """Add the row's AND onto its target in 3 CZ or, with a third operand c, add c AND NOT (a AND b) in 5."""
-    row = state.row
-    third = _third_operand(patch, rows, row, state.done)
-    target = rows[row].target
-    if patch.degree[target] < 2:
+    """Add the row's a AND b onto its target in 3 CZ or, fused with the next row, add c AND NOT (a AND b) in 5."""
+    entry = rows[state.row]
+    if patch.degree[entry.target] < 2:
         return False
-    a = _port(patch, rows[row], 0)
-    b = _port(patch, rows[row], 1)
-    c = NO_QUBIT if third == NO_SLOT else _port(patch, rows[row], 2)
-    if not _bring_pair(patch, state, rows[row].basis, a, b):
+    third = _third_operand(patch, rows, state.row, state.done)
+    a = _port(patch, entry, 0)
+    b = _port(patch, entry, 1)
+    c = NO_QUBIT if third == NO_SLOT else _port(patch, entry, 2)
+    if not _bring_pair(patch, state, entry.basis, a, b):
         return False
-    if third != NO_SLOT and not _bring(patch, state, third, c, 1 << a | 1 << b, NO_SLOT):
+    if third != NO_SLOT and not bring(patch, state, third, c, 1 << a | 1 << b, NO_SLOT):
         return False
-    last_row = row if third == NO_SLOT else row + 1
-    name = rows[last_row].name
-    later = 2 * last_row + 2
-    reader = later
-    while not _reads(rows, reader, name):
-        reader += 1
-    if rows[last_row].group == TOP_GROUP:
-        state.ranks[reader] = state.num_assumptions
-        for slot in range(2 * row, later):
-            state.ranks[reader] = min(state.ranks[reader], state.ranks[slot])
-    if not _make_room(state, rows, later, name, target):
-        return False
-
-    not_a = _is_negated(state, 2 * row)
-    not_b = _is_negated(state, 2 * row + 1)
-    if third == NO_SLOT:
-        # Negating one control adds the other to the product. That is free, so let it suit the first reader.
-        with_a = 0 if rows[row].switch else state.sets[reader] >> a & 1
-        with_b = 0 if rows[row].switch else state.sets[reader] >> b & 1
-        correction = with_a << a | with_b << b | ONE * (not_a * not_b ^ (not_a ^ with_b) * (not_b ^ with_a))
-        not_a ^= with_b
-        not_b ^= with_a
-    else:
-        is_inner_negated = rows[last_row].inputs[1 - third % 2] & ONE
-        correction = 0 if is_inner_negated else state.sets[third]  # c AND a AND b = c XOR (c AND NOT (a AND b))
-    state.kind = AND if third == NO_SLOT else AND_NOT_BOTH
-    state.target = target
-    state.is_off = rows[row].is_off or rows[last_row].is_off
-    _set_control(state, 0, a, not_a)
-    _set_control(state, 1, b, not_b)
+    _set_control(state, 0, a, _is_negated(state, 2 * state.row))
+    _set_control(state, 1, b, _is_negated(state, 2 * state.row + 1))
     _set_control(state, 2, c, third != NO_SLOT and _is_negated(state, third))
-    for slot in range(later, state.first_zero):
-        state.sets[slot] ^= correction * _reads(rows, slot, name)
-    state.values[target] ^= 1 << name
-    if rows[row].group == TOP_GROUP:
-        _assume(patch, state, 2 * row, a)
-        _assume(patch, state, 2 * row + 1, b)
-    if rows[last_row].group == TOP_GROUP and third != NO_SLOT:
-        _assume(patch, state, third, c)
+    state.kind = AND if third == NO_SLOT else AND_NOT_BOTH
+    state.target = entry.target
 
-    _couple(patch, state, a, target)
-    _couple(patch, state, b, target)
+    last_row = state.row if third == NO_SLOT else state.row + 1
+    state.is_off = entry.is_off or rows[last_row].is_off
+    if not _pass_on(state, rows, last_row, third):
+        return False
+    if entry.group == TOP_GROUP:
+        assume(patch, state, 2 * state.row, a)
+        assume(patch, state, 2 * state.row + 1, b)
+    if rows[last_row].group == TOP_GROUP and third != NO_SLOT:
+        assume(patch, state, third, c)
+
+    couple(patch, state, a, entry.target)
+    couple(patch, state, b, entry.target)
     if third != NO_SLOT:
-        _couple(patch, state, c, target)
-        _couple(patch, state, b, target)
-    _couple(patch, state, a, target)
+        couple(patch, state, c, entry.target)
+        couple(patch, state, b, entry.target)
+    couple(patch, state, a, entry.target)
     return True
+
+
+@inline
+def _pass_on(state: State, rows: np.ndarray, row: int, third: int) -> bool:
+    """Put the AND that is about to be added onto the target into the sets of the later operands that read it."""
+    name = rows[row].name
+    later = 2 * row + 2
+    first_reader = later
+    while not _reads(rows, first_reader, name):
+        first_reader += 1
+    if rows[row].group == TOP_GROUP:  # it carries these conditions, so it may not assume them
+        state.ranks[first_reader] = state.num_assumptions
+        for slot in range(2 * state.row, later):
+            state.ranks[first_reader] = min(state.ranks[first_reader], state.ranks[slot])
+    if not _make_room(state, rows, later, name, state.target):
+        return False
+    missing = 0  # the set by which what the gate adds differs from the AND
+    if third == NO_SLOT and not rows[row].switch:
+        missing = _choose_negations(state, state.sets[first_reader])
+    elif third != NO_SLOT and not rows[row].inputs[1 - third % 2] & ONE:
+        missing = state.sets[third]  # c AND a AND b = c XOR (c AND NOT (a AND b))
+    for slot in range(later, state.first_zero):
+        state.sets[slot] ^= missing * _reads(rows, slot, name)
+    state.values[state.target] ^= 1 << name
+    return True
+
+
+@inline
+def _choose_negations(state: State, reader: int) -> int:
+    """Negating one control adds the other to the product, for nothing. So add those that the reader has anyway.
+
+    Return the set that has been added.
+    """
+    a, b = state.controls[0], state.controls[1]
+    with_a = reader >> a & 1
+    with_b = reader >> b & 1
+    constant = state.negated[0] & state.negated[1]
+    state.negated[0] ^= with_b
+    state.negated[1] ^= with_a
+    constant ^= state.negated[0] & state.negated[1]
+    return with_a << a | with_b << b | ONE * constant

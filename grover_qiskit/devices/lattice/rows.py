@@ -1,11 +1,19 @@
-"""A reflection as a table that annealing can vary: one row for each AND, in the order of computing.
+"""A reflection as a table that annealing can vary: one row for each two-input AND, in the order of computing.
 
-The last row is the middle of the reflection: a CZ between its two operands.
+The predicate ``(x0 XOR x1) AND x2 AND NOT x3`` has two rows. The last row of a table is never computed onto a qubit:
+it is the middle of the reflection, a CZ between its two operands.
+
+    name  first operand  second operand
+    0     x2             NOT x3
+    1     x0 XOR x1      row 0
+
+The operands are the logic. The other fields are free choices, which change only how many gates the row takes.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
@@ -18,7 +26,7 @@ ROW = np.dtype(
         ("name", np.int64),  # the bit that stands for this AND in other rows' operands
         ("group", np.int64),  # the rows of one wide AND, which may exchange operands
         ("target", np.int64),  # the qubit that receives it
-        ("ports", np.int64),  # which of the target's neighbours its operands are brought to
+        ("ports", np.int64),  # which of the target's neighbours become its ports, as ``router._port`` decodes it
         ("basis", np.int64),  # what goes to the first port: one of the three choices below
         ("fused", np.int64),  # compute it together with the next row, if that alone reads it
         ("switch", np.int64),  # as ``data`` below: where that XOR is 1, this AND gives 0
@@ -26,7 +34,7 @@ ROW = np.dtype(
         # Each of its two operands is the XOR of these:
         ("inputs", np.int64, 2),  # a mask of search bits, and perhaps ONE
         ("ands", np.int64, 2),  # a mask of other rows' names
-        ("data", np.int64, 2),  # the number of an XOR of data bits; 0 for none
+        ("data", np.int64, 2),  # under blind synthesis: a place in the list of ``data_sums``; 0 for none
     ],
     align=True,
 )
@@ -53,21 +61,17 @@ def _data_in(form: int, graph: AndGraph, num_bits: int) -> int:
     return form % (1 << graph.first_and) >> num_bits + 1
 
 
-def _is_switch(form: int, graph: AndGraph, num_bits: int) -> bool:
-    return form == _data_in(form, graph, num_bits) << num_bits + 1 | 1
-
-
 def fits(graph: AndGraph, num_bits: int) -> bool:
     """Tell whether there is anything to route, and whether a set of its signals is still one machine word."""
     if not graph.conjuncts or min(graph.conjuncts) <= 1:  # a constant
         return False
-    switched = [pair for pair in graph.ands if any(_is_switch(form, graph, num_bits) for form in pair)]
-    free = sum(any(map(graph.is_private_and, pair)) for pair in switched)
-    return num_bits + graph.count_ands - free < MAX_SIGNALS
+    with suppress(OverflowError):  # a row's mask of other rows
+        return num_bits + len(rows_of(graph, num_bits)) <= MAX_SIGNALS
+    return False
 
 
 def rows_of(graph: AndGraph, num_bits: int) -> np.ndarray:
-    """Return the rows, depth first so that each value is used soon after it is made. Sites are still to be chosen.
+    """Return the rows, depth first so that each value is used soon after it is made. Targets are still to be chosen.
 
     The graph's inputs beyond the first ``num_bits`` are data.
     """
@@ -94,7 +98,7 @@ def rows_of(graph: AndGraph, num_bits: int) -> np.ndarray:
     def switched_product(forms: list[int]) -> Operand:
         """A factor that says "this bit of data is 0" needs no qubit: it turns one of the other ANDs off."""
         forms.sort(key=lambda form: (form >> 1) % 2**num_bits)  # ANDs of the same bits can then share their ports
-        switches = [form for form in forms if _is_switch(form, graph, num_bits)]
+        switches = [form for form in forms if form == _data_in(form, graph, num_bits) << num_bits + 1 | 1]
         if not switches or len(forms) < 3:
             return product(forms, next(groups))
         forms.remove(switches[0])

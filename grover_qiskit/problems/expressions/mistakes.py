@@ -19,7 +19,9 @@ _WARNINGS = {
     Mistake.INVERTED_BIT_IN_ARITHMETIC: ("In arithmetic, ~a on one bit is Python's -1 - a. For 'not', write (1 - a)."),
 }
 _TRACED_WARNINGS = {
-    Mistake.DIVISOR_MAY_BE_ZERO: "A divisor can be 0, where a // 0 is taken as 0 and a % 0 as a. Give it a range from 1.",
+    Mistake.DIVISOR_MAY_BE_ZERO: (
+        "A divisor can be 0, where a // 0 is taken as 0 and a % 0 as a. Give it a range from 1."
+    ),
     Mistake.CONSTANT_COMPARISON: "A comparison has one outcome for all the values that its variables can take.",
 }
 
