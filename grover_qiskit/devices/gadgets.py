@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 from qiskit.circuit.library import RXGate, RYGate
 
-from .ops import IDENTITY, H, Op, X, as_matrix, each, phase, undo
+from ..gates.matrices import IDENTITY, H, X, as_matrix, phase
+from .ops import Op, each, undo
 
 _TILT_Y = as_matrix(RYGate(-math.pi / 4).to_matrix())
 _TILT_X = as_matrix(RXGate(math.pi / 4).to_matrix())

@@ -16,7 +16,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from .ops import IDENTITY, Blocks, H, Matrix, Op, Z, adjoint, is_balanced, is_diagonal, is_flip, times
+from ..gates.matrices import IDENTITY, H, Matrix, Z, adjoint, is_balanced, is_flip, keeps_basis, times
+from .ops import Blocks, Op
 
 MAX_MERGED_QUBITS = 3  # fair play: no chain of merges reaches further into an oracle call
 S: Matrix = (1, 0, 0, 1j)
@@ -36,10 +37,6 @@ def merged(ops: Iterable[Op]) -> list[Op]:
     for op in ops:
         merger.add(op)
     return merger.ops()
-
-
-def _keeps_axis(matrix: Matrix) -> bool:
-    return is_diagonal(matrix) or is_flip(matrix)
 
 
 class _Merger:
@@ -80,12 +77,12 @@ class _Merger:
             return False
         if self.with_data.intersection((target, control)):
             return False
-        if not _keeps_axis(self.pending[control]):
+        if not keeps_basis(self.pending[control]):
             target, control = control, target
         a = self.pending[target]
         b = self.pending[control]
         reach = {target, control, *self.reach.get(target, ()), *self.reach.get(control, ())}
-        if not _keeps_axis(b) or not (_keeps_axis(a) or is_balanced(a)) or len(reach) > MAX_MERGED_QUBITS:
+        if not keeps_basis(b) or not (keeps_basis(a) or is_balanced(a)) or len(reach) > MAX_MERGED_QUBITS:
             return False
 
         # CZ (A B) CZ = B A controlled-(A^-1 Z A Z), with a Z after A if B flips.

@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import CZGate, UGate
 from qiskit.synthesis import OneQubitEulerDecomposer
 
-Matrix = tuple[complex, complex, complex, complex]
+from ..gates.matrices import Matrix, adjoint, as_matrix, is_balanced, is_diagonal, is_flip
 
 
 class Op(NamedTuple):
@@ -28,36 +28,9 @@ class Op(NamedTuple):
 Blocks = Sequence[tuple[Sequence[Op], int]]
 """Runs of ops, each with the number of times that it repeats."""
 
-ROUNDING = 1e-7
-IDENTITY: Matrix = (1, 0, 0, 1)
-X: Matrix = (0, 1, 1, 0)
-Z: Matrix = (1, 0, 0, -1)
-H: Matrix = (0.5**0.5, 0.5**0.5, 0.5**0.5, -(0.5**0.5))
-
-
-def phase(angle: float) -> Matrix:
-    return (1, 0, 0, cmath.exp(1j * angle))
-
-
-def as_matrix(array: np.ndarray) -> Matrix:
-    a, b, c, d = map(complex, array.flat)
-    return a, b, c, d
-
-
-def times(left: Matrix, right: Matrix) -> Matrix:
-    (a, b, c, d) = left
-    (e, f, g, h) = right
-    return a * e + b * g, a * f + b * h, c * e + d * g, c * f + d * h
-
 
 def each(matrix: Matrix, qubits: Iterable[int]) -> list[Op]:
     return [Op((qubit,), matrix) for qubit in qubits]
-
-
-@lru_cache(maxsize=1024)
-def adjoint(matrix: Matrix) -> Matrix:
-    a, b, c, d = (entry.conjugate() for entry in matrix)
-    return a, c, b, d
 
 
 def _undone(op: Op) -> Op:
@@ -85,20 +58,6 @@ def cancel(ops: Iterable[Op]) -> list[Op]:
                 stack.append(len(kept))
             kept.append(op)
     return [op for op in kept if op is not None]
-
-
-def is_diagonal(matrix: Matrix) -> bool:
-    return abs(matrix[1]) < ROUNDING
-
-
-def is_flip(matrix: Matrix) -> bool:
-    """Whether it is X, up to phases."""
-    return abs(matrix[0]) < ROUNDING
-
-
-def is_balanced(matrix: Matrix) -> bool:
-    """Whether it is H, up to phases."""
-    return abs(abs(matrix[0]) ** 2 - 0.5) < ROUNDING
 
 
 def pulses(matrix: Matrix, *, has_rx: bool) -> int:

@@ -19,6 +19,7 @@ from numba import njit
 from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import register_jitable
 
 Decorator = Callable[[Callable[..., Any]], Any]
 
@@ -102,6 +103,13 @@ helper: Decorator = _compile(**_INTERNAL)
 
 inline: Decorator = _compile(forceinline=True, **_INTERNAL)
 """For a helper that is short, or has few callers. Passing a record of arrays costs more than most of them do."""
+
+
+def also_compiled(*functions: Callable[..., Any]) -> None:
+    """Let compiled code call plain functions, which stay as they are for Python."""
+    for function in functions:
+        register_jitable(forceinline=True, _nrt=False)(function)
+
 
 lowest_bit: Any = trailing_zeros
 """In compiled code: the place of an integer's lowest 1."""

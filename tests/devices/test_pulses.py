@@ -18,11 +18,12 @@ from grover_qiskit.devices.calibration import read_calibration
 from grover_qiskit.devices.merging import merged
 from grover_qiskit.devices.noise_model import FIELD, NoiseModel
 from grover_qiskit.devices.targets import without_fractional_gates
+from grover_qiskit.gates import matrices
 from tests.devices.test_compiling import STRING, compiled, couplings, final_amplitudes, textbook_amplitudes
 from tests.helpers import judge, needs_shared
 
 AS_SENT = {"fractional": True, "decoupling": True}
-TILT = ops.as_matrix(RYGate(0.7).to_matrix())
+TILT = matrices.as_matrix(RYGate(0.7).to_matrix())
 
 
 def matrix_of(sequence, width):
@@ -40,7 +41,9 @@ def test_merging_keeps_the_product_exactly():
         sequence = []
         for _ in range(14):
             pair = rng.choice([(0, 1), (0, 1), (1, 2), (2, 3)])
-            gate = rng.choice([ops.H, ops.H, ops.X, ops.Z, ops.phase(0.4), ops.IDENTITY, TILT])
+            gate = rng.choice(
+                [matrices.H, matrices.H, matrices.X, matrices.Z, matrices.phase(0.4), matrices.IDENTITY, TILT]
+            )
             sequence += [ops.Op(pair), ops.Op((rng.choice(pair),), gate)]
         shorter = merged(sequence)
         assert matrix_of(shorter, 4) == matrix_of(sequence, 4)

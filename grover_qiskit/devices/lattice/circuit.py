@@ -13,6 +13,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ...gates.gate import Gate, relabelled
+from ...gates.matrices import IDENTITY, X
 from ...gates.to_qiskit import append_gates
 from ...logic.formula import Formula
 from ...logic.rewriting.forms import network_of
@@ -20,7 +21,7 @@ from ...theory import Phases
 from ..candidates import Draft
 from ..gadgets import and_not_both_onto, and_onto, cx, cz, phase_on_ones
 from ..merging import Halves, search_blocks
-from ..ops import IDENTITY, Blocks, Op, X, ops_of, undo
+from ..ops import Blocks, Op, ops_of, undo
 from .halving import Attempt
 from .router import routed
 from .rows import data_sums, with_data

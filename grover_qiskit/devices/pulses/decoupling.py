@@ -12,9 +12,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ...gates.matrices import X, Z, is_flip
 from ..calibration import Calibration
 from ..noise_model import WEIGHTS, drift_chance
-from ..ops import Op, X, Z, is_flip
+from ..ops import Op
 from .timeline import Stop, net_seconds, stretches, timeline_of
 from .timing import time_step
 

@@ -6,8 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ...gates.matrices import IDENTITY, Matrix, is_flip, keeps_basis, times
 from ..calibration import Calibration
-from ..ops import IDENTITY, Matrix, Op, is_diagonal, is_flip, pulses, times
+from ..ops import Op, pulses
 
 
 class Stop(NamedTuple):
@@ -68,7 +69,7 @@ def stretches(track: Sequence[Stop]) -> Iterator[Sequence[Stop]]:
     """Yield the runs of stops over which a phase error adds up. Each ends with a gate that makes it matter."""
     start = 0
     for end, stop in enumerate(track, start=1):
-        if not (is_diagonal(stop.then) or is_flip(stop.then)):
+        if not keeps_basis(stop.then):
             yield track[start:end]
             start = end
 

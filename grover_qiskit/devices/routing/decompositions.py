@@ -11,9 +11,10 @@ from qiskit import QuantumCircuit, synthesis
 from ...circuits.steps import by_kickback
 from ...gates.from_qiskit import read_gates
 from ...gates.gate import Gate, on_each, relabelled
+from ...gates.matrices import H
 from ...oracles.compiler import Term
 from ...oracles.oracle import conjugated
-from ..ops import H, append_ops, each
+from ..ops import append_ops, each
 from ..trees.reflections import reflect
 from ..trees.shapes import trees
 

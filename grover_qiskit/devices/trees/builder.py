@@ -9,13 +9,14 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, islice
 
+from ...gates.matrices import H, X
 from ...oracles.choice import marked_terms, oracle_of
 from ...oracles.compiler import Term
 from ...theory import Phases
 from ..builder import Builder
 from ..candidates import Candidate, Draft, placed
 from ..merging import halves_of, merged, search_blocks
-from ..ops import Blocks, H, Op, X, cancel, each
+from ..ops import Blocks, Op, cancel, each
 from ..prediction.loss import loss, usage_of
 from .reflections import couplings, diffuse, reflect
 from .schedule import best_schedules

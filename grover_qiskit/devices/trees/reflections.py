@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...gates.matrices import H, X
 from ..gadgets import and_not_both_onto, and_onto, cx, phase_on_ones
-from ..ops import H, Op, X, cancel, each, undo
+from ..ops import Op, cancel, each, undo
 from .shapes import Tree, touches
 
 

@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...gates.matrices import is_diagonal
 from ...support.compiled import helper, inline, kernel
 from ...support.lanes import FLOAT_LANES as LANES
 from ...support.lanes import aligned_rows, load, store
-from .small_matrices import PAULI_Z, PAULIS, drift, is_diagonal, multiply, reset
+from .small_matrices import PAULI_Z, PAULIS, drift, multiply, reset
 from .tape import NO_WIRE, Tape
 
 

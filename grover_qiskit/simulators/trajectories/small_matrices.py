@@ -1,24 +1,24 @@
-"""One-qubit matrices in compiled code, as arrays of four entries, row by row."""
+"""Changing a one-qubit matrix in place, in compiled code. Importing this lets such code call ``gates.matrices``."""
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from ...support.compiled import inline
+from ...gates.matrices import IDENTITY, X, Y, Z, is_diagonal, is_flip, keeps_basis, times, weight
+from ...support.compiled import also_compiled, inline
 
-TINY = 1e-7
-PAULIS = np.array([[1, 0, 0, 1], [0, 1, 1, 0], [0, -1j, 1j, 0], [1, 0, 0, -1]])
+PAULIS = np.array([IDENTITY, X, Y, Z])
 PAULI_Z = 3
+
+also_compiled(times, weight, is_diagonal, is_flip, keeps_basis)
 
 
 @inline
-def multiply(left: np.ndarray, matrix: np.ndarray) -> None:
+def multiply(left: Any, matrix: Any) -> None:
     """Replace the matrix by ``left`` times it."""
-    for column in range(2):
-        top = matrix[column]
-        bottom = matrix[2 + column]
-        matrix[column] = left[0] * top + left[1] * bottom
-        matrix[2 + column] = left[2] * top + left[3] * bottom
+    matrix[0], matrix[1], matrix[2], matrix[3] = times(left, matrix)
 
 
 @inline
@@ -32,19 +32,3 @@ def drift(matrix: np.ndarray, angle: float) -> None:
     factor = complex(np.cos(angle), np.sin(angle))
     matrix[2] *= factor
     matrix[3] *= factor
-
-
-@inline
-def weight(amplitude: complex) -> float:
-    return amplitude.real * amplitude.real + amplitude.imag * amplitude.imag
-
-
-@inline
-def is_diagonal(matrix: np.ndarray) -> bool:
-    return bool(weight(matrix[1]) < TINY**2)
-
-
-@inline
-def keeps_basis(matrix: np.ndarray) -> bool:
-    """Whether it takes each basis state to just one."""
-    return bool(min(weight(matrix[0]), weight(matrix[1])) < TINY**2)

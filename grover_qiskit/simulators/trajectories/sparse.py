@@ -17,10 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...gates.matrices import ROUNDING, keeps_basis, weight
 from ...support.compiled import helper, inline, kernel
 from ...support.randomness import simulator_seed
 from .shortcuts import Shortcuts
-from .small_matrices import PAULI_Z, PAULIS, TINY, drift, keeps_basis, multiply, reset, weight
+from .small_matrices import PAULI_Z, PAULIS, drift, multiply, reset
 from .sparse_state import (
     CASES,
     MAX_CONTROLS,
@@ -154,7 +155,7 @@ def _take_shortcut(
     places = (waiting.places[tape.first[start]], waiting.places[tape.second[start]])
     for side in range(2):
         multiply(shortcuts.matrices[start, 0, side], waiting.frames[places[side]])
-    if weight(shortcuts.factor[start] - 1) > TINY**2:
+    if weight(shortcuts.factor[start] - 1) > ROUNDING**2:
         _controlled_phase(state, waiting, places[0], places[1], shortcuts.factor[start])
     for side in range(2):
         multiply(shortcuts.matrices[start, 1, side], waiting.frames[places[side]])

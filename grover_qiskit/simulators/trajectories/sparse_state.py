@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...gates.matrices import keeps_basis, weight
 from ...support.compiled import helper, inline
 from ...support.lanes import FLOAT_LANES as LANES
 from ...support.lanes import LANE_BITS, aligned_rows, crossed, load, store, total
-from .small_matrices import keeps_basis, weight
 
 MAX_CONTROLS = 3
 CASES = 2**MAX_CONTROLS

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
-from ...devices.ops import IDENTITY, ROUNDING, H, Matrix, as_matrix, is_diagonal, is_flip, times
 from ...errors import InputError
+from ...gates.matrices import IDENTITY, ROUNDING, H, Matrix, as_matrix, keeps_basis, times
 from ..noise import Event, NoisyCircuit
 
 NO_WIRE = -1
@@ -98,7 +98,7 @@ def _controls_first(steps: list[_Step], searched: Collection[int]) -> list[_Step
     frames: dict[int, Matrix] = defaultdict(lambda: IDENTITY)
 
     def suitability(wire: int) -> tuple[bool, bool]:
-        return is_diagonal(frames[wire]) or is_flip(frames[wire]), wire in searched
+        return keeps_basis(frames[wire]), wire in searched
 
     ordered = []
     for step in steps:
