@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +11,10 @@ from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from ...errors import InputError
 from ...gates.matrices import IDENTITY, ROUNDING, H, Matrix, as_matrix, keeps_basis, times
-from ..noise import Event, NoisyCircuit
+from ..noise import Errors, NoisyCircuit
 
 NO_WIRE = -1
+NO_ERRORS = Errors()
 
 
 class Tape(NamedTuple):
@@ -34,24 +35,22 @@ class _Step(NamedTuple):
     first: int
     second: int
     matrix: Matrix
-    depolarise: float = 0.0
-    dephase: float = 0.0
-    flip: float = 0.0
-    seconds: float = 0.0
+    errors: Errors = NO_ERRORS
 
 
 def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
     steps = []
     exact = [IDENTITY] * noisy.width  # gates without error, which join the qubit's next step
-    for event in noisy.events:
-        for step in _steps(event):
+    for instruction, errors in zip(noisy.circuit.data, noisy.errors):
+        wires = [noisy.circuit.find_bit(qubit).index for qubit in instruction.qubits]
+        for step in _steps(wires, instruction.operation.to_matrix(), errors):
             if step.second != NO_WIRE:
                 for wire in (step.first, step.second):
                     if exact[wire] != IDENTITY:
                         steps.append(_Step(wire, NO_WIRE, exact[wire]))
                     exact[wire] = IDENTITY
                 steps.append(step)
-            elif step.depolarise or step.dephase or step.flip or step.seconds:
+            elif any(step.errors):
                 steps.append(step._replace(matrix=times(step.matrix, exact[step.first])))
                 exact[step.first] = IDENTITY
             else:
@@ -61,7 +60,8 @@ def tape_of(noisy: NoisyCircuit, num_searched: int) -> Tape:
     last_step = {step.first: number for number, step in enumerate(steps)}
     is_final = np.zeros(len(steps), bool)
     is_final[list(last_step.values())] = True
-    first, second, matrix, depolarise, dephase, flip, seconds = map(np.array, zip(*steps))
+    first, second, matrix, all_errors = map(np.array, zip(*steps))
+    depolarise, dephase, flip, seconds = all_errors.T.copy()
     turn = 2 * np.pi * noisy.detuning * seconds
     return Tape(noisy.width, first, second, matrix.astype(complex), depolarise, dephase, flip, turn, is_final)
 
@@ -112,19 +112,17 @@ def _controls_first(steps: list[_Step], searched: Collection[int]) -> list[_Step
     return ordered
 
 
-def _steps(event: Event) -> Iterator[_Step]:
-    errors = (event.depolarise, event.dephase, event.flip, event.seconds)
-    if len(event.wires) == 1:
-        yield _Step(event.wires[0], NO_WIRE, as_matrix(event.gate.to_matrix()) if event.gate else IDENTITY, *errors)
+def _steps(wires: Sequence[int], gate: np.ndarray, errors: Errors) -> Iterator[_Step]:
+    if len(wires) == 1:
+        yield _Step(wires[0], NO_WIRE, as_matrix(gate), errors)
         return
-    assert event.gate is not None
-    parts = as_controlled_phase(event.gate.to_matrix())
+    parts = as_controlled_phase(gate)
     if parts is None:
         raise InputError("Noise can be simulated only where the device's gates are like CZ, CX, ECR or RZZ.")
     before, factor, after = parts
-    yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(event.wires, before))
-    yield _Step(event.wires[0], event.wires[1], (1, 0, 0, factor), *errors)
-    yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(event.wires, after))
+    yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(wires, before))
+    yield _Step(wires[0], wires[1], (1, 0, 0, factor), errors)
+    yield from (_Step(wire, NO_WIRE, matrix) for wire, matrix in zip(wires, after))
 
 
 def as_controlled_phase(matrix: np.ndarray) -> tuple[list[Matrix], complex, list[Matrix]] | None:
