@@ -15,7 +15,8 @@ from ..support.lanes import aligned_rows, load, store
 WORD_BITS = 6
 ROW_BITS = 12  # the lowest inputs count along a row
 GROUP_BITS = 17  # within a group of rows the higher inputs are constant, and so is much else
-ZERO, ONE, VARIES = range(3)
+ZERO, ONE, VARIES = range(3)  # what a qubit holds within a group
+ONES, ZEROS, HEADER = 1, 2, 3  # in a step of ``Code``, after its target: the two counts, and then the controls
 COUNTING = np.zeros((0, 0), np.uint64)  # in place of given rows: the inputs are 0, 1, 2, ...
 
 
@@ -107,9 +108,9 @@ def _apply(steps: np.ndarray, length: int, rows: np.ndarray) -> None:
     end = 0
     while end < length:
         target = steps[end]
-        first_one = end + 3
-        first_zero = first_one + steps[end + 1]
-        end = first_zero + steps[end + 2]
+        first_one = end + HEADER
+        first_zero = first_one + steps[end + ONES]
+        end = first_zero + steps[end + ZEROS]
         held = load(rows, target)
         holds = ~(held ^ held)
         for control in steps[first_one:first_zero]:
@@ -121,8 +122,8 @@ def _apply(steps: np.ndarray, length: int, rows: np.ndarray) -> None:
 
 @helper
 def _flip_row(steps: np.ndarray, length: int, qubit: int) -> int:
-    steps[length], steps[length + 1], steps[length + 2] = qubit, 0, 0
-    return length + 3
+    steps[length], steps[length + ONES], steps[length + ZEROS] = qubit, 0, 0
+    return length + HEADER
 
 
 @helper
@@ -137,9 +138,9 @@ def _without_constants(code: Code, kinds: np.ndarray, steps: np.ndarray, varying
     end = 0
     while end < len(code.steps):
         target = code.steps[end]
-        first_one = end + 3
-        first_zero = first_one + code.steps[end + 1]
-        end = first_zero + code.steps[end + 2]
+        first_one = end + HEADER
+        first_zero = first_one + code.steps[end + ONES]
+        end = first_zero + code.steps[end + ZEROS]
         never = False
         ones = zeros = 0
         for place in range(first_one, end):
@@ -155,8 +156,8 @@ def _without_constants(code: Code, kinds: np.ndarray, steps: np.ndarray, varying
         if kinds[target] == ONE:
             length = _flip_row(steps, length, target)
         kinds[target] = VARIES
-        steps[length], steps[length + 1], steps[length + 2] = target, ones, zeros
-        length += 3
+        steps[length], steps[length + ONES], steps[length + ZEROS] = target, ones, zeros
+        length += HEADER
         for control in code.steps[first_one:end]:
             if kinds[control] == VARIES:
                 steps[length] = control

@@ -1,1 +1,1 @@
-"""Routing by Qiskit."""
+"""Circuits routed by Qiskit's transpiler: what trees and the lattice do not cover, and the peers that we compare with."""

@@ -7,6 +7,10 @@ A *shape* is a tree whose top qubit ends up holding the AND of all the data in i
 
 Both cost 3 CZ for each new input at best. Two shapes joined by one CZ, and then undone, are a reflection:
 2 * 3 (n - 2) + 1 = 6n - 11 CZ.
+
+Shapes are grown from smaller ones by dynamic programming, keeping the shallowest few of each size. IBM's lattices are
+bipartite: on heavy-hex, one side's qubits have up to three neighbours and the other's two. ``degrees`` gives those two
+numbers, and a shape is kept only if each of its sides fits one side of the lattice.
 """
 
 from __future__ import annotations

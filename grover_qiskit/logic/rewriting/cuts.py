@@ -1,11 +1,15 @@
-"""Replacing small pieces of a predicate by cheaper ones that compute the same.
+"""Cut rewriting: replacing small pieces of a predicate by cheaper ones that compute the same.
 
-A *cut* is a few ANDs, seen as a function of the forms that enter them, its *wires*. Where another conjunct that
-depends on those wires alone is false, the whole predicate is false, so there the cut may compute anything. That is
-how ``x + y == 11`` loses the carries that nobody reads.
+A *cut* is a few ANDs below some root, seen as a function of the forms that enter them, its *wires*. Its truth table
+is looked up in ``small_circuits``, and the result is taken if it saves more than it adds.
 
-Fair play: a cut has at most four wires, and fewer than there are inputs. A conjunct that is a bare variable is
-never used, so no variable is ever replaced by a value.
+Where another conjunct that depends on those wires alone is false, the whole predicate is false. There the cut may
+compute anything: those rows of its table are *don't cares*. In ``x + y == 11`` the lowest bits must differ, so their
+carry ``x0 AND y0`` is 0 wherever it matters, and goes.
+
+Fair play: a cut has at most four wires, and fewer than there are inputs. A conjunct that is a bare variable is never
+used as a don't care, so no variable is replaced by a value. A small problem can still end up partly solved, and
+``oracles.disclosure`` reports that.
 """
 
 from __future__ import annotations

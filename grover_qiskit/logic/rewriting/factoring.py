@@ -3,6 +3,8 @@
 Take the commonest variable v. The clauses (v OR a), ... and (NOT v OR b), ... together say ``B if v else A``, where A
 and B are the ANDs of what is left of them. That choice is one AND and two XORs. A and B are factored in turn, and so
 are the other clauses. Each clause goes to one group only, so the work is nearly linear.
+
+(v OR a) AND (v OR b) AND (NOT v OR c) has five ANDs, counting its ORs. As ``c if v else a AND b`` it has two.
 """
 
 from __future__ import annotations
@@ -16,6 +18,7 @@ from ..network import FALSE, TRUE, Network, Node
 
 Clause = frozenset[int]
 MAX_DEPTH = 100
+TIE_BREAK = 1.5  # in clauses: how much rarer a variable may be, and still go first by chance
 
 
 def factored(network: Network, output: int, rng: random.Random | None = None) -> tuple[Network, int]:
@@ -70,7 +73,7 @@ def _conjunction(network: Network, clauses: Iterable[Clause], rng: random.Random
     for clause in left:
         for literal in clause:
             holding[literal >> 1][clause] = None
-    bonus = {node: 1.5 * rng.random() if rng else 0.0 for node in holding}
+    bonus = {node: TIE_BREAK * rng.random() if rng else 0.0 for node in holding}
     queue = [(-len(group) - bonus[node], node) for node, group in holding.items() if depth]
     heapq.heapify(queue)
     parts = []

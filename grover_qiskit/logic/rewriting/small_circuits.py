@@ -1,6 +1,8 @@
 """The cheapest way to make a function of at most four wires from what is there already, with up to two new ANDs.
 
-A function is its truth table: a number of 16 bits.
+A function is its truth table: a number of 16 bits, with bit r for the row in which the wires spell r. So the first
+wire is 0xAAAA, the second 0xCCCC, and their AND 0x8888. All the XORs of what is known are listed first. One new AND
+then suffices if the wanted table, XOR the AND of two of those, is in the list again.
 """
 
 from __future__ import annotations
@@ -17,7 +19,9 @@ ALWAYS = 0xFFFF
 WIRES = (0xAAAA, 0xCCCC, 0xF0F0, 0xFF00)
 MAX_OPERANDS = 48  # the lightest forms that are tried as the operands of a new AND
 FEW_OPERANDS = 32
-_ABSENT = 1000
+_ABSENT = 1000  # as a count of terms: no XOR makes this table
+CONSTANTS = 2  # the first entries of a span
+ROWS = 16
 
 
 class Known(NamedTuple):
@@ -35,7 +39,7 @@ def degree(table: int) -> int:
     """Return the degree of the function as a polynomial. It takes at least one AND fewer than that."""
     for place, wire in enumerate(WIRES):
         table ^= (table & ~wire) << 2**place
-    return max((term.bit_count() for term in range(16) if table >> term & 1), default=0)
+    return max((term.bit_count() for term in range(ROWS) if table >> term & 1), default=0)
 
 
 def _span(known: Sequence[Known], care: int) -> list[Known]:
@@ -66,9 +70,9 @@ def recipes(table: int, care: int, known: Sequence[Known], most_ands: int, next_
     if most_ands < 1:
         return
     terms = np.array([*(_terms(one.form) for one in span), _ABSENT], np.int16)
-    operands = span[2 : 2 + MAX_OPERANDS]  # without the constants
+    operands = span[CONSTANTS : CONSTANTS + MAX_OPERANDS]
     tables = np.array([one.table for one in operands], np.uint16)
-    weights = terms[2 : 2 + len(operands)] - 1
+    weights = terms[CONSTANTS : CONSTANTS + len(operands)] - 1
 
     rest = place_of[(tables[:, None] & tables) ^ table]
     costs = terms[rest] + weights[:, None] + weights
@@ -84,11 +88,13 @@ def _with_two_ands(
     table: int, span: Sequence[Known], place_of: np.ndarray, terms: np.ndarray, first: int
 ) -> Iterator[Recipe]:
     """Try g = a b, then (p + i g) q + j g + the rest."""
-    operands = span[: 2 + FEW_OPERANDS]
+    operands = span[: CONSTANTS + FEW_OPERANDS]
     tables = np.array([one.table for one in operands], np.uint16)
     weights = terms[: len(operands)]
     products: dict[int, Pair] = {}
-    for a, b in sorted(combinations(range(2, len(operands)), 2), key=lambda pair: weights[pair[0]] + weights[pair[1]]):
+    for a, b in sorted(
+        combinations(range(CONSTANTS, len(operands)), 2), key=lambda pair: weights[pair[0]] + weights[pair[1]]
+    ):
         products.setdefault(operands[a].table & operands[b].table, (a, b))
     inner = np.array(list(products), np.uint16)[:, None, None]
     inner_cost = np.array([weights[a] + weights[b] - 2 for a, b in products.values()], np.int16)[:, None, None]

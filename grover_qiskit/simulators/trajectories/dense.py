@@ -1,6 +1,14 @@
 """Sixteen shots at a time, each with a whole statevector. This is the quickest way on a few qubits.
 
-One-qubit gates and errors are multiplied up, shot by shot, and touch the state only when a two-qubit gate needs them.
+The shots lie side by side, one in each *lane* of the processor's vector registers, so one instruction serves them all:
+
+                      shot 0  shot 1  ...  shot 15
+    basis state 0     real parts
+                      imaginary parts
+    basis state 1     ...
+
+Shots differ only in their errors, which are one-qubit gates. So each shot multiplies up its own one-qubit gates and
+errors in a *pending* matrix for each qubit. That touches the state only when a two-qubit gate needs it.
 """
 
 from __future__ import annotations

@@ -8,6 +8,9 @@ things keep those out of the list:
   three gates of an AND have become one that only permutes.
 - A depolarising error measures its qubits and sets them at random, and a finished qubit is measured at once.
 
+Take H, CZ, H on an ancilla. Gate by gate, the first H doubles the list and the second halves it again. Here both wait
+in the frame, and the CZ is seen as a CNOT, which only changes keys.
+
 A router's swaps are mostly not run at all: see ``shortcuts.py``.
 """
 
@@ -25,7 +28,6 @@ from .small_matrices import PAULI_Z, PAULIS, drift, multiply, reset
 from .sparse_state import (
     CASES,
     MAX_CONTROLS,
-    OVERFLOWED,
     UNUSED,
     SparseState,
     apply,
@@ -100,7 +102,7 @@ def final_states(tape: Tape, shortcuts: Shortcuts, shots: int, seed: int) -> np.
         if first_error < length:
             draws[first_error] *= error_chance[first_error]
         _run(tape, shortcuts, state, waiting, draws, reached, length, simulator_seed(rng))
-        if state.counts[OVERFLOWED]:
+        if state.extent.has_overflowed:
             break
         index = basis_state(state)
         found[shot] = sum((index >> place & 1) << wire for wire, place in enumerate(waiting.places.tolist()))
@@ -123,7 +125,7 @@ def _run(
     if seed != SHARED:
         np.random.seed(seed)
         step = 0
-    while step < stop and not state.counts[OVERFLOWED]:
+    while step < stop and not state.extent.has_overflowed:
         if step >= start and _take_shortcut(tape, shortcuts, step, state, waiting, draws):
             step = shortcuts.end[step]
             continue

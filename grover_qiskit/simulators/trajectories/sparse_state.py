@@ -1,12 +1,21 @@
 """A state as a list of its live rows, and the passes over that list.
 
-A row has the sixteen amplitudes that differ in wires 0 to 3 alone, so that one instruction serves them all. Its key
-holds the other wires. Names end in r and i for the real and imaginary parts.
+A row has the sixteen amplitudes that differ in wires 0 to 3 alone, so that one instruction serves them all. We call
+those sixteen its *lanes*. Its key holds the other wires. The state (|00 0011> + |10 0101>) / sqrt(2) has two rows:
+
+    key       lane 0  1  2  3     4  5     ...  15
+    00 0000        0  0  0  0.71  0  0          0
+    10 0000        0  0  0  0     0  0.71       0
+
+A gate on wires 0 to 3 mixes the lanes of each row. On another wire, a gate that keeps the basis only changes keys. Any
+other gate needs each row's partner, which differs in that wire alone, and is found through a hash table.
+
+Names end in r and i for the real and imaginary parts.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,13 +32,13 @@ SCATTER = 0x1E3779B97F4A7C15  # multiplying by this spreads keys over a hash tab
 EMPTY = -1
 ROWS_PER_MATRIX = 8
 
-SIZE, OVERFLOWED = range(2)
+EXTENT = np.dtype([("num_rows", np.int64), ("has_overflowed", np.int64)])
 
 
 class SparseState(NamedTuple):
     keys: np.ndarray
     rows: np.ndarray  # for each key, the real parts and then the imaginary ones
-    counts: np.ndarray
+    extent: Any  # one ``EXTENT`` record, which compiled code can change
     slots: np.ndarray  # the rest is room for one pass
     partners: np.ndarray
     factors: np.ndarray  # for each value of the controls, each lane's own matrix
@@ -42,7 +51,7 @@ def new_state(capacity: int) -> SparseState:
     state = SparseState(
         keys=np.zeros(capacity, np.int64),
         rows=aligned_rows(2 * capacity, np.float32),
-        counts=np.array([1, 0]),
+        extent=np.rec.array([(1, False)], EXTENT)[0],
         slots=np.empty(4 * capacity, np.int32),
         partners=np.empty(capacity, np.int32),
         factors=aligned_rows(CASES * ROWS_PER_MATRIX, np.float32),
@@ -54,10 +63,11 @@ def new_state(capacity: int) -> SparseState:
 
 
 def copy_state(source: SparseState, target: SparseState) -> None:
-    size = source.counts[SIZE]
+    size = source.extent.num_rows
     target.keys[:size] = source.keys[:size]
     target.rows[: 2 * size] = source.rows[: 2 * size]
-    target.counts[:] = source.counts
+    target.extent.num_rows = size
+    target.extent.has_overflowed = source.extent.has_overflowed
 
 
 def basis_state(state: SparseState) -> int:
@@ -110,7 +120,7 @@ def _spread_matrices(state: SparseState, controls: np.ndarray, matrices: np.ndar
 @inline
 def _mix_lanes(state: SparseState, wire: int, controls: np.ndarray) -> None:
     rows, factors = state.rows, state.factors
-    for row in range(state.counts[SIZE]):
+    for row in range(state.extent.num_rows):
         at = ROWS_PER_MATRIX * _case(state.keys[row], controls)
         ar, ai, br, bi = load(factors, at), load(factors, at + 1), load(factors, at + 2), load(factors, at + 3)
         xr, xi = load(rows, 2 * row), load(rows, 2 * row + 1)
@@ -123,7 +133,7 @@ def _mix_lanes(state: SparseState, wire: int, controls: np.ndarray) -> None:
 def _permute(state: SparseState, wire: int, controls: np.ndarray, flips: int) -> None:
     """Each row stays whole. Bit c of ``flips`` says whether case c flips the wire."""
     rows, factors = state.rows, state.factors
-    for row in range(state.counts[SIZE]):
+    for row in range(state.extent.num_rows):
         key = state.keys[row]
         case = _case(key, controls)
         flip = flips >> case & 1
@@ -139,7 +149,7 @@ def _permute(state: SparseState, wire: int, controls: np.ndarray, flips: int) ->
 @inline
 def _pair_up(state: SparseState, wire: int) -> None:
     """Find through a hash table the row that differs from each in the wire alone, or add an empty one."""
-    size = state.counts[SIZE]
+    size = state.extent.num_rows
     bits = 2
     while 1 << bits < 2 * size:
         bits += 1
@@ -159,12 +169,12 @@ def _pair_up(state: SparseState, wire: int) -> None:
     for row in range(size):
         if state.partners[row] != EMPTY:
             continue
-        added = state.counts[SIZE]
+        added = state.extent.num_rows
         if added == len(state.keys):
-            state.counts[OVERFLOWED] = 1
-            state.counts[SIZE] = 0
+            state.extent.has_overflowed = 1
+            state.extent.num_rows = 0
             return
-        state.counts[SIZE] += 1
+        state.extent.num_rows += 1
         state.keys[added] = state.keys[row] ^ 1 << wire
         state.partners[added] = row
         state.partners[row] = added
@@ -176,7 +186,7 @@ def _pair_up(state: SparseState, wire: int) -> None:
 def _mix_rows(state: SparseState, wire: int, controls: np.ndarray) -> None:
     """Apply [[a, b], [c, d]] to each pair of rows."""
     rows, factors = state.rows, state.factors
-    for zero in range(state.counts[SIZE]):
+    for zero in range(state.extent.num_rows):
         if state.keys[zero] >> wire & 1:
             continue
         one = np.int64(state.partners[zero])
@@ -193,15 +203,15 @@ def _mix_rows(state: SparseState, wire: int, controls: np.ndarray) -> None:
 
 @inline
 def _drop_cancelled(state: SparseState) -> None:
-    least = NEGLIGIBLE / state.counts[SIZE]
+    least = NEGLIGIBLE / state.extent.num_rows
     kept = 0
-    for row in range(state.counts[SIZE]):
+    for row in range(state.extent.num_rows):
         xr, xi = load(state.rows, 2 * row), load(state.rows, 2 * row + 1)
         store(state.rows, 2 * kept, xr)
         store(state.rows, 2 * kept + 1, xi)
         state.keys[kept] = state.keys[row]
         kept += total(xr * xr + xi * xi) > least
-    state.counts[SIZE] = kept
+    state.extent.num_rows = kept
 
 
 @helper
@@ -212,7 +222,7 @@ def measure(state: SparseState, wire: int, flip: int) -> None:
     is_one = load(state.factors, 0)
     on_either = 0.0
     on_one = 0.0
-    for row in range(state.counts[SIZE]):
+    for row in range(state.extent.num_rows):
         xr, xi = load(state.rows, 2 * row), load(state.rows, 2 * row + 1)
         chances = xr * xr + xi * xi
         on_either += total(chances)
