@@ -7,6 +7,7 @@ with ~ holds the field model's prediction for some circuit that is too wide to s
 import operator
 import random
 import tempfile
+import warnings
 from functools import partial, reduce
 from itertools import count
 from pathlib import Path
@@ -38,10 +39,14 @@ class Figure(NamedTuple):
     is_predicted: bool = False
 
 
+def mean_of(figures):
+    return mean(figure.value for figure in figures)
+
+
 def shown(figures):
     if None in figures:
         return ""
-    return "~" * any(figure.is_predicted for figure in figures) + f"{mean(figure.value for figure in figures):.3f}"
+    return "~" * any(figure.is_predicted for figure in figures) + f"{mean_of(figures):.3f}"
 
 
 def solutions_of(problem):
@@ -55,7 +60,8 @@ def is_a_search(problem):
 
 
 def some_constants(text, constants, **variables):
-    searches = [c for c in constants if is_a_search(Problem.from_expression(f"{text} == {c}", **variables))]
+    with warnings.catch_warnings(action="ignore"):  # of the constants that are out of reach
+        searches = [c for c in constants if is_a_search(Problem.from_expression(f"{text} == {c}", **variables))]
     return sorted(random.Random(1).sample(searches, min(DATA_VALUES, len(searches))))
 
 
@@ -257,20 +263,32 @@ def subset_sums():
         yield f"{size} weights", equations(total, range(sum(WEIGHTS[:size]) + 1), x=size)
 
 
+def measured(problem, synthesis):
+    found = compiled(problem, synthesis)
+    counts = map(Figure, (found.size.two_qubit_gates, found.solved_bits))
+    return simulated(found, problem), classical(found, problem), *counts
+
+
+def means(problems, synthesis):
+    """Return the success, the classical search's, the gates and the solved bits, each for every problem."""
+    return zip(*Parallel(n_jobs=-1)(delayed(measured)(problem, synthesis) for problem in problems))
+
+
 def largest():
     """Grow each kind of problem until so many shots would no longer show that it beats classical search."""
-    header("Kind", "Largest", "Two-qubit gates", "Success", "Classical, as many queries")
+    header("Kind", "Largest", "Two-qubit gates", "Blind", "Classical", "Optimised", "Its solved bits")
     kinds = {"3-SAT": three_sat, "Colouring": colourings, "Sum": sums, "Product": products, "Subset sum": subset_sums}
     for kind, families in kinds.items():
-        best = ["none", "", "", ""]
+        best = None
         for name, problems in families():
-            circuits = [compiled(problem, "blind") for problem in problems]
-            ours, theirs = (list(map(figure, circuits, problems)) for figure in (simulated, classical))
-            our_mean, their_mean = (mean(figure.value for figure in column) for column in (ours, theirs))
-            if our_mean < their_mean or not stands_out(our_mean, their_mean, SHOTS):
+            ours, theirs, gates, _ = means(problems, "blind")
+            if mean_of(ours) < mean_of(theirs) or not stands_out(mean_of(ours), mean_of(theirs), SHOTS):
+                best = best or ([f"none; the smallest is {name}", round(mean_of(gates)), ours, theirs], problems)
                 break
-            best = [name, round(mean(found.size.two_qubit_gates for found in circuits)), shown(ours), shown(theirs)]
-        row(kind, *best)
+            best = ([name, round(mean_of(gates)), ours, theirs], problems)
+        (name, gates, ours, theirs), problems = best
+        optimised, _, _, solved = means(problems, "optimised")
+        row(kind, name, gates, shown(ours), shown(theirs), shown(optimised), f"{mean_of(solved):.1f}")
 
 
 if __name__ == "__main__":

@@ -56,7 +56,7 @@ def at_best_count(circuits_for, string, device):
 
 def peer_success(candidate, circuits_for, string, device):
     """Return the better of the peer with our fractional gates and echoes, and with Qiskit's own use of RZZ."""
-    own_way = with_qiskits_rzz(circuits_for(candidate.draft.iterations), device)
+    own_way = with_qiskits_rzz(list(circuits_for(candidate.draft.iterations)), device)
     return max(success(one, [string], device) for one in (as_sent(candidate, device), *own_way))
 
 

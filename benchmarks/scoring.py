@@ -61,7 +61,7 @@ def peer_candidate(circuits, iterations, device, seeds=(1, 2)):
 def with_qiskits_rzz(circuits, device, seeds=(1, 2)):
     """Qiskit may do better when it is left to use RZZ at any angle, though our echoes cannot follow that.
 
-    Return a list of its best such circuit; an empty one if that is too wide to simulate.
+    Return its best such circuit for each seed, unless that is too wide to simulate.
     """
     target = snapshot_target(device)
 
@@ -71,9 +71,11 @@ def with_qiskits_rzz(circuits, device, seeds=(1, 2)):
     def errors(circuit):
         return sum(properties(target, step.name, qubits_of(circuit, step))[0] for step in circuit.data)
 
-    routed = [transpile(one, target=target, optimization_level=3, seed_transpiler=s) for one in circuits for s in seeds]
-    best = min(routed, key=errors)
-    return [best] if len({qubit for step in best.data for qubit in step.qubits}) <= MAX_DENSE_QUBITS else []
+    found = []
+    for seed in seeds:
+        routed = (transpile(one, target=target, optimization_level=3, seed_transpiler=seed) for one in circuits)
+        found.append(min(routed, key=errors))
+    return [one for one in found if len({qubit for step in one.data for qubit in step.qubits}) <= MAX_DENSE_QUBITS]
 
 
 def as_sent(candidate, device):
