@@ -28,6 +28,7 @@ from .devices.candidates import placed_at
 from .devices.routing.peers import transpiled, tutorial_circuit
 from .errors import InputError
 from .problems.problem import Problem
+from .support.options import option
 from .support.progress import progress
 from .support.randomness import chosen_seed, simulator_seed
 from .support.validation import check_range
@@ -77,17 +78,19 @@ def benchmark(
         >>> result.simulated, result.largest_better_than_classical["decoupled"]
         (True, 4)
     """
-    sizes = sorted({check_range("--qubits", size, 2, MAX_BITS) for size in islice(qubits, MAX_STRINGS)})
+    sizes = sorted({check_range(option("qubits"), size, 2, MAX_BITS) for size in islice(qubits, MAX_STRINGS)})
     if not sizes:
-        raise InputError("--qubits needs at least one size.")
-    strings = check_range("--strings", strings, 1, MAX_STRINGS)
+        raise InputError(f"{option('qubits')} needs at least one size.")
+    strings = check_range(option("strings"), strings, 1, MAX_STRINGS)
     shots = None if shots is None else check_shots(shots)
     seed = chosen_seed(seed)
     rng = np.random.default_rng(seed)
     backend = adjusted(backend, fractional=fractional, decoupling=True, noise=noise, avoid_qubits=avoid_qubits)
     device = open_backend(backend, _search_for("0" * sizes[len(sizes) // 2]))
     if not isinstance(device, FittedBackend):
-        raise InputError("The benchmark is for a device or its snapshot: use --backend ibm_NAME or fake_NAME.")
+        raise InputError(
+            f"The benchmark is for a device or its snapshot: use {option('backend', 'ibm_NAME')} or fake_NAME."
+        )
     if device.settings.twirling:
         raise InputError("The benchmark compares circuits with and without decoupling, which twirling rules out.")
 

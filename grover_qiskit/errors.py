@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from .spelling import in_users_words
-
 __all__ = ["BackendError", "GroverError", "GroverWarning", "InputError"]
 
 
 class GroverError(Exception):
     """Base of every error here. The message names the cause and the remedy."""
-
-    def __str__(self) -> str:
-        return in_users_words(super().__str__())
 
 
 class InputError(GroverError, ValueError):

@@ -24,6 +24,7 @@ from .backends.registry import BackendLike, is_ibm
 from .errors import BackendError, InputError
 from .problems.storage import load_problem
 from .support.messages import warn
+from .support.options import option
 from .sweeps.paid_points import SweepRequest, judge_sweep
 
 LATE_LISTING = timedelta(hours=1)  # how long IBM may take to list a job whose submission seemed to fail
@@ -231,7 +232,9 @@ def _bound(
 def _leave_early(call: Callable[..., object], backend: BackendLike, stop_after: StopAfter) -> Any:
     """Call an algorithm with a backend that leaves it at its first job."""
     if not is_ibm(backend):
-        raise InputError("A dry run, and not waiting, are for IBM devices: use --backend ibm_NAME, least_busy or best.")
+        raise InputError(
+            f"A dry run, and not waiting, are for IBM devices: use {option('backend', 'ibm_NAME')}, least_busy or best."
+        )
     from .backends.ibm.hardware import Detached, HardwareBackend
 
     try:

@@ -18,6 +18,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import OverBudget
 from ..problems.problem import Problem, items_of, stated_share
+from ..support.options import option
 from ..support.validation import check_kind, check_probability
 from .grover import with_iterations
 from .ladder import RUNG_MISS, climb, ladder_workload, visible_rungs
@@ -75,7 +76,7 @@ def find_all(
     backend = adjusted(backend, **device)
     base = Amplification(problem, iterations=0, kickback=kickback, share=stated_share(problem, num_solutions))
     shots = check_shots(shots)
-    risk = 1 - check_probability("--confidence", confidence)
+    risk = 1 - check_probability(option("confidence"), confidence)
     options = SearchOptions(
         all=True, shots=shots, num_solutions=num_solutions, confidence=confidence, kickback=kickback, mitigate=mitigate
     )

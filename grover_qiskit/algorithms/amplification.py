@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..problems.imported.files import read_circuit
 from ..problems.problem import Problem, items_of, stated_share
 from ..support.files import PathLike, absolute
+from ..support.options import option
 from ..support.validation import check_kind, check_probability
 from .grover import run_and_judge, with_iterations
 from .ladder import ladder_search
@@ -123,7 +124,7 @@ def amplify(
 def _start_share(problem: Problem, preparation: QuantumCircuit | None, stated: float | None) -> float | None:
     """Return A's chance of a solution, where what the user gave settles it."""
     if stated is not None:
-        return 1.0 if stated == 1 else check_probability("--start-probability", stated)
+        return 1.0 if stated == 1 else check_probability(option("start_probability"), stated)
     if preparation is None:
         return stated_share(problem, None)
     marked = problem.statement.marked

@@ -11,6 +11,7 @@ from ..analysis.results.search import Solution
 from ..errors import InputError
 from ..problems.problem import Problem
 from ..problems.variables import nth_candidates
+from ..support.options import option
 from ..support.progress import progress
 from ..support.randomness import chosen_seed
 from ..support.validation import check_kind, check_range
@@ -52,11 +53,12 @@ def classical_search(
         raise InputError(f"The classical methods are exhaustive and random, not {method!r}.")
     if bits > (MAX_BITS if max_queries is None else MAX_BITS_WITH_BUDGET):
         raise InputError(
-            f"{bits} bits are too many to try: the limit is {MAX_BITS}, or {MAX_BITS_WITH_BUDGET} with --max-queries."
+            f"{bits} bits are too many to try: the limit is {MAX_BITS}, "
+            f"or {MAX_BITS_WITH_BUDGET} with {option('max_queries')}."
         )
     budget = RANDOM_PASSES * candidates
     if max_queries is not None:
-        budget = check_range("--max-queries", max_queries, 1, 2**MAX_BITS_WITH_BUDGET)
+        budget = check_range(option("max_queries"), max_queries, 1, 2**MAX_BITS_WITH_BUDGET)
     if method == "exhaustive":
         budget = min(budget, candidates)
 

@@ -14,6 +14,7 @@ from ..errors import InputError, OverBudget
 from ..logic.helpers import one_of
 from ..problems.function import Function
 from ..problems.problem import Problem
+from ..support.options import option
 from ..support.randomness import random_inputs
 from ..support.validation import check_probability
 from .runner import Runner
@@ -56,7 +57,7 @@ def collide(
         ({'x': 0}, {'x': 7})
     """
     backend = adjusted(backend, **device)
-    allowed_miss = 1 - check_probability("--confidence", confidence)
+    allowed_miss = 1 - check_probability(option("confidence"), confidence)
     runner = Runner(backend, seed, workload_of(any_allowed_input(function)))
     bits = function.num_search_qubits
     size = math.ceil(2 ** (bits / 3))

@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..problems.imported.files import read_circuit
 from ..problems.problem import Problem
 from ..support.files import PathLike
+from ..support.options import option
 from ..support.validation import check_kind, check_range
 from .ladder import visible_rungs
 from .runner import Runner
@@ -79,7 +80,7 @@ def count(
         preparation = read_circuit(preparation)
     if precision is None:
         precision = _default_precision(problem.num_search_qubits, method, has_preparation=preparation is not None)
-    precision = check_range("--precision", precision, 1, MAX_PRECISION)
+    precision = check_range(option("precision"), precision, 1, MAX_PRECISION)
 
     experiments: Sequence[Experiment]
     if method == "phase":

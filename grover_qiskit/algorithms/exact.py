@@ -15,6 +15,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import InputError
 from ..problems.problem import Problem, stated_share
+from ..support.options import command, option
 from .grover import run_and_judge
 
 
@@ -28,7 +29,8 @@ def exact_search(problem: Problem, options: SearchOptions, backend: BackendLike,
 def with_matched_phases(base: Amplification) -> Amplification:
     if base.share is None:
         raise InputError(
-            "The exact strategy needs the number of solutions. Give --num-solutions, or `grover count` first."
+            f"The exact strategy needs the number of solutions. Give {option('num_solutions')}, "
+            f"or {command('count')} first."
         )
     iterations, phase = theory.matched_phase(base.share)
     return replace(base, iterations=iterations, phases=((phase, phase),))

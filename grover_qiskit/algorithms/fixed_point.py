@@ -15,6 +15,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import InputError
 from ..problems.problem import Problem, items_of, stated_share
+from ..support.options import option
 from ..support.validation import check_range
 from .grover import run_and_judge
 
@@ -26,7 +27,9 @@ def fixed_point_search(
 ) -> SearchResult:
     assert options.confidence is not None
     items = items_of(problem)
-    floor = 1 if options.min_solutions is None else check_range("--min-solutions", options.min_solutions, 1, items)
+    floor = (
+        1 if options.min_solutions is None else check_range(option("min_solutions"), options.min_solutions, 1, items)
+    )
     base = Amplification(
         problem, iterations=0, kickback=options.kickback, share=stated_share(problem, options.num_solutions)
     )

@@ -16,6 +16,7 @@ from ..analysis.results.search import SearchOptions, SearchResult
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..problems.problem import Problem, stated_share
+from ..support.options import option
 from ..support.validation import check_range
 from .ladder import ladder_search
 from .runner import Runner
@@ -34,7 +35,7 @@ def grover_search(problem: Problem, options: SearchOptions, backend: BackendLike
 def with_iterations(base: Amplification, iterations: int | None) -> Amplification:
     """Choose k: the user's, or the best for the stated share of solutions. A noisy device may adapt the latter."""
     if iterations is not None:
-        return replace(base, iterations=check_range("--iterations", iterations, 0, MAX_ITERATIONS))
+        return replace(base, iterations=check_range(option("iterations"), iterations, 0, MAX_ITERATIONS))
     assert base.share is not None
     return replace(base, iterations=theory.best_iterations(base.share), adaptable=True, may_start_inside=True)
 

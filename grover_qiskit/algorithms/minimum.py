@@ -12,6 +12,7 @@ from ..backends.registry import BackendLike
 from ..errors import OverBudget
 from ..problems.function import Function
 from ..problems.problem import Problem
+from ..support.options import option
 from ..support.randomness import random_inputs
 from ..support.validation import check_probability
 from .runner import Runner
@@ -52,7 +53,7 @@ def minimum(
         (3, {'x': 11})
     """
     backend = adjusted(backend, **device)
-    risk = 1 - check_probability("--confidence", confidence)
+    risk = 1 - check_probability(option("confidence"), confidence)
     anything = any_allowed_input(function)
     runner = Runner(backend, seed, workload_of(anything))
     bits = function.num_search_qubits

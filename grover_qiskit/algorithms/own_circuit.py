@@ -20,6 +20,7 @@ from ..problems.imported.files import UNNAMED_CIRCUIT, read_circuit
 from ..problems.imported.qubit_names import QubitChoice, listed, qubit_names
 from ..problems.problem import Problem, stated_share
 from ..support.files import PathLike, absolute
+from ..support.options import option
 from ..support.validation import check_range
 from .runner import Runner
 
@@ -80,7 +81,7 @@ def run_circuit(
         shots=check_shots(shots),
         circuit=UNNAMED_CIRCUIT if isinstance(circuit, QuantumCircuit) else absolute(circuit),
         search_qubits=None if search_qubits is None else listed(search_qubits),
-        queries=None if queries is None else check_range("--queries", queries, 0, MAX_QUERIES),
+        queries=None if queries is None else check_range(option("queries"), queries, 0, MAX_QUERIES),
         num_solutions=num_solutions,
         mitigate=mitigate,
     )

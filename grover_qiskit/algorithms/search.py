@@ -12,6 +12,7 @@ from ..backends.registry import BackendLike
 from ..errors import InputError
 from ..problems.problem import Problem
 from ..support.messages import suggest
+from ..support.options import option
 from ..support.validation import check_kind, check_probability, check_range
 from .strategies import STRATEGIES
 
@@ -85,7 +86,7 @@ def search(
     _check_option("iterations", iterations, strategy)
     _check_option("min_solutions", min_solutions, strategy)
     _check_option("max_queries", max_queries, strategy)
-    check_probability("--confidence", confidence)
+    check_probability(option("confidence"), confidence)
     options = SearchOptions(
         shots=check_shots(shots),
         strategy=strategy,
@@ -106,7 +107,7 @@ def search(
 def _check_option(name: str, value: int | None, strategy: str) -> None:
     if value is None:
         return
-    flag = f"--{name.replace('_', '-')}"
+    flag = option(name)
     check_range(flag, value, 0, MAX_STATED_NUMBER)
     if name not in STRATEGIES[strategy].takes:
         owners = " or ".join(other for other, entry in STRATEGIES.items() if name in entry.takes)

@@ -21,6 +21,7 @@ from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
 from ..simulators.aer import max_qubits, simulate
+from ..support.options import option
 from ..support.randomness import simulator_seed
 from .interface import Backend, Executable, Request, Sample
 
@@ -98,7 +99,7 @@ class AerBackend(Backend):
                 _check_fits(experiment.circuit.num_qubits, "Choose a smaller instance.")
             return plain_executable(experiment)
         program = fastest_program(experiment)
-        _check_fits(len(program.qubits), "Use --backend subspace, where work qubits cost no memory.")
+        _check_fits(len(program.qubits), f"Use {option('backend', 'subspace')}, where work qubits cost no memory.")
         return simulator_executable(experiment, program)
 
     def run(

@@ -14,13 +14,14 @@ from qiskit import QuantumCircuit
 from ..circuits.experiments import Amplification, Experiment
 from ..circuits.plan import Plan
 from ..problems.problem import Problem
+from ..support.options import option
 from ..support.validation import check_range
 
 MAX_SHOTS = 10_000_000
 
 
 def check_shots(shots: int) -> int:
-    return check_range("--shots", shots, 1, MAX_SHOTS)
+    return check_range(option("shots"), shots, 1, MAX_SHOTS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from typing import Any, TypedDict, Unpack
 
 from ..devices.settings import DeviceSettings
 from ..errors import InputError
+from ..support.options import option
 from .fitted import FittedBackend
 from .ibm.options import IBM
 from .registry import BackendLike, is_ibm, opened_backend
@@ -45,7 +46,9 @@ def adjusted(backend: BackendLike, **options: Unpack[DeviceOptions]) -> BackendL
     _check_simulates(given.get("noise"), is_snapshot=isinstance(opened, SnapshotBackend))
     if not isinstance(opened, FittedBackend):
         if given.get("avoid_qubits"):
-            raise InputError("--avoid-qubits is for a device or its snapshot. Give one with --backend.")
+            raise InputError(
+                f"{option('avoid_qubits')} is for a device or its snapshot. Give one with {option('backend')}."
+            )
         return backend
     configured = copy(opened)
     configured.configure(replace(opened.settings, **given))
@@ -55,5 +58,6 @@ def adjusted(backend: BackendLike, **options: Unpack[DeviceOptions]) -> BackendL
 def _check_simulates(noise: str | None, *, is_snapshot: bool) -> None:
     if noise == "field" and not is_snapshot:
         raise InputError(
-            "--noise is the model that a snapshot simulates. Give one with --backend, such as fake_kingston."
+            f"{option('noise')} is the model that a snapshot simulates. Give one with {option('backend')}, "
+            "such as fake_kingston."
         )

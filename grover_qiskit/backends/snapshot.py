@@ -21,6 +21,7 @@ from ..errors import InputError
 from ..simulators.noise import noisy_circuit
 from ..simulators.noisy_sampling import Method, Size, noisy_counts, quickest_method
 from ..support.messages import suggest
+from ..support.options import command
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
 
@@ -41,7 +42,7 @@ def snapshot_classes() -> dict[str, type]:
 def snapshot(name: str) -> BackendV2:
     classes = snapshot_classes()
     if name not in classes:
-        raise InputError(f"There is no snapshot {name!r}.{suggest(name, classes)} `grover backends` lists them.")
+        raise InputError(f"There is no snapshot {name!r}.{suggest(name, classes)} {command('backends')} lists them.")
     with warnings.catch_warnings(action="ignore"):
         return classes[name]()
 

@@ -23,6 +23,7 @@ from ..gates.gate import Gate
 from ..gates.statevector import statevector
 from ..simulators.live_states import sample_characters, sample_phases
 from ..simulators.marking import is_run_in_stages, logic_run, marking_of, values_of
+from ..support.options import command, option
 from .interface import Backend, Executable, Request, Sample
 
 MAX_BITS = 36
@@ -33,7 +34,7 @@ def check_size(bits: int) -> None:
     if bits > MAX_BITS:
         raise InputError(
             f"The problem has {bits} search bits, too many to simulate: the limit is {MAX_BITS}. "
-            "`grover estimate` counts its resources without running it."
+            f"{command('estimate')} counts its resources without running it."
         )
 
 
@@ -64,7 +65,9 @@ class SubspaceBackend(Backend):
         if isinstance(experiment, FourierSampling | OrderFinding):
             return Executable(experiment, Plan(experiment.iterations, experiment.size(), is_fourier=True))
         if isinstance(experiment, WholeCircuit):
-            raise InputError("The subspace backend runs this toolkit's own circuits only. Use --backend aer.")
+            raise InputError(
+                f"The subspace backend runs this toolkit's own circuits only. Use {option('backend', 'aer')}."
+            )
         check_size(experiment.problem.num_search_qubits)
         return Executable(experiment, noiseless_plan(experiment, _size(experiment), logic_run(experiment.problem)))
 

@@ -19,6 +19,7 @@ from ..oracles.choice import oracle_of, value_oracle_of
 from ..problems.function import Function
 from ..problems.problem import Problem, items_of
 from ..problems.variables import MAX_SEARCH_BITS
+from ..support.options import option
 from ..support.validation import check_range
 from .experiments import Amplification
 from .program import Program, unnamed
@@ -190,7 +191,7 @@ def grover_circuit(
         if problem.num_solutions is None or preparation is not None:
             raise InputError("Give iterations: the best number depends on the share of solutions, not known here.")
         iterations = theory.first_peak(problem.num_solutions / items_of(problem), (phases[0], phases[1]))
-    check_range("--iterations", iterations, 0, MAX_DRAWN_ITERATIONS)
+    check_range(option("iterations"), iterations, 0, MAX_DRAWN_ITERATIONS)
     search = Amplification(problem, iterations, phases=(phases,), preparation=preparation, kickback=kickback).program()
     if not measure:
         search = replace(search, measured=())

@@ -12,6 +12,7 @@ from qiskit.circuit import CircuitInstruction, Clbit
 from ..errors import InputError
 from ..gates.from_qiskit import read_gates
 from ..gates.gate import Gate, relabelled
+from ..support.options import option
 from .program import Program, unnamed
 
 
@@ -53,7 +54,7 @@ def _gates_of(steps: Iterable[CircuitInstruction], circuit: QuantumCircuit) -> l
         if step.clbits:
             raise InputError(
                 "The circuit branches on a measurement, which the device compiler cannot follow. "
-                "Use a controlled gate instead, or --backend aer."
+                f"Use a controlled gate instead, or {option('backend', 'aer')}."
             )
         part.append(step, copy=False)
     return read_gates(part)

@@ -19,6 +19,7 @@ from ..gates.cost import CircuitSize, depth_of, two_qubit_gates
 from ..gates.gate import Gate, spelled_out
 from ..gates.to_qiskit import append_gates
 from ..logic.formula import Formula
+from ..support.options import option
 
 REGISTER = "search"  # the first classical register of every circuit that is run
 MAX_UNROLLED_GATES = 10_000_000
@@ -81,7 +82,7 @@ class Program:
         if self.length > MAX_UNROLLED_GATES:
             raise InputError(
                 f"The circuit would have {self.length:,} gates; the limit is {MAX_UNROLLED_GATES:,}. "
-                "Use --backend subspace, which does not unroll it, or fewer iterations."
+                f"Use {option('backend', 'subspace')}, which does not unroll it, or fewer iterations."
             )
         return self._assemble("Grover", self.qubits, partial(_append_flat, relative=relative))
 

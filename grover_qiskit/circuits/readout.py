@@ -14,10 +14,10 @@ from ..gates.gate import relabelled
 from ..problems.imported.measurements import split_off_final_measurements
 from ..problems.imported.qubit_names import QubitChoice, chosen_qubits, original_order, original_registers
 from ..support.messages import plural, warn
+from ..support.options import option
 from .program import REGISTER, Program, unnamed
 
 Bits = Sequence[Qubit] | Sequence[Clbit]
-HOW_TO_SAY = "Say which qubits hold the answer with --search-qubits."
 
 
 def answer_bits(circuit: QuantumCircuit, num_bits: int, choice: QubitChoice | None) -> Bits:
@@ -34,7 +34,7 @@ def answer_bits(circuit: QuantumCircuit, num_bits: int, choice: QubitChoice | No
         return measured
     if read_from and not {circuit.qubits[qubit] for qubit in original_order(circuit)} <= set(read_from.values()):
         raise InputError(
-            f"The problem has {num_bits} search bits, and the circuit measures {len(read_from)}. {HOW_TO_SAY}"
+            f"The problem has {num_bits} search bits, and the circuit measures {len(read_from)}. {_how_to_say()}"
         )
     return [circuit.qubits[qubit] for qubit in _likely_qubits(circuit, num_bits)]
 
@@ -62,7 +62,7 @@ def _measured_answer(circuit: QuantumCircuit, num_bits: int, read_from: Mapping[
         return None
     sources = {tuple(read_from[bit] for bit in register) for register in fitting}
     if len(sources) > 1 and fitting[0].name != REGISTER:
-        raise InputError(f"Both {fitting[0].name} and {fitting[1].name} could hold the answer. {HOW_TO_SAY}")
+        raise InputError(f"Both {fitting[0].name} and {fitting[1].name} could hold the answer. {_how_to_say()}")
     return list(fitting[0])
 
 
@@ -76,16 +76,16 @@ def _likely_qubits(circuit: QuantumCircuit, num_bits: int) -> list[int]:
     if "data" in fitting:  # as the builders name it
         return fitting["data"]
     if len(fitting) > 1:
-        raise InputError(f"Each of the registers {', '.join(fitting)} could hold the answer. {HOW_TO_SAY}")
+        raise InputError(f"Each of the registers {', '.join(fitting)} could hold the answer. {_how_to_say()}")
     if fitting:
         return next(iter(fitting.values()))
     qubits = original_order(circuit)
     if len(qubits) < num_bits or (len(qubits) > num_bits and _idle_among(circuit, qubits[:num_bits])):
         raise InputError(
-            f"It is not clear which {num_bits} of the circuit's {len(qubits)} qubits are searched. {HOW_TO_SAY}"
+            f"It is not clear which {num_bits} of the circuit's {len(qubits)} qubits are searched. {_how_to_say()}"
         )
     if len(qubits) > num_bits:
-        warn(f"The circuit has {len(qubits)} qubits, and the first {num_bits} are taken as searched. {HOW_TO_SAY}")
+        warn(f"The circuit has {len(qubits)} qubits, and the first {num_bits} are taken as searched. {_how_to_say()}")
     return qubits[:num_bits]
 
 
@@ -113,7 +113,7 @@ def measuring(circuit: QuantumCircuit, answer: Bits) -> QuantumCircuit:
     body, final = split_off_final_measurements(circuit)
     sources = [final.get(bit, bit) for bit in answer]  # each a qubit, or a classical bit that is written midway
     if len(set(sources)) < len(sources):
-        raise InputError("The circuit measures one qubit into two bits of the answer. Give --search-qubits.")
+        raise InputError(f"The circuit measures one qubit into two bits of the answer. Give {option('search_qubits')}.")
     if any(step.clbits or step.name == "reset" for step in body.data):
         return _with_midway_collapses(body, sources)
     gates = read_gates(body, may_widen=True)
@@ -136,3 +136,7 @@ def _with_midway_collapses(body: QuantumCircuit, sources: Sequence[Qubit | Clbit
         if isinstance(source, Qubit):
             circuit.measure(body.find_bit(source).index, destination[source])
     return circuit
+
+
+def _how_to_say() -> str:
+    return f"Say which qubits hold the answer with {option('search_qubits')}."

@@ -13,7 +13,7 @@ import typer
 
 from .._version import __version__
 from ..errors import BackendError, GroverWarning, InputError
-from ..spelling import on_command_line
+from ..support.options import on_command_line
 from . import family_commands, hsp_commands, job_commands, search_commands, study_commands
 from .binding import register
 from .help_text import CompactGroup

@@ -12,6 +12,7 @@ from qiskit.circuit.library import CZGate, RZGate, SXGate, XGate
 from qiskit.transpiler import InstructionProperties, Target
 
 from ..errors import InputError
+from ..support.options import option
 from .noise_model import FIELD, NoiseModel
 from .settings import DeviceSettings
 from .targets import without_fractional_gates
@@ -113,7 +114,7 @@ def read_calibration(
     usable[_checked_qubits(settings.avoid_qubits, count)] = False
     working = (edge_error < BROKEN) & np.outer(usable, usable)
     if not usable.any() or (count > 1 and not working.any()):
-        remedy = "Give fewer --avoid-qubits." if settings.avoid_qubits else "Choose another backend."
+        remedy = f"Give fewer {option('avoid_qubits')}." if settings.avoid_qubits else "Choose another backend."
         raise InputError(f"The device has no working pair of qubits. {remedy}")
     degree = working.sum(axis=1)
     neighbours = np.full((count, max(1, degree.max())), -1)
@@ -177,7 +178,7 @@ def _couplers(target: Target) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _checked_qubits(qubits: tuple[int, ...], count: int) -> list[int]:
     for qubit in qubits:
         if not 0 <= qubit < count:
-            raise InputError(f"--avoid-qubits names qubit {qubit}, and the device has 0 to {count - 1}.")
+            raise InputError(f"{option('avoid_qubits')} names qubit {qubit}, and the device has 0 to {count - 1}.")
     return list(qubits)
 
 

@@ -12,6 +12,7 @@ from ..circuits.program import Program, unnamed
 from ..circuits.steps import preparation_gates
 from ..errors import InputError
 from ..problems.problem import Problem
+from ..support.options import option
 from .builder import Builder
 from .calibration import Calibration
 from .candidates import Candidate
@@ -29,7 +30,7 @@ def _least_loss(candidates: Iterable[Candidate | None], calibration: Calibration
     if best is None:
         raise InputError(
             f"The circuit does not fit on the device's {calibration.connected} connected, working qubits. "
-            "Choose a larger device, or narrow the oracle with --max-qubits."
+            f"Choose a larger device, or narrow the oracle with {option('max_qubits')}."
         )
     return best
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..support.messages import shorten
+from ..support.options import option
 from .noise_model import NOISE_MODELS
 
 
@@ -22,7 +23,7 @@ class DeviceSettings:
 
     def __post_init__(self) -> None:
         if self.noise not in NOISE_MODELS:
-            raise InputError(f"--noise is 'calibration' or 'field', not {shorten(repr(self.noise))}.")
+            raise InputError(f"{option('noise')} is 'calibration' or 'field', not {shorten(repr(self.noise))}.")
         object.__setattr__(self, "avoid_qubits", qubit_numbers(self.avoid_qubits))
 
     def changed(self) -> dict[str, Any]:
@@ -37,5 +38,7 @@ def qubit_numbers(qubits: Iterable[int] | int) -> tuple[int, ...]:
     try:
         numbers = sorted(set(map(operator.index, qubits if isinstance(qubits, Iterable) else [qubits])))
     except TypeError:
-        raise InputError(f"--avoid-qubits takes the device's qubit numbers, not {shorten(repr(qubits))}.") from None
+        raise InputError(
+            f"{option('avoid_qubits')} takes the device's qubit numbers, not {shorten(repr(qubits))}."
+        ) from None
     return tuple(numbers)

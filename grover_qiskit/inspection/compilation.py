@@ -14,7 +14,6 @@ from ..devices.prediction.expectation import expected_interval
 from ..devices.prediction.visibility import drowned_warning, is_drowned
 from ..oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ..problems.problem import Problem, items_of, stated_share
-from ..spelling import in_users_words
 from ..support.messages import warn
 from ..support.validation import check_kind
 
@@ -83,7 +82,7 @@ def compile_search(
         schedule=plan.schedule,
         device_qubits=plan.qubits,
         problem=problem_record(problem),
-        notes=tuple(map(in_users_words, synthesis_notes(problem, plan.rewriting))),
+        notes=tuple(synthesis_notes(problem, plan.rewriting)),
     )
 
 

@@ -12,7 +12,7 @@ from ..circuits.program import Block
 from ..gates.cost import toffolis
 from ..oracles.disclosure import rewriting_of, synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
-from ..spelling import in_users_words
+from ..support.options import option
 from ..support.validation import check_kind, check_range
 
 MAX_COUNTED_ITERATIONS = 2**500
@@ -44,7 +44,7 @@ def estimate(
     stated_share(problem, num_solutions)
     solutions = num_solutions or problem.num_solutions
     if iterations is not None:
-        iterations = check_range("--iterations", iterations, 0, MAX_COUNTED_ITERATIONS)
+        iterations = check_range(option("iterations"), iterations, 0, MAX_COUNTED_ITERATIONS)
     iterations, success = theory.precise_search(int(solutions or 1), items_of(problem), iterations)
     search = Amplification(problem, iterations, kickback=True)
     program = search.program()
@@ -60,5 +60,5 @@ def estimate(
         oracle=replace(program, blocks=[Block([oracle_call])]).size(),
         oracle_toffolis=toffolis(oracle_call.gates),
         problem=problem_record(problem),
-        notes=tuple(map(in_users_words, synthesis_notes(problem, rewriting_of(problem, program.logic)))),
+        notes=tuple(synthesis_notes(problem, rewriting_of(problem, program.logic))),
     )

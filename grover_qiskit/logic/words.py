@@ -18,6 +18,7 @@ from typing import Any, NoReturn
 
 from ..errors import InputError
 from ..support.messages import plural, shorten
+from ..support.options import variable
 from .arithmetic import weighted_sum
 from .concrete import Bit, Constant, Flag, Integer, InvertedBit, constant
 from .network import FALSE, TRUE, Mistake, Network
@@ -290,7 +291,7 @@ class Word:
         if place < 0 or (place >= len(self.bits) and self.low >= 0):
             raise InputError(
                 f"There is no bit [{place}] in a value of {plural(len(self.bits), 'bit')}; they count from 0. "
-                f"For a wider variable, declare it as in --var x:{abs(place) + 1}."
+                f"For a wider variable, declare it as in {variable('x', abs(place) + 1)}."
             )
         return flag(self.network, self.extended(place + 1)[place])
 

@@ -14,6 +14,7 @@ from ..problems.imported.checks import phase_gates
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..problems.statement import OwnOracle
+from ..support.options import option
 from .compiler import Computation, Style, Term, compile_predicate, compile_word
 from .logic_choice import rewritten_logic, stated_logic
 from .oracle import Oracle, exclusive
@@ -114,7 +115,7 @@ def _choose(oracles: list[Oracle], max_qubits: int | None) -> Oracle:
     if not fitting:
         raise InputError(
             f"The oracle does not fit on {max_qubits} qubits. The least width that the compiler reaches is "
-            f"{min(map(_qubits_needed, oracles))}: raise --max-qubits to that."
+            f"{min(map(_qubits_needed, oracles))}: raise {option('max_qubits')} to that."
         )
     return min(fitting, key=lambda oracle: (oracle.cost, oracle.width))
 

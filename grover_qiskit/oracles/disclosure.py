@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..logic.formula import Formula
 from ..problems.problem import Problem
 from ..support.messages import plural
+from ..support.options import option
 from .choice import listed_strings
 from .compiler import Style, compile_predicate
 from .logic_choice import stated_logic
@@ -83,7 +84,7 @@ def synthesis_notes(problem: Problem, rewriting: Rewriting | None) -> list[str]:
         sentences = [f"Rewriting solved the problem before the search ran: {ands}."]
     if rewriting.is_list:
         sentences.append("It left a plain list of strings, so the oracle names the answers.")
-    return [" ".join([*sentences, "To rule that out, use --synthesis blind."])]
+    return [" ".join([*sentences, f"To rule that out, use {option('synthesis', 'blind')}."])]
 
 
 def _what_was_hidden(problem: Problem) -> str:

@@ -16,6 +16,7 @@ from ..logic.rewriting.lookups import has_lookups, without_small_lookups
 from ..logic.rewriting.optimising import is_small, optimised, variations
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
+from ..support.options import option
 from ..support.progress import progress
 
 MAX_ENUMERATED_BITS = 24
@@ -35,14 +36,18 @@ def enumerated_solutions(problem: Problem) -> list[int]:
     if problem.statement.marked:
         return list(problem.statement.marked)
     if bits > MAX_ENUMERATED_BITS:
-        raise InputError(f"--synthesis enumerated tries every input, so takes at most {MAX_ENUMERATED_BITS} bits.")
+        raise InputError(
+            f"{option('synthesis', 'enumerated')} tries every input, so takes at most {MAX_ENUMERATED_BITS} bits."
+        )
     found: list[int] = []
     with progress("Enumerating", 2**bits) as advance:
         for first in range(0, 2**bits, INPUTS_AT_ONCE):
             inputs = np.arange(first, min(first + INPUTS_AT_ONCE, 2**bits))
             found += inputs[problem.statement.screen(inputs)].tolist()
             if len(found) > MAX_ENUMERATED_SOLUTIONS:
-                raise InputError(f"--synthesis enumerated marks at most {MAX_ENUMERATED_SOLUTIONS:,} solutions.")
+                raise InputError(
+                    f"{option('synthesis', 'enumerated')} marks at most {MAX_ENUMERATED_SOLUTIONS:,} solutions."
+                )
             advance(len(inputs))
     return found
 

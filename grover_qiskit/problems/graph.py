@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..logic.formula import Formula
 from ..support.messages import plural, shorten, warn
+from ..support.options import option
 from ..support.validation import check_range
 from .dimacs import content_lines, header, integer
 from .statement import Statement
@@ -155,7 +156,7 @@ def _warn_of_neighbour_lists(lines: list[Line], name: str) -> None:
 
 
 def read(*, text: str, name: str, colors: int) -> Statement:
-    colors = check_range("--colors", colors, 1, 2**16)
+    colors = check_range(option("colors"), colors, 1, 2**16)
     is_dimacs = re.search(r"(?im)^\s*(p\s+[a-z]+\s+-?\d|e\s+\d+\s+\d+\s*$)", text) or not text.strip()
     vertices, edges = _parse(text, name) if is_dimacs else parse_edge_list(text, name)
     count = check_search_bits(len(vertices))

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..logic.formula import Formula
 from ..logic.network import Network
 from ..support.messages import shorten
+from ..support.options import option
 from ..support.validation import check_range
 from .statement import Statement
 from .variables import MAX_SEARCH_BITS, Variable, check_search_bits
@@ -20,7 +21,7 @@ def read(*, marked: Sequence[str | int], qubits: int | None) -> Statement:
     items = [item.strip() if isinstance(item, str) else _whole(item) for item in marked]
     if not items:
         raise InputError("No marked string was given, so there are no solutions to search for.")
-    width = _common_length(items) if qubits is None else check_range("--qubits", qubits, 1, MAX_SEARCH_BITS)
+    width = _common_length(items) if qubits is None else check_range(option("qubits"), qubits, 1, MAX_SEARCH_BITS)
     values = frozenset(_value(item, width) for item in items)
     strings = [format(value, f"0{width}b") for value in sorted(values)]
     network = Network(width)
@@ -55,7 +56,7 @@ def _common_length(items: Sequence[str | int]) -> int:
     for item in items:
         if not _is_binary(item):
             raise InputError(
-                f"{shorten(repr(item))} is not a bit string. Quote a string; for an integer, give --qubits."
+                f"{shorten(repr(item))} is not a bit string. Quote a string; for an integer, give {option('qubits')}."
             )
     lengths = sorted({len(str(item)) for item in items})
     if len(lengths) > 1:

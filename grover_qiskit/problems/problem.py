@@ -14,6 +14,7 @@ from qiskit import QuantumCircuit
 from ..errors import InputError
 from ..support.files import PathLike, absolute, read_text
 from ..support.messages import shorten
+from ..support.options import option
 from ..support.validation import check_kind, check_range
 from . import dimacs, graph, python_function
 from . import marked as marked_list
@@ -137,7 +138,7 @@ class Problem:
         if synthesis in (None, self.statement.synthesis):
             return self
         if synthesis not in SYNTHESES:
-            raise InputError(f"--synthesis is one of {', '.join(SYNTHESES)}; not {shorten(repr(synthesis))}.")
+            raise InputError(f"{option('synthesis')} is one of {', '.join(SYNTHESES)}; not {shorten(repr(synthesis))}.")
         return Problem(replace(self.statement, synthesis=synthesis))
 
     @staticmethod
@@ -339,7 +340,9 @@ def stated_share(problem: Problem, num_solutions: int | None) -> float | None:
     items = items_of(problem)
     if num_solutions is None:
         return problem.num_solutions / items if problem.num_solutions else None
-    check_range("--num-solutions", num_solutions, 1, items)
+    check_range(option("num_solutions"), num_solutions, 1, items)
     if problem.num_solutions not in (None, num_solutions):
-        raise InputError(f"--num-solutions is {num_solutions}, but the marked list has {problem.num_solutions}.")
+        raise InputError(
+            f"{option('num_solutions')} is {num_solutions}, but the marked list has {problem.num_solutions}."
+        )
     return num_solutions / items

@@ -19,6 +19,7 @@ from ..logic.evaluate import evaluate
 from ..logic.formula import Formula, ShapeNetwork
 from ..logic.network import Network
 from ..logic.words import Word, as_word
+from ..support.options import option
 from ..support.validation import check_range
 from .variables import Variable, concrete_values, symbolic_values, total_width
 
@@ -159,4 +160,4 @@ def traced(
 
 
 def check_max_qubits(max_qubits: int | None) -> int | None:
-    return None if max_qubits is None else check_range("--max-qubits", max_qubits, 1, 10**9)
+    return None if max_qubits is None else check_range(option("max_qubits"), max_qubits, 1, 10**9)

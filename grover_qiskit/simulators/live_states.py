@@ -18,6 +18,7 @@ from ..circuits.modular import OrderFinding
 from ..errors import BackendError, InputError
 from ..gates import bitslice
 from ..gates.gate import Gate
+from ..support.options import option
 from ..support.progress import progress
 from .permutations import Permutation
 
@@ -38,7 +39,7 @@ def sample_characters(experiment: FourierSampling, shots: int, rng: np.random.Ge
     if not can_sample(experiment):
         raise InputError(
             f"The subspace backend takes groups of up to {MAX_GROUP_BITS} bits, and oracles that keep to basis "
-            "states. Use --backend aer."
+            f"states. Use {option('backend', 'aer')}."
         )
     orders = tuple(experiment.orders)
     offsets = np.cumsum([0, *map(register_width, orders[:-1])])

@@ -8,6 +8,7 @@ import numpy as np
 from qiskit import ClassicalRegister
 
 from ..errors import InputError
+from ..support.options import command, option
 from ..support.randomness import simulator_seed
 from .aer import simulate
 from .noise import NoisyCircuit, for_aer
@@ -62,8 +63,8 @@ def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, fl
     if min(seconds.values(), default=np.inf) > MAX_SECONDS:
         raise InputError(
             f"Simulating noise on {size.qubits} qubits, {size.search_bits} of them searched, and about {gates:,} "
-            "two-qubit gates would take too long. `grover compile` gives the predicted success; "
-            "--backend subspace runs without noise."
+            f"two-qubit gates would take too long. {command('compile')} gives the predicted success; "
+            f"{option('backend', 'subspace')} runs without noise."
         )
     method = min(seconds, key=seconds.__getitem__)
     return method, seconds[method]

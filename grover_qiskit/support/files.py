@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from .messages import warn
+from .options import option
 
 MAX_FILE_BYTES = 200 * 2**20
 _MARKS = (  # longest first: UTF-32's mark begins with UTF-16's
@@ -62,7 +63,7 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
     if chosen is None:
         chosen = _code_page(raw)
         if report_guess:
-            warn(f"{path} is not UTF-8 and was read as {chosen}. If letters look wrong, give --encoding.")
+            warn(f"{path} is not UTF-8 and was read as {chosen}. If letters look wrong, give {option('encoding')}.")
     try:
         text = raw.decode(chosen)
     except LookupError:

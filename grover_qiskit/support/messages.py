@@ -7,11 +7,10 @@ import warnings
 from collections.abc import Iterable
 
 from ..errors import GroverWarning
-from ..spelling import in_users_words
 
 
 def warn(message: str) -> None:
-    warnings.warn(in_users_words(message), GroverWarning, stacklevel=3)
+    warnings.warn(message, GroverWarning, stacklevel=3)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -12,11 +12,13 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from typing import TypeVar, cast
 
 import psutil
 
 from ..errors import BackendError
+from .options import on_command_line
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -46,7 +48,7 @@ def map_on_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> It
     pool = ThreadPoolExecutor(cores)
     try:
         for item in items:
-            queued.append(pool.submit(work, item))
+            queued.append(pool.submit(copy_context().run, work, item))
             if len(queued) > QUEUED_PER_CORE * cores:
                 yield queued.popleft().result()
         while queued:
@@ -83,7 +85,7 @@ def map_on_processes(
             batch_size=1,
             max_nbytes=None,
             initializer=_start_worker,
-            initargs=(os.getpid(),),
+            initargs=(os.getpid(), on_command_line.get()),
         )
     try:
         yield from pool(delayed(work)(item) for item in items)
@@ -93,9 +95,10 @@ def map_on_processes(
         ) from None
 
 
-def _start_worker(parent: int) -> None:
+def _start_worker(parent: int, is_command: bool) -> None:
     global _is_worker
     _is_worker = True
+    on_command_line.set(is_command)
     os.environ["RAYON_NUM_THREADS"] = "1"  # Qiskit's threads, which joblib does not know of
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()

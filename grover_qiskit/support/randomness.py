@@ -7,6 +7,7 @@ import secrets
 
 import numpy as np
 
+from .options import option
 from .validation import check_range
 
 SEEDS = 2**31  # Aer takes a signed 32-bit seed
@@ -14,7 +15,7 @@ SEEDS = 2**31  # Aer takes a signed 32-bit seed
 
 def chosen_seed(seed: int | None) -> int:
     """Return the seed, or a fresh one to record, so that every local run can be repeated."""
-    return secrets.randbelow(SEEDS) if seed is None else check_range("--seed", seed, 0, 2**128)
+    return secrets.randbelow(SEEDS) if seed is None else check_range(option("seed"), seed, 0, 2**128)
 
 
 def simulator_seed(rng: np.random.Generator) -> int:

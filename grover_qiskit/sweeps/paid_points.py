@@ -16,6 +16,7 @@ from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..errors import InputError
 from ..problems.problem import stated_share
+from ..support.options import option
 from .points import PointTask, from_sample, problem_of
 
 
@@ -74,5 +75,8 @@ def _experiment(task: PointTask) -> Amplification:
     problem = problem_of(task.problem)
     share = stated_share(problem, task.num_solutions)
     if share is None and task.iterations is None:
-        raise InputError("On hardware a sweep needs --iterations or --num-solutions: one circuit for each point.")
+        raise InputError(
+            f"On hardware a sweep needs {option('iterations')} or {option('num_solutions')}: "
+            "one circuit for each point."
+        )
     return with_iterations(Amplification(problem, iterations=0, share=share), task.iterations)

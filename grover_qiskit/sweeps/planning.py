@@ -27,6 +27,7 @@ from ..problems.storage import WORDING, dump_problem
 from ..problems.variables import MAX_SEARCH_BITS
 from ..support.files import PathLike
 from ..support.messages import warn
+from ..support.options import option
 from ..support.processes import map_on_processes
 from ..support.progress import progress
 from ..support.randomness import chosen_seed, random_inputs
@@ -86,12 +87,15 @@ def sweep(
         [0.125, 0.781, 0.945, 0.33]
     """
     shots = check_shots(shots)
-    workers = check_range("--workers", workers, 1, MAX_WORKERS)
+    workers = check_range(option("workers"), workers, 1, MAX_WORKERS)
     listed = backend if isinstance(backend, list | tuple) else [backend]
     backends = _labelled(listed, stated(device))
-    counts = [None] if iterations is None else _numbers("--iterations", iterations, 0, MAX_ITERATIONS)
+    counts = [None] if iterations is None else _numbers(option("iterations"), iterations, 0, MAX_ITERATIONS)
     if (problems is None) == (qubits is None) or (sample is not None and qubits is None):
-        raise InputError("A sweep takes either a problem, or --qubits (with an optional --sample) for marked strings.")
+        raise InputError(
+            "A sweep takes either a problem, "
+            f"or {option('qubits')} (with an optional {option('sample')}) for marked strings."
+        )
     with nullcontext() if out is None else open_sweep_file(out) as sweep_file:
         done = dict(sweep_file.points) if sweep_file else {}
         if seed is None and sweep_file:
@@ -162,7 +166,9 @@ def _of_one_compiler(tasks: list[PointTask], done: Collection[str], *, is_paid: 
         if earlier and not any(new.key in done for _, new in changed):
             cause = f"An earlier release ran {earlier:,} of the points on {tasks[0].backend}, with other circuits"
             if is_paid:
-                raise InputError(f"{cause}, so they cannot be added to. To pay for all anew, give another --seed.")
+                raise InputError(
+                    f"{cause}, so they cannot be added to. To pay for all anew, give another {option('seed')}."
+                )
             warn(f"{cause}. They are run again; the old rows stay, with a format below {FORMATS[compiler + 1]}.")
     return current
 
@@ -172,7 +178,9 @@ def _limited(values: Iterable[Any], times: int = 1) -> list[Any]:
     if not listed or not times:
         raise InputError("The sweep has no points.")
     if len(listed) * times > MAX_POINTS:
-        raise InputError(f"The sweep has more than {MAX_POINTS:,} points. Take a --sample, or narrower ranges.")
+        raise InputError(
+            f"The sweep has more than {MAX_POINTS:,} points. Take a {option('sample')}, or narrower ranges."
+        )
     return listed
 
 
@@ -183,7 +191,7 @@ def _numbers(name: str, values: int | Iterable[int], low: int, high: int) -> lis
 
 def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[Problem]:
     def strings(size: int) -> Iterable[int]:
-        if sample is None or check_range("--sample", sample, 1, MAX_POINTS) >= 2**size:
+        if sample is None or check_range(option("sample"), sample, 1, MAX_POINTS) >= 2**size:
             return range(2**size)
         rng = np.random.default_rng([seed, size])
         drawn = dict[int, None]()
@@ -192,7 +200,7 @@ def _marked(qubits: int | Iterable[int], sample: int | None, seed: int) -> list[
         return drawn
 
     pairs = _limited(
-        (size, value) for size in _numbers("--qubits", qubits, 1, MAX_SEARCH_BITS) for value in strings(size)
+        (size, value) for size in _numbers(option("qubits"), qubits, 1, MAX_SEARCH_BITS) for value in strings(size)
     )
     return [Problem.from_marked([value], qubits=size) for size, value in pairs]
 

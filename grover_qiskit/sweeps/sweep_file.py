@@ -19,6 +19,7 @@ from ..analysis.results.sweep import SweepPoint
 from ..errors import InputError
 from ..problems.tables.spreadsheet import read_sheet
 from ..support.files import PathLike, check_writable, read_text, write_atomically
+from ..support.options import option
 from .points import FORMAT
 
 COLUMNS = [field.name for field in fields(SweepPoint)]
@@ -73,7 +74,9 @@ class SweepFile:
         titles = [title.lower() for title in sheet.header]
         has_title = not re.match(r"(?i)\W*(sep=.\W*)?format\b", text)
         if has_title or titles[: len(COLUMNS)] != COLUMNS or any(any(row[len(COLUMNS) :]) for row in sheet.rows):
-            raise InputError(f"{refusal}: its columns differ, or rows were added above them. Choose another --out.")
+            raise InputError(
+                f"{refusal}: its columns differ, or rows were added above them. Choose another {option('out')}."
+            )
         for line, row in zip(sheet.lines, sheet.rows):
             row = [re.sub(r"^(\d+),(?=[\dE-]+$)", r"\1.", cell) if sheet.separator != "," else cell for cell in row]
             cells = {name: cell.removeprefix("'") or None for name, cell in zip(COLUMNS, row)}
@@ -106,7 +109,9 @@ def open_sweep_file(path: PathLike) -> Iterator[SweepFile]:
     try:
         lock.acquire()
     except Timeout:
-        raise InputError(f"Another sweep is writing to {path}. Wait for it, or choose another --out.") from None
+        raise InputError(
+            f"Another sweep is writing to {path}. Wait for it, or choose another {option('out')}."
+        ) from None
     except OSError as error:
         raise InputError(
             f"Cannot write in the folder of {path}: {error.strerror}. Copy the file to one that is writable."

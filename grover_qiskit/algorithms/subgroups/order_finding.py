@@ -20,6 +20,7 @@ from ...circuits.experiments import WholeCircuit
 from ...circuits.modular import OrderFinding, order_qubits
 from ...errors import BackendError, InputError
 from ...simulators.live_states import MAX_MODULUS_BITS
+from ...support.options import option
 from ...support.validation import check_range
 from ..runner import Runner
 from .solver import NO_SIGNAL
@@ -141,4 +142,4 @@ def check_modulus_fits(modulus: int, backend: str) -> None:
         raise InputError(f"{problem}, too many to simulate; the limit is a modulus of {MAX_MODULUS_BITS} bits.")
     limit = min(MAX_SIMULATED_QUBITS, max_qubits())
     if backend != "subspace" and needed > limit:
-        raise InputError(f"{problem}; the limit on {backend} is {limit}. Use --backend subspace.")
+        raise InputError(f"{problem}; the limit on {backend} is {limit}. Use {option('backend', 'subspace')}.")

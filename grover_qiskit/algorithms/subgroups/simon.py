@@ -17,6 +17,7 @@ from ...problems.function import Function
 from ...problems.imported.function import OwnFunction, read_own_function
 from ...problems.imported.qubit_names import QubitChoice
 from ...support.messages import shorten
+from ...support.options import command
 from .hidden_subgroup import checked_orders, solve_on_group
 
 
@@ -65,7 +66,9 @@ def simon(
         bits = function.num_search_qubits
     result = solve_on_group(function, checked_orders([2] * bits), backend=backend, shots=shots, seed=seed)
     if result.size > 2:
-        raise InputError(f"The function breaks Simon's promise: it is {result.size}-to-one. Use `grover hsp subgroup`.")
+        raise InputError(
+            f"The function breaks Simon's promise: it is {result.size}-to-one. Use {command('hsp subgroup')}."
+        )
     found = result.generators[0] if result.generators else (0,) * bits
     return replace(result, kind="simon", secret="".join(map(str, reversed(found))))
 

@@ -11,7 +11,6 @@ from typing import Any
 from ... import theory
 from ...backends.interface import Request, Sample
 from ...devices.prediction.expectation import expected_interval, has_collapsed, loss_ratio
-from ...spelling import in_users_words
 from ..results.benchmark import VARIANTS, BenchmarkCircuit, BenchmarkResult, BenchmarkRow
 from ..statistics.intervals import proportion_interval
 from .search import collapse_advice
@@ -55,7 +54,7 @@ def judge_benchmark(request: BenchmarkRequest, samples: Sequence[Sample], backen
         _, sample = groups[key][0]
         if row.variant == "decoupled" and has_collapsed(sample.plan, row.success_interval):
             suspects = suspects or set(sample.plan.qubits)  # the smallest that collapsed says most
-    advice = [in_users_words(collapse_advice(sorted(suspects)))] if suspects else []
+    advice = [collapse_advice(sorted(suspects))] if suspects else []
     return BenchmarkResult(
         backend=backend,
         simulated=not any(sample.job_id for sample in samples),

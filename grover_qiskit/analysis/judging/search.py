@@ -12,8 +12,8 @@ from ...devices.prediction.expectation import expected_interval, has_collapsed, 
 from ...oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ...problems.problem import Problem, items_of
 from ...problems.statement import OwnOracle
-from ...spelling import in_users_words
 from ...support.messages import plural
+from ...support.options import option
 from ..results.record import problem_record
 from ..results.search import Postselected, Rung, SearchResult
 from ..statistics.mitigation import mitigated_success
@@ -88,14 +88,14 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         problem=problem_record(problem),
         options={**options.to_json(), **best.plan.device_options},
         seed=request.seed,
-        notes=(*backend_notes(backend, samples), *request.notes, *map(in_users_words, advice)),
+        notes=(*backend_notes(backend, samples), *request.notes, *advice),
     )
 
 
 def collapse_advice(qubits: Sequence[int]) -> str:
     return (
         "The success collapsed, far below what real devices lose. A qubit may have failed since its calibration: "
-        f"run it again with --avoid-qubits {','.join(map(str, sorted(qubits)))}."
+        f"run it again with {option('avoid_qubits', sorted(qubits))}."
     )
 
 
@@ -108,14 +108,16 @@ def _unseen(chance: Comparison, seen: Counter[str]) -> int:
 
 def _dense_advice(share: float) -> str:
     if share == 1 / 2:
-        return "Half of the inputs are solutions, so no number of iterations helps; --strategy exact does."
+        return (
+            f"Half of the inputs are solutions, so no number of iterations helps; {option('strategy', 'exact')} does."
+        )
     advice = "Over half of the inputs are solutions, so one iteration would lower the success."
     for iterations in range(2, LATER_ITERATIONS + 1):
         success = theory.success_probability(share, iterations)
         if success > share + WORTHWHILE_GAIN:
-            advice += f" --iterations {iterations} gives {success:.4f} against {share:.4f}."
+            advice += f" {option('iterations', iterations)} gives {success:.4f} against {share:.4f}."
             break
-    return f"{advice} --strategy exact is certain."
+    return f"{advice} {option('strategy', 'exact')} is certain."
 
 
 def _advice(request: SearchRequest, best: Sample, chance: Comparison, seen: Counter[str]) -> Iterator[str]:
@@ -136,7 +138,10 @@ def _advice(request: SearchRequest, best: Sample, chance: Comparison, seen: Coun
     if options.circuit is not None and _is_mirrored(request.problem, best):
         yield "The most frequent string would be a solution if reversed. Qubit 0 is the rightmost character."
     if not seen and isinstance(request.problem.statement.logic, OwnOracle):
-        yield "The oracle may mark nothing as it was read. Check the reading above; --search-qubits overrides it."
+        yield (
+            "The oracle may mark nothing as it was read. Check the reading above; "
+            f"{option('search_qubits')} overrides it."
+        )
     if options.mitigate and not plan.readout_errors:
         yield "This backend lists no readout error to mitigate."
 

@@ -8,6 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ... import theory
 from ...support.messages import plural
+from ...support.options import option
 from ...support.validation import check_range
 from .canvas import ACCENT, SOLUTION, axes
 
@@ -31,7 +32,7 @@ def plot_queries(num_search_qubits: int, *, num_solutions: int = 1, ax: Axes | N
         'log'
     """
     check_range("num_search_qubits", num_search_qubits, 1, 1000)
-    check_range("--num-solutions", num_solutions, 1, 2**num_search_qubits)
+    check_range(option("num_solutions"), num_solutions, 1, 2**num_search_qubits)
     ax = axes(ax)
     first = max(1, (num_solutions - 1).bit_length())
     sizes = np.arange(first, min(1000, num_search_qubits + max(5, num_search_qubits // 4)) + 1)

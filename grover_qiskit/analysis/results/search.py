@@ -11,6 +11,7 @@ from ...errors import InputError
 from ...gates.cost import CircuitSize
 from ...support.files import PathLike, read_text, write_atomically
 from ...support.messages import shorten
+from ...support.options import command, either, option
 from ..statistics.intervals import Interval
 from ..statistics.verdicts import Verdict
 from .record import SCHEMA, Run, views
@@ -191,7 +192,8 @@ class SearchResult(Run):
         except (json.JSONDecodeError, RecursionError) as error:
             raise InputError(f"{path} is not JSON: {error}.") from None
         if not isinstance(stored, dict) or not isinstance(stored.get("schema"), int):
-            raise InputError(f"{path} is not a saved result. Make one with `grover run --out`.")
+            saving = either(command_line=f"`grover run {option('out')}`", python="result.save()")
+            raise InputError(f"{path} is not a saved result. Make one with {saving}.")
         if stored["schema"] > SCHEMA:
             raise InputError(f"{path} has the newer format {stored['schema']}. Upgrade grover-qiskit.")
         try:
@@ -199,4 +201,4 @@ class SearchResult(Run):
         except ValidationError as error:
             first = error.errors()[0]
             place = shorten(".".join(map(str, first["loc"])))
-            raise InputError(f"{path} is not a result of `grover run` ({place}: {first['msg']}).") from None
+            raise InputError(f"{path} is not a result of {command('run')} ({place}: {first['msg']}).") from None

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...spelling import in_users_words
 from ...support.messages import plural
+from ...support.options import option
 from ..results.search import SearchOptions, SearchResult
 from .wording import (
     SHOWN_ROWS,
@@ -29,7 +29,6 @@ _VERDICTS = {
     "none found": "No solution was found. That does not prove that there is none.",
 }
 _NO_QUERY = "No query was made, so this was no search: the circuit can only guess, or have the answer built in."
-_UNCOUNTED = "Better than guessing. To compare it with a classical search, state its oracle calls with --queries."
 
 
 def search_summary(result: SearchResult) -> Summary:
@@ -37,7 +36,10 @@ def search_summary(result: SearchResult) -> Summary:
     options = SearchOptions.from_json(result.options)
     notes = [_VERDICTS[result.verdict]]
     if result.verdict == "beats guessing only" and not options.queries_are_known:
-        notes = [in_users_words(_UNCOUNTED)]
+        notes = [
+            "Better than guessing. To compare it with a classical search, "
+            f"state its oracle calls with {option('queries')}."
+        ]
     if result.verdict == "no better than guessing" and options.queries == 0:
         notes = [_NO_QUERY]
     if result.verdict == "inconclusive" and result.guess_probability is None:

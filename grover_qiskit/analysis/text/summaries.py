@@ -11,6 +11,7 @@ from ...backends.ibm.journal import Job
 from ...backends.ibm.options import Checks
 from ...gates.cost import CircuitSize
 from ...support.messages import plural, printable, shorten
+from ...support.options import command
 from ..results.benchmark import BenchmarkResult
 from ..results.compilation import CompiledSearch
 from ..results.family import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
@@ -239,7 +240,7 @@ def _job(result: Job) -> Summary:
         facts.append(("Reason", result.detail))
     notes = []
     if result.state in ("queued", "running"):
-        notes.append(f"`grover fetch {result.id}` gets the result.")
+        notes.append(f"{command('fetch', result.id)} gets the result.")
     return Summary(f"Job {result.id} is {result.state}", facts, notes=notes)
 
 

@@ -16,6 +16,7 @@ from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
 
 from ...errors import BackendError, InputError
 from ...support.messages import shorten, warn
+from ...support.options import option
 from .client import call
 from .options import IBM
 
@@ -71,7 +72,9 @@ def _instances(options: IBM) -> Iterator[Access]:
     allowed = [one for one in everything if one["crn"] == named] if named else free
     if not allowed:
         names = ", ".join(f"{one['name']} ({one['plan']} plan)" for one in everything) or "none"
-        raise InputError(f"No instance is known to be free. Name one with --instance, and pay if it is not: {names}.")
+        raise InputError(
+            f"No instance is known to be free. Name one with {option('instance')}, and pay if it is not: {names}."
+        )
     for instance in allowed:
         # Unpinned, or pinned by a name that two instances share, the client would search others too.
         yield Access(pinned(options.account, instance["crn"]), instance, options.account)
@@ -103,7 +106,7 @@ def find_devices(options: IBM) -> list[tuple[Access, IBMBackend]]:
     raise BackendError(
         f"The device {shorten(options.name)} is unknown, retired, not on this instance or not answering. "
         f"Available: {available}. "
-        "A paid instance is used only when --instance names it."
+        f"A paid instance is used only when {option('instance')} names it."
     )
 
 

@@ -11,6 +11,7 @@ from qiskit_ibm_runtime import IBMBackend
 from ...devices.calibration import properties
 from ...errors import BackendError, OverBudget
 from ...support.messages import warn
+from ...support.options import option
 from ..interface import Executable
 from .journal import Job
 from .options import Checks
@@ -47,8 +48,8 @@ def check_cap(needed: float, cap: float, spent: float) -> None:
     if MARGIN * needed > math.floor(cap - spent):  # a job's own limit is in whole seconds
         raise OverBudget(
             f"The run needs about {spent + needed:.1f} QPU seconds, and {spent + MARGIN * needed:.1f} with a margin "
-            f"against being cut off; the cap is {cap:g}. Lower --shots, or allow it with "
-            f"--max-qpu-seconds {math.ceil(spent + MARGIN * needed) + 1}."
+            f"against being cut off; the cap is {cap:g}. Lower {option('shots')}, or allow it with "
+            f"{option('max_qpu_seconds', math.ceil(spent + MARGIN * needed) + 1)}."
         )
 
 
@@ -80,7 +81,7 @@ def check_allowance(checks: Checks, usage: Mapping[str, Any], rate: float) -> No
             wait = f"IBM says that more comes at {renewal}. Wait for that" if renewal else "Wait for it to renew"
             raise BackendError(
                 f"The QPU allowance of instance {checks.instance} is used up: {shortfall}. "
-                f"{wait}, or name another with --instance."
+                f"{wait}, or name another with {option('instance')}."
             )
         warning = f"Instance {checks.instance} will pass its allocation: {shortfall}. Its jobs may queue longer."
     if warning:

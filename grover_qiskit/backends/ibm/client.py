@@ -12,6 +12,7 @@ import traceback
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, wait
+from contextvars import copy_context
 from functools import cache
 from typing import TypeVar
 from weakref import WeakSet
@@ -22,6 +23,7 @@ from qiskit_ibm_runtime.exceptions import IBMInputValueError, IBMNotAuthorizedEr
 
 from ...errors import BackendError, InputError
 from ...support.messages import shorten
+from ...support.options import option
 
 T = TypeVar("T")
 
@@ -72,7 +74,7 @@ def call(work: Callable[[], T], *, patience: float = 1) -> T:
             outcome.set_exception(error)
 
     warnings.filterwarnings("ignore", "Unable to retrieve IBM Cloud access token")  # it quotes the reply too
-    thread = threading.Thread(target=attempt, name=_THREAD, daemon=True)
+    thread = threading.Thread(target=copy_context().run, args=(attempt,), name=_THREAD, daemon=True)
     thread.start()
     if not wait([outcome], timeout() * patience).done:
         _abandoned.add(thread)
@@ -129,7 +131,7 @@ def explain(error: BaseException) -> ServiceError:
     status = next((code for code in codes if isinstance(code, int) and code >= 400), None)
     at_login = any("token_manager" in frame for cause in causes for frame in _files(cause))
     if isinstance(error, AccountNotFoundError):
-        return ServiceError(f"{detail} Check --account." if "with the name" in detail else NO_ACCOUNT, 401)
+        return ServiceError(f"{detail} Check {option('account')}." if "with the name" in detail else NO_ACCOUNT, 401)
     if isinstance(error, IBMNotAuthorizedError) or status == 401 or (at_login and status in (400, 403)):
         return ServiceError("IBM rejected the API key. Create a new one at quantum.cloud.ibm.com and save it.", 401)
     if isinstance(error, RuntimeJobNotFound):
@@ -141,7 +143,9 @@ def explain(error: BaseException) -> ServiceError:
     if any(isinstance(cause, OSError) for cause in causes):
         return ServiceError(f"IBM could not be reached: {shorten(redact(str(causes[-1])), 120)}. Check the connection.")
     if "is not in list" in detail:  # the client cannot rank an instance whose pricing is new to it
-        return ServiceError("IBM's client cannot choose among this account's instances. Give --instance.", 400)
+        return ServiceError(
+            f"IBM's client cannot choose among this account's instances. Give {option('instance')}.", 400
+        )
     is_mistake = isinstance(error, IBMInputValueError | ValueError) or "Account" in type(error).__name__
     return ServiceError(f"IBM's client failed: {detail}", 400 if is_mistake else None)
 

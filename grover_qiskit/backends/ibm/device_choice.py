@@ -16,6 +16,7 @@ from ...devices.prediction.expectation import field_model
 from ...devices.settings import DeviceSettings
 from ...errors import GroverError
 from ...support.messages import warn
+from ...support.options import option
 from ...support.progress import progress
 from .account import Access, with_all_gates
 from .client import call
@@ -46,7 +47,7 @@ def chosen_device(
     if max(scores) > CLEARLY_BETTER * scores[0]:
         warn(
             f"{choices[0][1].name} has the shortest queue, but {best[1].name} should do better: an expected {measure} "
-            f"of {max(scores):.2g} against {scores[0]:.2g}. --backend best takes it."
+            f"of {max(scores):.2g} against {scores[0]:.2g}. {option('backend', 'best')} takes it."
         )
     return choices[0]
 

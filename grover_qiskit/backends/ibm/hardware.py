@@ -17,7 +17,7 @@ from ...devices.candidates import Candidate
 from ...devices.prediction.expectation import expected_interval, field_model
 from ...devices.prediction.visibility import forecast, most_promising
 from ...errors import InputError
-from ...spelling import in_users_words
+from ...support.options import command
 from ..fitted import FittedBackend
 from ..interface import Executable, Request, Sample
 from . import account, budget, preflight, retrieval
@@ -128,9 +128,7 @@ class HardwareBackend(FittedBackend):
             job = submit_once(
                 job, lambda: sampler.run(circuits, shots=shots), self.access.service, self.journal, pauses=pauses
             )
-        log.info(
-            "Sent as job %s. If you leave, %s gets the result.", job.job_id, in_users_words(f"`grover fetch {job.id}`")
-        )
+        log.info("Sent as job %s. If you leave, %s gets the result.", job.job_id, command("fetch", job.id))
         if self.stop_after == "sending":
             raise Detached(job)
         samples = retrieval.collect(job, self.journal, self.access.service)

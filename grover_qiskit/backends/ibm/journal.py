@@ -18,6 +18,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from ...errors import InputError
 from ...support.messages import shorten
+from ...support.options import command
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(b"Grov")
@@ -199,7 +200,7 @@ class Journal:
         with self._open(write=False) as database:
             row = database.execute(f"{_SELECT} WHERE ? IN (id, job_id, tag)", [name]).fetchone()
         if row is None:
-            raise InputError(f"The journal has no job {shorten(name)!r}. `grover jobs` lists those that it has.")
+            raise InputError(f"The journal has no job {shorten(name)!r}. {command('jobs')} lists those that it has.")
         return Job(*row)
 
     def contents(self, job: Job) -> tuple[dict[str, Any], list[dict[str, int]] | None]:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from ...devices.settings import DeviceSettings, qubit_numbers
 from ...errors import InputError
+from ...support.options import option
 
 StopAfter = Literal["checks", "sending"]
 MAX_JOB_SECONDS = 10_800
@@ -44,7 +45,7 @@ class IBM:
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_qpu_seconds < float("inf"):
-            raise InputError(f"--max-qpu-seconds must be at least 1, not {self.max_qpu_seconds}.")
+            raise InputError(f"{option('max_qpu_seconds')} must be at least 1, not {self.max_qpu_seconds}.")
         object.__setattr__(self, "avoid_qubits", qubit_numbers(self.avoid_qubits))
 
 

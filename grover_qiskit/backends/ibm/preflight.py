@@ -16,6 +16,7 @@ from qiskit_ibm_runtime.quantum_program.params_converters import QUANTUM_PROGRAM
 from ...devices.prediction.visibility import is_drowned
 from ...errors import BackendError, InputError
 from ...support.messages import shorten, warn
+from ...support.options import option
 from ..interface import Executable
 from .client import call
 from .options import Checks
@@ -30,7 +31,9 @@ SCHEMA_VERSION = "v2.0"  # of the client's requests
 
 def check_circuits(circuits: Sequence[QuantumCircuit], target: Target, shots: int) -> None:
     if len(circuits) * shots > MAX_EXECUTIONS:
-        raise InputError(f"{len(circuits)} x {shots:,} shots pass IBM's limit of {MAX_EXECUTIONS:,}. Lower --shots.")
+        raise InputError(
+            f"{len(circuits)} x {shots:,} shots pass IBM's limit of {MAX_EXECUTIONS:,}. Lower {option('shots')}."
+        )
     control: Counter[int] = Counter()
     for circuit in circuits:
         uses = Counter((step.name, tuple(circuit.find_bit(q).index for q in step.qubits)) for step in circuit.data)
@@ -74,7 +77,9 @@ def check_status(device: IBMBackend) -> int:
         warn(f"{device.name} is in IBM's own use for now. The job will wait in its queue until that ends.")
     elif not status.operational or status.status_msg != "active":
         state = status.status_msg if status.operational else "offline"
-        raise BackendError(f"{device.name} is not taking jobs now ({state}). Try later, or --backend best.")
+        raise BackendError(
+            f"{device.name} is not taking jobs now ({state}). Try later, or {option('backend', 'best')}."
+        )
     return int(status.pending_jobs)
 
 
@@ -82,5 +87,5 @@ def check_signal(batch: Sequence[Executable], checks: Checks) -> None:
     if is_drowned([executable.plan for executable in batch], checks.shots):
         raise InputError(
             f"The result could not be told from guessing: {checks.forecast}. Use a smaller problem or more "
-            "shots, or send it anyway with --allow-noise."
+            f"shots, or send it anyway with {option('allow_noise', True)}."
         )

@@ -18,8 +18,8 @@ from ...circuits.program import REGISTER
 from ...devices.native import WORK_REGISTER
 from ...errors import BackendError
 from ...problems.storage import dump_problem
-from ...spelling import in_users_words
 from ...support.messages import shorten, warn
+from ...support.options import command, option
 from ...support.progress import progress
 from ..interface import Charge, Executable, Request, Sample
 from .account import pinned
@@ -70,9 +70,7 @@ def interruptible(job: Job) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        log.warning(
-            "Stopped waiting. The job is left running: %s gets its result.", in_users_words(f"`grover fetch {job.id}`")
-        )
+        log.warning("Stopped waiting. The job is left running: %s gets its result.", command("fetch", job.id))
         raise
 
 
@@ -86,7 +84,7 @@ def _persist(work: Callable[[], T], job: Job, *, calls: int = 1) -> T:
             return call(work, patience=patience)
         except ServiceError as error:
             if not error.may_pass or time.monotonic() - started > OUTAGE_TIMEOUTS * timeout():
-                raise BackendError(f"{error} The job is on record: try `grover fetch {job.id}` later.") from None
+                raise BackendError(f"{error} The job is on record: try {command('fetch', job.id)} later.") from None
             if pause == timeout() / 60:
                 log.info("%s Trying again.", error)
             patience = min(2 * patience, 16) if isinstance(error, Stalled) else patience
@@ -214,7 +212,7 @@ def _ended(job: Job) -> BackendError:
         return BackendError(f"Job {job.job_id} was cancelled{why}, so it has no result.")
     code = re.search(r"Error code (\d+)", reason)
     if "1305" in reason or "maximum execution time" in reason:
-        remedy = "It hit its cap on QPU time: raise --max-qpu-seconds."
+        remedy = f"It hit its cap on QPU time: raise {option('max_qpu_seconds')}."
     elif code is None or code[1] in PASSING_FAULTS:
         remedy = "Run the command again to retry."
     else:
@@ -246,7 +244,7 @@ def cancel(job: Job, journal: Journal) -> Job:
                     raise
                 job = refresh(job, service, journal)
     if job.state in (STORED, "done"):
-        raise BackendError(f"Job {job.job_id} has already finished. `grover fetch {job.id}` gets its result.")
+        raise BackendError(f"Job {job.job_id} has already finished. {command('fetch', job.id)} gets its result.")
     if job.state not in (*ENDED, NOT_SENT):
         raise BackendError(f"IBM would not cancel job {job.job_id}, which is {job.state}. Try again.")
     return job

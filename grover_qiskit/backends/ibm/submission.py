@@ -11,6 +11,7 @@ from qiskit_ibm_runtime import QiskitRuntimeService, RuntimeJobV2
 
 from ...errors import BackendError
 from ...support.messages import warn
+from ...support.options import command
 from .client import ServiceError, Stalled, call, status_of, timeout
 from .journal import Job, Journal, JournalError
 
@@ -105,7 +106,7 @@ def submit_once(
                 break
             time.sleep(pause * timeout())
     if was_doubtful:
-        raise BackendError(f"{failure} Whether a job was made is not known: `grover fetch {job.id}` finds out.")
+        raise BackendError(f"{failure} Whether a job was made is not known: {command('fetch', job.id)} finds out.")
     journal.set_not_sent(job, str(failure))
     raise BackendError(f"{failure} No job was made.")
 
@@ -115,5 +116,5 @@ def _confirmed(job: Job, sent: RuntimeJobV2, service: QiskitRuntimeService, jour
     try:
         return look_for(job, service, journal, known=sent, lookups=2)
     except ServiceError as error:
-        warn(f"The check for duplicate jobs failed; `grover jobs` repeats it. {error}")
+        warn(f"The check for duplicate jobs failed; {command('jobs')} repeats it. {error}")
         return _adopt(job, journal, sent.job_id())

@@ -10,6 +10,7 @@ from typing import Any
 from ...logic.network import FALSE, TRUE, Mistake, Network
 from ...logic.words import as_word
 from ...support.messages import shorten, warn
+from ...support.options import variable
 from .evaluation import evaluator
 
 MAX_WARNED_CLAUSES = 3
@@ -70,7 +71,8 @@ def warn_of_undeclared(tree: ast.expr, undeclared: Sequence[str], *, has_declare
                 as_numbers.add(name)
     bits = [name for name in undeclared if name in as_numbers]
     if bits:
-        warn(f"Undeclared variables are single bits: {shorten(', '.join(bits))}. For more, add --var {bits[0]}:4.")
+        listed = shorten(", ".join(bits))
+        warn(f"Undeclared variables are single bits: {listed}. For more, add {variable(bits[0], 4)}.")
 
 
 def _added_names(node: ast.expr) -> list[str]:

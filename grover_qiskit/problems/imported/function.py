@@ -18,6 +18,7 @@ from ...gates.statevector import statevector
 from ...gates.to_qiskit import append_gates
 from ...support.files import PathLike
 from ...support.messages import plural
+from ...support.options import option
 from .oracle import check_is_no_whole_search, open_oracle
 from .qubit_names import QubitChoice, chosen_qubits, qubit_names
 
@@ -51,7 +52,7 @@ def read_own_function(
     if num_bits not in (None, len(inputs)) or not 0 < len(inputs) < circuit.num_qubits:
         raise InputError(
             f"{name} has {plural(circuit.num_qubits, 'qubit')}, which must be the {num_bits or len(inputs)} of the "
-            "input and at least one for the value. Check --search-qubits."
+            f"input and at least one for the value. Check {option('search_qubits')}."
         )
     used = {qubit for gate in gates for qubit in gate.qubits}
     order = [*inputs, *sorted(used.difference(inputs))]
@@ -60,7 +61,7 @@ def read_own_function(
         values = _values(gates, len(inputs), len(order))
     except NotAnOracle as fault:
         raise InputError(
-            f"Not an oracle: {name} fails, since {fault}. --search-qubits says which are its input."
+            f"Not an oracle: {name} fails, since {fault}. {option('search_qubits')} says which are its input."
         ) from None
     description = (
         f"The input of {name} is {qubit_names(circuit, [circuit.qubits[qubit] for qubit in inputs])}, lowest bit first."

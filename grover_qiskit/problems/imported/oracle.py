@@ -19,6 +19,7 @@ from ...gates.gate import Gate, dump_gates, load_gates
 from ...gates.signs import NotAnOracle
 from ...support.files import PathLike, absolute
 from ...support.messages import plural, shorten, warn
+from ...support.options import option
 from ...support.validation import check_range
 from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
@@ -27,8 +28,6 @@ from .files import UNNAMED_CIRCUIT, CircuitFile, read_circuit_file
 from .measurements import split_off_final_measurements
 from .qubit_names import QubitChoice, chosen_qubits, listed, qubit_names
 from .roles import Layout, infer_roles
-
-HOW_TO_OVERRIDE = "If that is not what you meant, give --search-qubits."
 
 
 def adopt(
@@ -41,11 +40,11 @@ def adopt(
 ) -> Statement:
     """Check a circuit on its inputs, and make a problem of it if it is an oracle."""
     if kind not in (None, "phase", "bit"):
-        raise InputError(f"--oracle-kind is 'phase' or 'bit', not {kind!r}.")
+        raise InputError(f"{option('kind')} is 'phase' or 'bit', not {kind!r}.")
     if marks not in (None, "minority", "negative"):
-        raise InputError(f"--oracle-marks is 'minority' or 'negative', not {marks!r}.")
+        raise InputError(f"{option('marks')} is 'minority' or 'negative', not {marks!r}.")
     if qubits is not None and search_qubits is not None:
-        raise InputError("Give --qubits or --search-qubits, not both.")
+        raise InputError(f"Give {option('qubits')} or {option('search_qubits')}, not both.")
     file, name = open_oracle(source)
     circuit = file.circuit
     check_is_no_whole_search(circuit, name)
@@ -65,7 +64,9 @@ def adopt(
             check_search_bits(len(searched))
             checked = layout.check(searched)
         elif qubits is not None:
-            checked = layout.check(range(check_search_bits(check_range("--qubits", qubits, 1, circuit.num_qubits))))
+            checked = layout.check(
+                range(check_search_bits(check_range(option("qubits"), qubits, 1, circuit.num_qubits)))
+            )
         else:
             check_search_bits(len(layout.first_guess()))
             checked, doubt = infer_roles(layout)
@@ -74,10 +75,12 @@ def adopt(
 
     roles = _describe(circuit, checked.roles)
     if doubt:
-        warn(f"{name} {roles}. {doubt} {HOW_TO_OVERRIDE}")
+        warn(f"{name} {roles}. {doubt} {_how_to_override()}")
     oracle = _with_sign(checked, marks, file, name) if checked.oracle.is_phase else checked.oracle
     if checked.rarer_share == 0:
-        warn(f"{name} treats all the inputs that were tried alike, so it marks nothing: it {roles}. {HOW_TO_OVERRIDE}")
+        warn(
+            f"{name} treats all the inputs that were tried alike, so it marks nothing: it {roles}. {_how_to_override()}"
+        )
     statement = _statement(name, len(checked.roles.searched), oracle, roles)
     if name == UNNAMED_CIRCUIT:
         return statement
@@ -113,7 +116,8 @@ def check_is_no_whole_search(circuit: QuantumCircuit, name: str) -> None:
     _, final = split_off_final_measurements(circuit)
     if final:
         raise InputError(
-            f"{name} ends with 'measure', so it is a whole search and not an oracle. Run it with --circuit and a "
+            f"{name} ends with 'measure', so it is a whole search and not an oracle. "
+            f"Run it with {option('circuit')} and a "
             "problem to judge it by, or keep only its oracle's gates."
         )
 
@@ -122,10 +126,11 @@ def _refusal(fault: NotAnOracle, layout: Layout, name: str) -> InputError:
     first_gate = {qubit: gate for gate in reversed(layout.gates) for qubit in gate.qubits}
     superposed = [qubit for qubit, gate in first_gate.items() if gate == Gate("h", (qubit,))]
     if len(superposed) > 1 and set(layout.first_guess()[:2]) <= set(superposed):
-        advice = "It starts with H gates, as a whole search does: run one of those with --circuit."
+        advice = f"It starts with H gates, as a whole search does: run one of those with {option('circuit')}."
     else:
         advice = (
-            "An oracle keeps its input and uncomputes its work qubits; --search-qubits says which are searched. "
+            "An oracle keeps its input and uncomputes its work qubits; "
+            f"{option('search_qubits')} says which are searched. "
             "Leave a minus state out: it is added for a bit oracle."
         )
     return InputError(f"Not an oracle: {name} fails, since {fault}. {advice}")
@@ -144,11 +149,12 @@ def _with_sign(checked: CheckedOracle, marks: str | None, file: CircuitFile, nam
     elif checked.signs.is_real and marks_most and marks is None and by_minority:
         warn(
             f"{name} gives -1 to most inputs. Its format may have lost a global sign, so the rarer sign is taken to "
-            "mark the solutions; --oracle-marks negative takes it as written."
+            f"mark the solutions; {option('marks', 'negative')} takes it as written."
         )
     elif checked.signs.is_real and marks_most and marks is None:
         warn(
-            f"{name} gives -1 to most inputs, so those are the solutions. For the others, give --oracle-marks minority."
+            f"{name} gives -1 to most inputs, so those are the solutions. For the others, "
+            f"give {option('marks', 'minority')}."
         )
     if checked.signs.is_real and not (by_minority and marks_most):
         return checked.oracle
@@ -196,3 +202,7 @@ def _statement(name: str, num_bits: int, oracle: OwnOracle, roles: str | None) -
         check_many=check,
         source=source,
     )
+
+
+def _how_to_override() -> str:
+    return f"If that is not what you meant, give {option('search_qubits')}."

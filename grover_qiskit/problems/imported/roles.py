@@ -18,6 +18,7 @@ from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 from ...errors import InputError
 from ...gates.gate import Gate, classical_form
 from ...gates.signs import NotAnOracle
+from ...support.options import option
 from ..variables import MAX_SEARCH_BITS
 from .checks import CheckedOracle, Roles, check_reading
 from .outline import outline
@@ -101,7 +102,9 @@ class Layout:
             return checked
         spare = [qubit for qubit in range(self.width) if qubit not in searched]
         if not spare:
-            raise InputError("A bit oracle needs an output qubit beside the searched ones. Check --search-qubits.")
+            raise InputError(
+                f"A bit oracle needs an output qubit beside the searched ones. Check {option('search_qubits')}."
+            )
         return check_reading(self.gates, self.width, roles._replace(output=spare[0]))
 
 

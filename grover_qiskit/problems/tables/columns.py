@@ -11,6 +11,7 @@ from typing import Literal
 
 from ...errors import InputError
 from ...support.messages import shorten, warn
+from ...support.options import option
 from . import dates
 from .spreadsheet import Sheet
 
@@ -175,7 +176,7 @@ class Column:
             if len(orders) == 2:
                 raise AmbiguityError(
                     f"In {shorten(text)!r} day and month are ambiguous. Write it as 2026-01-31, or give "
-                    "--day-first or --no-day-first."
+                    f"{option('day_first', True)} or --no-day-first."
                 )
         return dates.span_of(text, day_first=True in orders)
 
@@ -203,7 +204,10 @@ class Column:
         doubtful = [cell for cell in self.filled if len({numbers[cell] for numbers in readings.values()}) > 1]
         usual = "," if self.sheet.separator == ";" else "."
         if doubtful and usual not in doubtful[0]:
-            raise AmbiguityError(f"{self.place(doubtful[0])} may hold decimals or thousands. Give --decimal . or ,")
+            raise AmbiguityError(
+                f"{self.place(doubtful[0])} may hold decimals or thousands. "
+                f"Give {option('decimal', '.')} or {option('decimal', ',')}"
+            )
         if doubtful:
             self._warn_if_others_differ(doubtful[0], usual)
         shares = [cell for cell in self.filled if cell.endswith("%")]
@@ -220,7 +224,7 @@ class Column:
             if telling and all(number_of(cell, other) is not None for cell in cells):
                 warn(
                     f"{self.place(doubtful)} is read as a decimal, though the table also has {shorten(telling)!r}. "
-                    f"If it holds thousands, set --decimal to {other!r}."
+                    f"If it holds thousands, give {option('decimal', other)}."
                 )
                 return
 
@@ -239,13 +243,16 @@ class Column:
             )
         if len(self._orders) == 2 and open_to_both:
             raise AmbiguityError(
-                f"{self.place(open_to_both[0])}: day and month are ambiguous. Give --day-first or --no-day-first."
+                f"{self.place(open_to_both[0])}: day and month are ambiguous. "
+                f"Give {option('day_first', True)} or --no-day-first."
             )
         moments = {}
         for cell in self.filled:
             moment = dates.moment_of(cell, day_first=True in self._orders)
             if moment is None:
-                raise AmbiguityError(f"{self.place(cell)} is no date that exists. Mend it, or check --day-first.")
+                raise AmbiguityError(
+                    f"{self.place(cell)} is no date that exists. Mend it, or check {option('day_first', True)}."
+                )
             moments[cell] = moment
         short = [cell for cell in self.filled if dates.has_short_year(cell)]
         if short:

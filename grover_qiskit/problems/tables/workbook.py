@@ -14,6 +14,7 @@ from typing import Any
 from ...errors import InputError
 from ...support.files import PathLike, read_bytes, read_text
 from ...support.messages import shorten
+from ...support.options import option
 from .spreadsheet import SEARCHED_ROWS, column_key
 
 MAX_UNPACKED_BYTES = 100 * 2**20
@@ -26,7 +27,7 @@ def read_table_text(path: PathLike, wanted: Collection[str], *, encoding: str | 
     raw = read_bytes(path)
     if not raw.startswith(ZIP_MARK):
         if sheet is not None:
-            raise InputError(f"--sheet goes with an .xlsx workbook, and {path} is not one.")
+            raise InputError(f"{option('sheet')} goes with an .xlsx workbook, and {path} is not one.")
         return read_text(path, encoding=encoding, report_guess=True)
     with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
         book = _open(raw, path, data_only=True)
@@ -82,7 +83,7 @@ def _likely_sheet(book: Any, wanted: Collection[str], path: PathLike) -> Any:
     best = [sheet for sheet in filled if len(keys & titles(sheet)) == most]
     if len(best) > 1:
         names = shorten(", ".join(sheet.title for sheet in best), 120)
-        raise InputError(f"{path} has several sheets that could be meant: {names}. Name one with --sheet.")
+        raise InputError(f"{path} has several sheets that could be meant: {names}. Name one with {option('sheet')}.")
     return best[0]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...support.lanes import FLOAT_LANES
+from ...support.options import option
 from ...support.processes import map_on_threads
 from ...support.progress import progress
 from ...support.randomness import simulator_seed
@@ -53,8 +54,8 @@ def sparse_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarra
         if TOO_MANY in part:
             raise InputError(
                 "Noise spreads this circuit over too many basis states to simulate. "
-                + ("--noise calibration needs far fewer; " if tape.turn.any() else "")
-                + "--backend subspace runs without noise."
+                + (f"{option('noise', 'calibration')} needs far fewer; " if tape.turn.any() else "")
+                + f"{option('backend', 'subspace')} runs without noise."
             )
         parts.append(part)
     return np.concatenate(parts)[:shots]
