@@ -33,7 +33,7 @@ def backends(
     account: Account = None,
 ) -> int:
     """List the devices. Given a problem, rank them by predicted success."""
-    from ..analysis.text.wording import percent
+    from ..support.messages import probability
 
     built = problem.build() if problem.is_given else None
     ibm = None if offline else gq.IBM(instance=instance, account=account)
@@ -45,7 +45,7 @@ def backends(
         "qubits": lambda d: d.qubits,
         "median two-qubit error": lambda d: d.two_qubit_error and f"{d.two_qubit_error:.2%}",
         "queue": lambda d: d.queue,
-        "predicted success": lambda d: d.predicted_probability and percent(d.predicted_probability),
+        "predicted success": lambda d: d.predicted_probability and probability(d.predicted_probability),
         "iterations": lambda d: d.iterations,
         "two-qubit gates": lambda d: d.circuit and d.circuit.two_qubit_gates,
         "note": lambda d: d.note,

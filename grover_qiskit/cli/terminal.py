@@ -40,14 +40,18 @@ def _text(content: str, style: str = "") -> Text:
     return Text(_safe(content, sys.stdout), style)
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[str]], *, first_style: str = "") -> None:
+def table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print()
+    _print(_grid(columns, rows))
+
+
+def _grid(columns: Sequence[str], rows: Iterable[Sequence[str]], *, first_style: str = "") -> Table:
     grid = Table(box=None, show_header=any(columns), pad_edge=False, header_style="dim")
     for number, title in enumerate(columns):
         grid.add_column(_text(title), overflow="fold", style="" if number else first_style)
     for row in rows:
         grid.add_row(*map(_text, row))
-    print()
-    _print(grid)
+    return grid
 
 
 def _histogram(result: Any) -> None:
@@ -69,10 +73,18 @@ def show(summary: Summary, result: Any = None) -> None:
     _print(_text(summary.headline, "bold"))
     if summary.table.rows:
         table(summary.table.columns, summary.table.rows)
+    if summary.lead:
+        print()
+        _print(_text("\n".join(summary.lead), "bold"))
     if getattr(result, "solutions", None) and getattr(result, "shots", 0) > 1 and max(result.counts.values()) > 1:
         _histogram(result)
-    if summary.facts:
-        table(["", ""], summary.facts, first_style="bold")
+    label_width = max((len(name) for facts in summary.groups.values() for name, _ in facts), default=0)
+    for heading, facts in summary.all_groups.items():
+        print()
+        if heading:
+            _print(_text(heading, "bold"))
+            facts = [(f"  {name.ljust(label_width)}", text) for name, text in facts]
+        _print(_grid(["", ""], facts, first_style="" if heading else "bold"))
     if summary.notes:
         print()
         _print(_text("\n".join(summary.notes)))

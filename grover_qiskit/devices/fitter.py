@@ -19,7 +19,7 @@ from ..oracles.compiler import Term
 from ..oracles.disclosure import Rewriting, rewriting_of
 from ..oracles.logic_choice import is_kept_as_stated, stated_logic
 from ..problems.problem import Problem, items_of
-from ..support.messages import plural
+from ..support.messages import plural, probability
 from .calibration import Calibration
 from .candidates import Candidate
 from .native import device_circuit
@@ -142,9 +142,8 @@ class Fitter:
         if (chosen.draft.diffusers or count != experiment.iterations) and self.calibration.has_errors:
             textbook = self._candidates_for(experiment).at(experiment.iterations, thorough=False)
             predicted = textbook.success(experiment.success(experiment.share), guess)  # under the model that chose
-            reason = (
-                f"by the field model, the textbook's {experiment.iterations} iterations would reach {predicted:.1%}"
-            )
+            textbook_steps = plural(experiment.iterations, "iteration")
+            reason = f"by the field model, the textbook's {textbook_steps} would reach {probability(predicted)}"
             plan = replace(plan, schedule=f"{plan.schedule}; {reason}")
         marked = experiment.problem.statement.marked
         return replace(

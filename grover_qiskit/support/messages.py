@@ -32,3 +32,12 @@ def printable(text: str) -> str:
 
 def plural(count: int, noun: str, many: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else many or noun + 's'}"
+
+
+def probability(value: float | None) -> str:
+    """Write a probability as a decimal, which is 0 or 1 only where the value all but is."""
+    if value is None:
+        return "unknown"
+    if 1e-300 < value < 0.01:
+        return f"{value:.2g}"
+    return f"{value:.6g}" if 0.999 < value < 1 - 1e-6 else f"{value:.3f}"

@@ -159,3 +159,17 @@ def test_the_pictured_iteration_is_a_real_one(problem):
     chances = Statevector(circuit).probabilities(range(3))
     solutions = [index for index in range(8) if problem.is_solution(index)]
     assert chances[solutions].sum() == pytest.approx(theory.success_probability(len(solutions) / 8, 1))
+
+
+def test_a_summary_leads_with_the_success_and_writes_probabilities_one_way():
+    result = search(Problem.from_marked(["01101"]), backend="fake_kingston", mitigate=True, seed=1)
+    _, _, lead, *groups, _ = str(result).split("\n\n")
+    assert lead.startswith(f"Success: {result.success_probability:.3f} per shot")
+    assert lead.endswith("Better than a classical search with as many queries.")
+    assert [group.splitlines()[0] for group in groups] == [
+        "Success without a quantum computer",
+        "Predicted success",
+        "Noise in this run",
+        "What ran",
+    ]
+    assert "%" not in str(result).replace("95% interval", "")

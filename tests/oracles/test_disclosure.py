@@ -136,7 +136,7 @@ def test_the_textbooks_count_is_compared_under_the_model_that_chose(string, hast
         chosen = compile_search(problem, "fake_kingston", num_solutions=1)
         if "textbook" in chosen.schedule:
             assert "by the field model" in chosen.schedule
-            assert float(chosen.schedule.split()[-1].rstrip("%")) / 100 <= chosen.field_probability + 0.0005
+            assert float(chosen.schedule.split()[-1]) <= chosen.field_probability + 0.0005
 
 
 def test_a_large_estimate_has_no_false_digits():

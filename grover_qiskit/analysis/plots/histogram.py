@@ -12,10 +12,11 @@ from matplotlib.ticker import PercentFormatter
 
 from ...errors import InputError
 from ...problems.storage import load_problem
+from ...support.messages import probability
 from ..results.search import SearchResult
 from ..statistics.intervals import proportion_interval
 from ..text.search import what_ran
-from ..text.wording import named, percent
+from ..text.wording import named
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below, plain
 
 ALL_BARS_BITS = 5
@@ -61,7 +62,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
             labels.append(f"{len(rest):,} more, pooled")
     guess = 1 / result.num_candidates
     ax.axhline(
-        guess, color=ACCENT, ls="--", lw=1.2, label=f"guessing one input: {percent(guess)}", clip_on=False, zorder=3
+        guess, color=ACCENT, ls="--", lw=1.2, label=f"guessing one input: {probability(guess)}", clip_on=False, zorder=3
     )
     rotation = 0 if longest <= UPRIGHT_CHARACTERS else 90
     ax.set_xticks(
@@ -73,7 +74,7 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
     )
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set(xlabel=meaning, ylabel="share of shots")
-    ran = f"{result.backend}, {what_ran(result)}: {percent(result.success_probability)} success"
+    ran = f"{result.backend}, {what_ran(result)}: {probability(result.success_probability)} success"
     ax.set_title(f"{plain(result.problem.get('description', ''))}\n{plain(ran)}", size="medium")
     legend_below(ax)
     return ax

@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Arc
 
-from ...support.messages import plural
+from ...support.messages import plural, probability
 from ...support.validation import check_range
-from ..text.wording import percent
 from ..tracing import Stage, Trace
 from .canvas import ACCENT, INK, OTHER, SOLUTION, axes, legend_below
 
@@ -22,7 +21,7 @@ _STEPS = {"flip": "the oracle flips the solutions", "invert": "inversion about t
 
 def _title(stage: Stage) -> str:
     what = f"Iteration {stage.iteration}: {_STEPS[stage.step]}" if stage.iteration else "Start"
-    return f"{what}\nsuccess {percent(stage.success_probability)}"
+    return f"{what}\nsuccess {probability(stage.success_probability)}"
 
 
 def plot_amplitudes(trace: Trace, stage: int = -1, *, ax: Axes | None = None) -> Axes:

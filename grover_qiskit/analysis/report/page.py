@@ -50,14 +50,14 @@ def fragment(result: Any) -> str:
 
 def page(result: SearchResult) -> str:
     summary = summarise(result)
-    verdict, *notes = summary.notes
+    *lead, verdict = summary.lead
     problem = _textbook_problem(result)
     return _template("page.html").render(
         result=result,
         title=f"Grover search: {result.problem.get('description')}",
         verdict=verdict,
         is_good=result.verdict == "beats classical search",
-        summary=replace(summary, notes=notes),
+        summary=replace(summary, lead=lead),
         pictures=list(map(_embedded, _pictures(result, problem))),
         circuit=_circuit(problem),
         command=repeat_command(result),

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import singledispatch
+from textwrap import indent
 from typing import Any
 
 from ...backends.ibm.journal import Job
 from ...backends.ibm.options import Checks
 from ...gates.cost import CircuitSize
-from ...support.messages import plural, printable, shorten
+from ...support.messages import plural, printable, probability, shorten
 from ...support.options import command
 from ..results.benchmark import BenchmarkResult
 from ..results.compilation import CompiledSearch
@@ -26,9 +27,8 @@ from .wording import (
     SHOWN_ROWS,
     Summary,
     TextTable,
-    expectation_facts,
+    forecast_facts,
     named,
-    percent,
     run_facts,
     sized,
     solution_table,
@@ -72,7 +72,7 @@ def _minimum(result: MinimumResult) -> Summary:
         facts.append(("Row", named(result.record)))
     facts.append(("Steps", (" < " if result.maximize else " > ").join(map(str, result.history))))
     if result.confidence:
-        facts.append(("Confidence", f"{percent(result.confidence)} that nothing better exists"))
+        facts.append(("Confidence", f"{probability(result.confidence)} that nothing better exists"))
     headline = f"{'Greatest' if result.maximize else 'Least'} value found: {result.value}, at {named(result.values)}"
     return Summary(headline, facts + run_facts(result), notes=result.notes)
 
@@ -158,7 +158,7 @@ def _subgroup(result: SubgroupResult) -> Summary:
         ("Generators", ", ".join(map(str, result.generators)) or "none: the subgroup is trivial"),
         (
             _role(result.beats_chance),
-            f"Fourier sampling; {percent(result.consistent_share)} of the samples fit the answer",
+            f"Fourier sampling; a share of {probability(result.consistent_share)} of the samples fit the answer",
         ),
         ("Classical", "linear algebra on the samples, and checking the generators against the function"),
         ("Circuit", sized(result.circuit)),
@@ -199,7 +199,9 @@ def _sweep(result: SweepResult) -> Summary:
     rows = []
     for point in result.points[:SHOWN_ROWS]:
         problem = shorten(point.problem, CELL_CHARACTERS)
-        rows.append([point.backend, problem, str(point.iterations), percent(point.success), percent(point.ideal)])
+        rows.append(
+            [point.backend, problem, str(point.iterations), probability(point.success), probability(point.ideal)]
+        )
     notes = []
     if len(result.points) > SHOWN_ROWS:
         notes.append(f"The first {SHOWN_ROWS} points are shown.")
@@ -218,14 +220,12 @@ def _compiled(result: CompiledSearch) -> Summary:
         ("Problem", result.problem["description"]),
         *synthesis_facts(result.synthesis, result.problem),
         ("Schedule", result.schedule or plural(result.iterations, "iteration")),
-        ("Predicted", f"{percent(result.predicted_probability)}{basis}"),
-        *expectation_facts(result.expected_interval, result.field_probability),
-        ("Ideal", f"{result.ideal_probability:.4f} without noise"),
-        ("Guessing", percent(result.guess_probability)),
     ]
     if result.device_qubits:
         facts.append(("Qubits", " ".join(map(str, result.device_qubits))))
-    return Summary(f"Compiled for {result.backend}: {sized(result.size)}", facts, notes=result.notes)
+    forecasts = [*forecast_facts(result), ("Guessing", probability(result.guess_probability))]
+    headline = f"Compiled for {result.backend}: {sized(result.size)}"
+    return Summary(headline, facts, groups={f"Predicted success{basis}": forecasts}, notes=result.notes)
 
 
 @summarise.register
@@ -247,7 +247,11 @@ def _job(result: Job) -> Summary:
 def plain_text(result: Any) -> str:
     summary = summarise(result)
     table = [summary.table.columns, *summary.table.rows] if summary.table.rows else []
-    parts = [summary.headline, _aligned(table), _aligned(summary.facts), "\n".join(summary.notes)]
+    groups = [
+        f"{heading}\n{indent(_aligned(facts), '  ')}" if heading else _aligned(facts)
+        for heading, facts in summary.all_groups.items()
+    ]
+    parts = [summary.headline, _aligned(table), "\n".join(summary.lead), *groups, "\n".join(summary.notes)]
     return printable("\n\n".join(part for part in parts if part))
 
 

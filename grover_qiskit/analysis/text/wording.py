@@ -7,9 +7,10 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from ...gates.cost import CircuitSize
-from ...support.messages import plural, shorten
+from ...support.messages import plural, probability, shorten
+from ..results.compilation import CompiledSearch
 from ..results.record import Run
-from ..results.search import Solution
+from ..results.search import SearchResult, Solution
 
 SHOWN_ROWS = 30
 CELL_CHARACTERS = 40
@@ -29,16 +30,15 @@ class Summary:
     facts: Sequence[Fact] = ()
     _: KW_ONLY
     table: TextTable = field(default_factory=TextTable)
+    lead: Sequence[str] = ()  # sentences that come straight after the answer; the last is the verdict
+    groups: Mapping[str, Sequence[Fact]] = field(default_factory=dict)  # more facts, under headings
     notes: Sequence[str] = ()
     is_positive: bool = True  # False where nothing was found, which the command line reports with status 1
 
-
-def percent(value: float | None) -> str:
-    if value is None:
-        return "unknown"
-    if value >= 0.001 or value <= 1e-300:
-        return f"{value:.1%}"
-    return f"1 in {1 / value:,.0f}" if value > 1e-12 else f"{value:.1e}"
+    @property
+    def all_groups(self) -> dict[str, Sequence[Fact]]:
+        """The facts by their headings, without the empty groups. The plain facts have an empty heading."""
+        return {heading: facts for heading, facts in {"": self.facts, **self.groups}.items() if facts}
 
 
 def named(values: Mapping[str, Any]) -> str:
@@ -70,13 +70,22 @@ def synthesis_facts(synthesis: str | None, problem: Mapping[str, Any]) -> list[F
 
 
 def span(interval: Sequence[float]) -> str:
-    return " to ".join(map(percent, interval))
+    return " to ".join(map(probability, interval))
 
 
-def expectation_facts(interval: Sequence[float] | None, field_success: float | None) -> list[Fact]:
-    if interval is None:
-        return []
-    return [("Expected", f"{span(interval)} on the real device; the field model gives {percent(field_success)}")]
+def forecast_facts(result: SearchResult | CompiledSearch) -> list[Fact]:
+    """Return what each model expects of the success, from the most hopeful to the most realistic."""
+    facts = []
+    if result.ideal_probability is not None:
+        facts.append(("Without noise", f"{result.ideal_probability:.4f}"))
+    if result.predicted_probability not in (None, result.ideal_probability):
+        facts.append(("Calibration", f"{probability(result.predicted_probability)} with the device's listed errors"))
+    if result.expected_interval is not None:
+        facts.append(
+            ("Field model", f"{probability(result.field_probability)} with the larger errors that real runs show")
+        )
+        facts.append(("Real device", f"{span(result.expected_interval)} in eight runs of ten"))
+    return facts
 
 
 def solution_table(solutions: Sequence[Solution], seen: str = "seen") -> TextTable:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ...circuits.plan import Plan
+from ...support.messages import probability
 from .expectation import expected_interval
 from .loss import predicted_success
 
@@ -55,10 +56,10 @@ def forecast(plans: list[Plan]) -> str:
     if all(plan.fidelity is None for plan in plans):
         return "the device lists no calibration, so nothing is predicted"
     if best:
-        against = "" if best.guess_in_range is None else f", against {best.guess_in_range:.3g} for guessing"
+        against = "" if best.guess_in_range is None else f", against {probability(best.guess_in_range)} for guessing"
         expected = expected_interval(best)
-        likely = "" if expected is None else " (on a real device, expect {:.3g} to {:.3g})".format(*expected)
-        return f"predicted success {best.predicted:.3g}{likely}{against}"
+        likely = "" if expected is None else " (on a real device, expect {} to {})".format(*map(probability, expected))
+        return f"predicted success {probability(best.predicted)}{likely}{against}"
     kept = [plan.fidelity for plan in plans if plan.fidelity is not None and plan.iterations] or [1.0]
-    span = f"{max(kept):.0%}" if len(set(kept)) == 1 else f"{max(kept):.0%} down to {min(kept):.0%}"
-    return f"{span} of the shots are predicted to be undisturbed by noise"
+    span = " down to ".join(map(probability, sorted({max(kept), min(kept)}, reverse=True)))
+    return f"the predicted chance that noise leaves a shot alone is {span}"
