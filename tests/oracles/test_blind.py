@@ -9,8 +9,8 @@ from grover_qiskit import Problem, compile_search, count, estimate, search, swee
 from grover_qiskit.logic import lookup
 from grover_qiskit.oracles.choice import oracle_choices
 from grover_qiskit.problems.storage import dump_problem, load_problem
+from tests.devices.lattice.test_searches import textbook
 from tests.devices.test_compiling import couplings, final_amplitudes
-from tests.devices.test_lattice import textbook
 from tests.helpers import ROOT, marked_by
 
 S_BOX = [3, 8, 15, 1, 10, 6, 5, 11, 14, 13, 4, 2, 7, 0, 9, 12]

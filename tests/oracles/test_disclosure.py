@@ -12,8 +12,8 @@ from grover_qiskit.backends.snapshot import open_snapshot
 from grover_qiskit.circuits.experiments import Amplification
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.oracles.choice import oracle_of
-from tests.circuits.test_rewriting import random_clauses
 from tests.helpers import FIXTURES, ROOT, SHARED, needs_shared
+from tests.logic.rewriting.test_optimising import random_clauses
 
 
 def random_formula(rng, bits):

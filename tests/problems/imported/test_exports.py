@@ -4,7 +4,7 @@ import pytest
 from qiskit import QuantumCircuit, transpile
 
 from grover_qiskit import GroverWarning, InputError, Problem
-from tests.problems.test_oracle_files import QASM2, QASM3, strings
+from tests.problems.imported.test_files import QASM2, QASM3, strings
 
 ROTATIONS = """
 gate ccp(t) a, b, c { cp(t/2) b, c; cx a, b; cp(-t/2) b, c; cx a, b; cp(t/2) a, c; }

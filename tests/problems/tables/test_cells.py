@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from grover_qiskit import GroverWarning, InputError, Problem
-from tests.problems.test_table import rows
+from tests.problems.tables.test_reader import rows
 
 pytestmark = pytest.mark.filterwarnings("error::grover_qiskit.GroverWarning")
 

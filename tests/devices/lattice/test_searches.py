@@ -16,8 +16,8 @@ from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.logic.formula import Formula
 from grover_qiskit.problems.statement import Statement
 from grover_qiskit.problems.variables import Variable
-from tests.circuits.test_rewriting import random_network
 from tests.devices.test_compiling import final_amplitudes
+from tests.logic.rewriting.test_optimising import random_network
 
 TRIANGLE = Problem.from_expression("a != b and b != c and a != c", a=range(3), b=range(3), c=range(3))
 
