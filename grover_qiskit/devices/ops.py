@@ -1,4 +1,8 @@
-"""Circuits of CZ and one-qubit gates: the form in which candidates are compared."""
+"""Circuits of CZ and one-qubit gates: the form in which candidates for a device are compared.
+
+A ``Gate`` has a name and any number of controls. An ``Op`` has a matrix, so that neighbours can be multiplied up.
+Thousands of candidates are merged and timed, which Qiskit's passes are too slow for ("Internals" in the benchmarks).
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Circuits as plain lists of gates: cheap to build, invert, count, store and run on basis states."""
+"""Circuits as plain lists of gates: cheap to build, invert, count, store and run on basis states.
+
+Qiskit's circuits are far slower at that: see "Internals" in ``docs/benchmarks.md``.
+"""
 
 from __future__ import annotations
 

@@ -24,8 +24,11 @@ MAX_SPARSE_SEARCH_BITS = 20
 MAX_SECONDS = 1800
 
 # Rough costs on one core. They only choose a method, and refuse what would take hours.
-DENSE_LOADING_SECONDS = 0.2  # for the compiled code, with a little for compiling it once
-SPARSE_LOADING_SECONDS = 1.0
+# Compiling an engine is charged to every run, as a share. To charge it only when it is due would make the method, and
+# so a seed's counts, depend on what is in the cache.
+RUNS_PER_COMPILING = 10
+DENSE_COMPILING_SECONDS = 2.0
+SPARSE_COMPILING_SECONDS = 10.0
 SECONDS_PER_SHOT_AND_GATE = 3e-7
 DENSE_SECONDS = 6e-10  # for an amplitude and a two-qubit gate
 SPARSE_SECONDS = 2e-9  # the same, for each value of the search bits
@@ -51,7 +54,7 @@ def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, fl
     if size.qubits > SMALL_QUBITS or drifts:
         if size.qubits <= MAX_DENSE_QUBITS:
             each = SECONDS_PER_SHOT_AND_GATE + DENSE_SECONDS * 2**size.qubits
-            seconds["dense"] = DENSE_LOADING_SECONDS + shots * gates * each
+            seconds["dense"] = DENSE_COMPILING_SECONDS / RUNS_PER_COMPILING + shots * gates * each
         if size.qubits <= MAX_SPARSE_QUBITS and size.search_bits <= MAX_SPARSE_SEARCH_BITS:
             work = size.qubits - size.search_bits
             # A frequency error leaves a little amplitude wherever one or two work qubits are flipped.
@@ -59,7 +62,7 @@ def quickest_method(size: Size, shots: int, *, drifts: bool) -> tuple[Method, fl
             if work > size.search_bits:  # a formula's work qubits scatter the states over many rows
                 live *= THIN_ROWS
             each = SPARSE_SECONDS_PER_QUBIT * size.qubits + SPARSE_SECONDS * live
-            seconds["sparse"] = SPARSE_LOADING_SECONDS + shots * gates * each
+            seconds["sparse"] = SPARSE_COMPILING_SECONDS / RUNS_PER_COMPILING + shots * gates * each
     if min(seconds.values(), default=np.inf) > MAX_SECONDS:
         raise InputError(
             f"Simulating noise on {size.qubits} qubits, {size.search_bits} of them searched, and about {gates:,} "

@@ -1,4 +1,8 @@
-"""Running a circuit of controlled X gates on every input, by whichever engine is quicker."""
+"""Running a circuit of controlled X gates on every input, by whichever engine is quicker.
+
+NumPy's (``gates.bitslice``) starts at once, and can follow phases. The compiled one must first be loaded, and is then
+several times as quick: see "Internals" in ``docs/benchmarks.md``.
+"""
 
 from __future__ import annotations
 

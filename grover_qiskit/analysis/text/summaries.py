@@ -251,7 +251,8 @@ def plain_text(result: Any) -> str:
         f"{heading}\n{indent(_aligned(facts), '  ')}" if heading else _aligned(facts)
         for heading, facts in summary.all_groups.items()
     ]
-    parts = [summary.headline, _aligned(table), "\n".join(summary.lead), *groups, "\n".join(summary.notes)]
+    closing = [*summary.lead[-1:], *summary.notes]  # programs may read the verdict off the end, so it is repeated
+    parts = [summary.headline, _aligned(table), "\n".join(summary.lead), *groups, "\n".join(closing)]
     return printable("\n\n".join(part for part in parts if part))
 
 

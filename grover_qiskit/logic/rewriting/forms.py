@@ -2,6 +2,9 @@
 
 A form is the XOR of some signals, written as a bit mask: bit 0 is the constant 1, bits 1 to n are the inputs, and the
 later bits are the ANDs in turn. So ``a ^ b`` is XOR, and ``a ^ 1`` is NOT.
+
+This is an XOR-AND graph. Equal XORs are equal numbers here, which rewriting needs and a ``Network`` cannot offer. But
+its memory grows with the square of its size ("Internals" in the benchmarks), so only small logic takes this form.
 """
 
 from __future__ import annotations

@@ -1,6 +1,8 @@
 """Expressions in the notations of C, logic courses and SQL, read into the trees that Python's parser makes.
 
 From loosest to tightest: ``c ? a : b``, iff, implies, or, xor, and, not, comparisons; then Python's own order.
+
+A grammar for Lark's LALR parser is little shorter, slows every start, and cannot take ``a == not b`` as this does.
 """
 
 from __future__ import annotations

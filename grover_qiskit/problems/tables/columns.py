@@ -1,4 +1,7 @@
-"""What a column holds: numbers, dates, truth values or text. That is decided once, from its cells."""
+"""What a column holds: numbers, dates, truth values or text. That is decided once, from its cells.
+
+Babel and pandas read neither currencies, percentages nor accountants' signs, so the numbers are read here.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Excel workbooks, turned into the CSV text that the sheet would be saved as."""
+"""Excel workbooks, turned into the CSV text that the sheet would be saved as.
+
+openpyxl gives each cell's number format and formula. python-calamine gives neither, so it would read 25% as 0.25.
+"""
 
 from __future__ import annotations
 

@@ -75,3 +75,25 @@ def test_any_design_computes_its_predicate_for_any_data(name):
             assert (signs ^ graph.negated == expected).all()
             assert couplers == for_zeros
         assert np.flatnonzero(signs_and_couplers(patch, design.layout, design.diffuser)[0]).tolist() == [0]
+
+
+def test_the_example_in_the_packages_opening_takes_seven_gates():
+    (patch,) = best_patches(read_calibration(snapshot_target("fake_kingston")), 8, 1)
+    centre = int(np.flatnonzero(patch.degree == 3)[0])
+    rows = rows_of(all_zeros(3), 3)
+    rows["target"] = centre
+    rows["ports"] = [0, 2]  # the AND takes the first two neighbours, and the CZ the third
+    layout = patch.neighbours[centre, [2, 0, 1]]
+    assert [(state.kind, state.num_cnots) for state in routed(patch, layout, rows)] == [(AND, 0), (MIDDLE, 0)]
+
+
+def test_a_wide_and_reuses_the_qubits_of_conditions_that_are_met():
+    """Without conditionally clean ancillas, each of its rows but the last would need a qubit that was 0."""
+    (patch,) = best_patches(read_calibration(snapshot_target("fake_berlin")), 10, 1)
+    rows = rows_of(all_zeros(8), 8)
+    _, design = annealed(
+        patch, Design(np.arange(8), rows, rows), np.zeros((0, 2), np.int64), (3, 0.5), 40_000, 1, is_new=True
+    )
+    targets = {state.target for state in routed(patch, design.layout, design.oracle) if state.kind != MIDDLE}
+    assert targets & set(design.layout)
+    assert np.flatnonzero(signs_and_couplers(patch, design.layout, design.oracle)[0]).tolist() == [0]
