@@ -23,6 +23,7 @@ class Rewriting(NamedTuple):
     ands: int = 0
     solved_bits: int = 0  # the XOR equations on the search bits that it requires outright, beyond the stated ones
     is_list: bool = False  # nothing but a list of strings is left
+    is_linear: bool = False  # nothing but XOR equations is left
 
 
 NO_ORACLE = Rewriting()
@@ -38,7 +39,8 @@ def rewriting_of(problem: Problem, logic: Formula | None) -> Rewriting:
     if statement.synthesis != "optimised" or statement.marked or logic is stated:
         return counts
     solved = max(0, logic.count_equations() - stated.count_equations())
-    return counts._replace(solved_bits=solved, is_list=_is_list(logic) and not _is_list(stated))
+    is_linear = counts.ands == len(logic.network.conjuncts(logic.output)) - 1
+    return counts._replace(solved_bits=solved, is_list=_is_list(logic) and not _is_list(stated), is_linear=is_linear)
 
 
 def _ands(logic: Formula) -> int:
@@ -84,6 +86,8 @@ def synthesis_notes(problem: Problem, rewriting: Rewriting | None) -> list[str]:
         sentences = [f"Rewriting solved the problem before the search ran: {ands}."]
     if rewriting.is_list:
         sentences.append("It left a plain list of strings, so the oracle names the answers.")
+    elif rewriting.is_linear:
+        sentences.append("Only XOR equations are left, so the answers can be read off the oracle.")
     return [" ".join([*sentences, f"To rule that out, use {option('synthesis', 'blind')}."])]
 
 

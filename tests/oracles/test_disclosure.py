@@ -97,7 +97,8 @@ def test_the_summary_the_json_and_the_report_all_say_it(grover, tmp_path):
     for text in (printed, (tmp_path / "page.html").read_text()):
         assert "Rewriting solved 4 of 6 search bits" in text
         assert "--synthesis blind" in text
-        assert "but with an oracle that has part of the answer built in" in text
+        assert "but with some or all of the answer built into the oracle" in text
+        assert "Only XOR equations are left" in text
     assert "Rewriting solved 4" in grover("estimate", *problem[:-2]).out
     for synthesis, solved in (("literal", 0), ("blind", 0), ("enumerated", 6)):
         for command, options in (("run", problem), ("compile", problem[:-2])):

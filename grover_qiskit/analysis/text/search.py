@@ -64,8 +64,7 @@ def _verdict(result: SearchResult, options: SearchOptions) -> str:
     if result.verdict.startswith("beats") and result.problem.get("synthesis") == "enumerated":
         sentence = f"{sentence.rstrip('.')}, but with an oracle that was built from the answers."
     elif result.verdict.startswith("beats") and result.solved_bits:
-        share = "all" if result.solved_bits == result.num_search_qubits else "part"
-        sentence = f"{sentence.rstrip('.')}, but with an oracle that has {share} of the answer built in."
+        sentence = f"{sentence.rstrip('.')}, but with some or all of the answer built into the oracle."
     if options.preparation and result.solutions:
         sentence += " The baseline samples A, or guesses uniformly if that does better."
     return sentence
