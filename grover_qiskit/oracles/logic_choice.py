@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
-
 import numpy as np
 
 from ..errors import InputError
@@ -83,11 +80,13 @@ def rewritten_logic(problem: Problem) -> Formula | None:
     if stated is None or is_kept_as_stated(problem) or problem.statement.marked:
         return None
     network, output = without_small_lookups(stated.network, stated.output)
-    if not stated.data:
-        network, output = optimised(network, output)
-    elif is_small(network, output):
-        network, output = network_of(_blind_graphs(problem)[0])
     lost_a_lookup = has_lookups(stated.network, stated.output) and not has_lookups(network, output)
+    if stated.data and is_small(network, output):
+        network, output = network_of(_blind_graphs(problem)[0])
+    elif not stated.data:
+        network, output = optimised(network, output)
+    if not stated.data and lost_a_lookup and is_small(network, output):  # a lookup's polynomials are a poor start
+        network, output = network_of(min([graph_of(network, output), *_from_the_shape(problem)], key=_rough_gates))
     if not lost_a_lookup and network.count_ands(output) >= stated.network.count_ands(stated.output):
         return None
     return Formula(network, output, stated.data)
@@ -124,23 +123,25 @@ def graphs_for_lattice(problem: Problem) -> list[AndGraph]:
     if marked:  # a list is its own structure
         logic = Formula(*logic_of_list(marked, problem.num_search_qubits))
 
-    def rough_gates(graph: AndGraph) -> int:
-        return GATES_PER_AND * graph.count_ands + graph.count_xors
-
     graphs = list(variations(*without_small_lookups(logic.network, logic.output), VARIATIONS))
     if problem.statement.synthesis == "optimised" and not marked:
-        with suppress(InputError):  # a few expressions can be built only with their constants known
-            graphs += _from_the_shape(problem)
+        graphs += _from_the_shape(problem)
     distinct = {(*graph.ands, *graph.conjuncts): graph for graph in graphs}
-    best = sorted(distinct.values(), key=rough_gates)[:KEPT_VARIATIONS]
-    return [graph for graph in best if rough_gates(graph) <= NEARLY_AS_GOOD * rough_gates(best[0])]
+    best = sorted(distinct.values(), key=_rough_gates)[:KEPT_VARIATIONS]
+    return [graph for graph in best if _rough_gates(graph) <= NEARLY_AS_GOOD * _rough_gates(best[0])]
 
 
-def _from_the_shape(problem: Problem) -> Iterator[AndGraph]:
-    """Yield the best blind form with its data built in and rewritten, so that ``optimised`` loses nothing to it."""
-    shape = problem.statement.shape
-    for graph in _blind_graphs(problem)[:1]:
-        assert shape is not None
-        logic = Formula(*network_of(graph), shape.data).with_data_built_in()
-        yield graph_of(logic.network, logic.output)
-        yield from variations(logic.network, logic.output, 2)
+def _rough_gates(graph: AndGraph) -> int:
+    return GATES_PER_AND * graph.count_ands + graph.count_xors
+
+
+def _from_the_shape(problem: Problem) -> list[AndGraph]:
+    """Return the best blind form with its data built in and rewritten, so that ``optimised`` loses nothing to it."""
+    try:
+        shape = problem.statement.shape
+    except InputError:  # a few expressions can be built only with their constants known
+        return []
+    if shape is None or not _blind_graphs(problem):
+        return []
+    logic = Formula(*network_of(_blind_graphs(problem)[0]), shape.data).with_data_built_in()
+    return [graph_of(logic.network, logic.output), *variations(logic.network, logic.output, 2)]

@@ -144,6 +144,12 @@ def test_a_problem_without_data_says_so_and_stays_as_stated(hasty):
     assert blind.circuit == literal.circuit
 
 
+def test_a_lookup_takes_fewer_gates_as_logic_and_fewest_with_its_data():
+    problem = Problem.from_expression(f"{S_BOX}[k] == 6", k=4)
+    gates = [estimate(problem, synthesis=one).oracle.two_qubit_gates for one in ("optimised", "blind", "literal")]
+    assert gates[0] <= gates[1] < gates[2] / 2
+
+
 @pytest.mark.parametrize("synthesis", ["blind", "optimised"])
 def test_inverting_an_s_box_beats_classical_search(synthesis):
     problem = Problem.from_expression(f"{S_BOX}[k] == 6", k=4)
