@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
 
 from ...errors import InputError
 from ...problems.storage import load_problem
@@ -72,7 +71,6 @@ def plot_counts(result: SearchResult, *, ax: Axes | None = None) -> Axes:
         family="monospace",
         size=9 if longest <= LARGE_TYPE_CHARACTERS else 7,
     )
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.set(xlabel=meaning, ylabel="share of shots")
     ran = f"{result.backend}, {what_ran(result)}: {probability(result.success_probability)} success"
     ax.set_title(f"{plain(result.problem.get('description', ''))}\n{plain(ran)}", size="medium")

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from ... import theory
 from ...errors import InputError
@@ -48,7 +48,6 @@ def plot_success(result: SearchResult | SweepResult, *, ax: Axes | None = None) 
     else:
         _draw_search(ax, result)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend_below(ax)
     return ax
 
