@@ -34,6 +34,27 @@ def draw_tree():
     figure.savefig(IMAGES / "tree.png", dpi=110)
 
 
+def draw_lattice():
+    """Five qubits of a heavy-hex lattice, before and after each step. The qubits that a step changes are coloured."""
+    places = [(0, 0), (1, 0), (2, 0), (3, 0), (2, -1)]
+    steps = {
+        "At the start": (["a", "b", "0", "c", "0"], None),
+        "One CNOT adds a onto b": (["a", "a\u2295b", "0", "c", "0"], 1),
+        "Three CZ put the AND between them": (["a", "a\u2295b", "AND", "c", "0"], 2),
+    }
+    figure = Figure(figsize=(9.6, 2.1), layout="constrained")
+    for ax, (title, (held, changed)) in zip(figure.subplots(1, len(steps)), steps.items()):
+        ax.set(aspect="equal", xlim=(-0.6, 3.6), ylim=(-1.5, 0.5))
+        ax.set_title(title, size=11)
+        ax.set_axis_off()
+        for one, other in ((0, 1), (1, 2), (2, 3), (2, 4)):
+            ax.plot(*zip(places[one], places[other]), color=INK, zorder=1)
+        for qubit, (place, label) in enumerate(zip(places, held)):
+            ax.scatter(*place, s=1000, color=ACCENT if qubit == changed else SOLUTION, zorder=2)
+            ax.text(*place, label, color="white", size=10, ha="center", va="center")
+    figure.savefig(IMAGES / "lattice.png", dpi=110)
+
+
 def photograph(result):
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder) / "report.html"
@@ -48,7 +69,8 @@ def photograph(result):
 
 if __name__ == "__main__":
     draw_tree()
-    problem = Problem.from_expression("x + y == 11 and x < y", x=3, y=3)
-    found = search(problem, backend="fake_kingston", num_solutions=2, seed=1)
+    draw_lattice()
+    problem = Problem.from_expression("x + y == 12", x=3, y=3)
+    found = search(problem, backend="fake_kingston", num_solutions=3, synthesis="blind", seed=5)
     save_plot(found.plot, IMAGES / "search.png")
     photograph(found)
