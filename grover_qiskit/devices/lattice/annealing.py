@@ -20,7 +20,7 @@ from .patches import Patch
 from .router import advance
 from .state import STATE, UNREACHABLE, State, start
 
-PREPARATIONS = 3  # a search of one iteration runs A, its inverse, and A again
+PREPARATIONS = 3  # one iteration prepares the starting state once, and its diffuser undoes and redoes that
 WORK_SHARE = 0.8  # a work qubit rests in 0 for part of the time
 INPUT_MOVES = 3  # against one move for each row
 
@@ -104,10 +104,10 @@ def _loss(patch: Patch, layout: np.ndarray, pairs: np.ndarray, oracle: State, di
 
 
 @helper
-def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float, tries: int) -> bool:
+def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float, tries: int, is_new: bool) -> bool:
     """Route from a row to the end. Return False once the loss exceeds that of the ``old`` states by the slack.
 
-    A spoilt row gets so many ``tries`` at another target, and keeps the best.
+    A spoilt row gets up to so many ``tries`` at another target, and keeps the best. In a new design every row gets all.
     """
     rows, states, kept = half
     while row < len(rows):
@@ -125,7 +125,7 @@ def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float,
                     states[BEST_TRIAL] = states[TRIAL]
                     kept[0] = rows[row]
             rows[row] = kept[0]
-            if least <= enough and tries != FIRST_TRIES:
+            if least <= enough and not is_new:
                 break
         if least >= slack:
             return False
@@ -189,11 +189,11 @@ def _anneal(
                 start(patch, half.states[0], trial.layout, half.rows)
             else:
                 first, is_reordered = change_rows(patch, half.rows, half.states, old.states, half.spare)
-            fits = _route_on(patch, half, old.states, first, slack, tries)
+            fits = _route_on(patch, half, old.states, first, slack, tries, step == 0)
             if fits and is_reordered:  # the states before that row still hold the operands in their old order
                 first = FIRST_ROW
                 start(patch, half.states[0], trial.layout, half.rows)
-                fits = _route_on(patch, half, old.states, first, slack, NO_TRIES)
+                fits = _route_on(patch, half, old.states, first, slack, NO_TRIES, step == 0)
         if not fits and step == 0:
             break
         if not fits:
@@ -206,6 +206,7 @@ def _anneal(
         if new_loss > loss + rise * gate:
             continue
         loss = new_loss
+        # The whole loss over the number of gates, which is twice the halves' own loss over a typical gate's.
         gate = loss / 2 * patch.typical_loss / (oracle.loss + diffuser.loss + patch.typical_loss)
         _copy(trial.layout, current.layout, FIRST_ROW, bits)
         for part in range(2):

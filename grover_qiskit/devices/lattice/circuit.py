@@ -78,7 +78,7 @@ class LatticeCircuit:
             ]
             if state.kind != MIDDLE:
                 compute += [*flips, *_gate(state, controls, has_data=has_data), *flips]
-        # To turn all but one state is to turn everything, and that state back.
+        # A phase on all states but one is a global phase, and the opposite phase on that one state.
         turn = phase_on_ones(controls, -angle if negated and angle != math.pi else angle)
         everything = [Op((), (cmath.exp(1j * angle), 0, 0, 1))] if negated else []
         return Halves([*compute, *flips, *turn, *flips, *everything], undo(compute))

@@ -66,11 +66,14 @@ def _effort(state: State, qubits: int) -> float:
 
 
 @inline
-def _nearest_version(patch: Patch, state: State, slot: int, free: int) -> int:
-    """Return a set with the same XOR that is nearer to the port. The qubit in ``free``, if any, costs nothing."""
+def _nearest_version(patch: Patch, state: State, slot: int, partner_qubit: int) -> int:
+    """Return a set with the same XOR that is nearer to the port.
+
+    ``partner_qubit`` is the set of the one qubit that holds the AND's other operand, or empty. It need not be gathered.
+    """
     wanted = state.sets[slot]
     unknown = unknown_to(state, slot)
-    counted = QUBITS & ~free
+    counted = QUBITS & ~partner_qubit
     value = wanted & ONE
     members = wanted & QUBITS
     while members:
@@ -82,12 +85,12 @@ def _nearest_version(patch: Patch, state: State, slot: int, free: int) -> int:
     if not value & unknown:
         return value & ONE
     least = _effort(state, wanted & counted)
-    beside = value ^ state.values[lowest_bit(free)] if free else value
+    with_partner = value ^ state.values[lowest_bit(partner_qubit)] if partner_qubit else value  # will do as well
     for qubit in range(patch.num_qubits):
         held = state.values[qubit]
         is_copy = not (held ^ value) & unknown
-        if (is_copy or not (held ^ beside) & unknown) and held & unknown and _effort(state, 1 << qubit) < least:
-            wanted = 1 << qubit | ((held ^ value) & ONE if is_copy else (held ^ beside) & ONE | free)
+        if (is_copy or not (held ^ with_partner) & unknown) and held & unknown and _effort(state, 1 << qubit) < least:
+            wanted = 1 << qubit | ((held ^ value) & ONE if is_copy else (held ^ with_partner) & ONE | partner_qubit)
             least = _effort(state, 1 << qubit)
     has_gained = True
     while has_gained:
@@ -112,9 +115,9 @@ def bring(patch: Patch, state: State, slot: int, port: int, closed: int, partner
     if state.sets[slot] & QUBITS == 1 << port:
         return True
     _find_paths(patch, state, slot, port, closed)
-    free = 0 if partner == NO_SLOT else state.sets[partner] & QUBITS
-    wanted = _nearest_version(patch, state, slot, free)
-    if wanted & free:
+    partner_qubit = 0 if partner == NO_SLOT else state.sets[partner] & QUBITS
+    wanted = _nearest_version(patch, state, slot, partner_qubit)
+    if wanted & partner_qubit:
         wanted ^= state.sets[partner] ^ ONE
     unknown = unknown_to(state, slot)
     if not wanted & QUBITS and not state.values[port] & unknown:  # a constant is read from a clean qubit

@@ -1,10 +1,13 @@
 """The random changes that annealing tries.
 
-A move may change any of a row's free choices, and need not check that the result can be routed: the router refuses
-what cannot. A move that changes the operands must keep the logic the same, and must change the state's slots to match.
+A move may change a row's free choices, and need not check that the result can be routed: the router refuses what
+cannot. There are two rules:
 
-To add a move, write it here and give it a share in ``change_rows``. ``tests/devices/lattice/test_moves.py`` shows how
-to call one from a test, and ``test_router.py`` checks that whatever the moves reach still computes its predicate.
+- Routing resumes at the row ``first``, so a move must leave the rows before that one alone.
+- A move that changes the operands must keep the logic the same, and must change the state's slots to match.
+
+To add a move, write it here and give it a branch and a share in ``change_rows``. The branches after it then get
+chosen less often. ``tests/devices/lattice/test_moves.py`` checks the rules, and shows how to call a move from a test.
 """
 
 from __future__ import annotations
@@ -21,16 +24,16 @@ PORT_CHOICES = 24  # enough for every order of the neighbours, whether there are
 BASES = 3
 FARTHEST_TARGET = 3  # in couplers
 
-# How often each move is made. Each is a share of what the lines above it leave.
-REORDERING_SHARE = 0.3
-EXCHANGE_SHARE = 0.7  # of the reorderings, where the two rows are of one group; the others move a row
-PORTS_SHARE = 0.25  # of the other moves; the rest give a row a new target
-
-# Where a new target is looked for.
-NEAR_OPERAND_SHARE = 0.5
-ANYWHERE_SHARE = 0.1
+# How often each move is made.
+REORDERING_SHARE = 0.3  # of the moves on rows
+EXCHANGE_SHARE = 0.7  # of the reorderings within one group; all other reorderings move a row
+PORTS_SHARE = 0.25  # of the moves that do not reorder; the rest give a row a new target
 FUSING_SHARE = 0.3  # of the new targets: the row's fusing is switched too
-SWAP_SHARE = 1 / 3  # of an input's moves: to the qubit of another
+SWAP_SHARE = 1 / 3  # of the moves on the layout: an input goes to the qubit of another
+
+# Where a new target is looked for, if not near the old one.
+NEAR_OPERAND_SHARE = 0.5
+ANYWHERE_SHARE = 0.1  # of the rest
 
 
 @inline
@@ -123,14 +126,15 @@ def move_row(state: State, rows: np.ndarray, spare: np.ndarray, row: int, goal: 
 def change_rows(
     patch: Patch, rows: np.ndarray, states: np.ndarray, old: np.ndarray, spare: np.ndarray
 ) -> tuple[int, bool]:
-    """Make one move. Return the row to resume routing from, and whether operands have changed places.
+    """Make one move. Return the row to resume routing from, and whether operands may have changed places.
 
     ``old`` holds the state before each row. The one to resume from is copied into ``states``, and adjusted there.
     """
     row = below(len(rows))
     other = below(len(rows))
     is_reordering = _chance(REORDERING_SHARE)
-    first = old[max(0, min(row, other) - 1) if is_reordering else row].row
+    earliest = max(0, min(row, other) - 1) if is_reordering else row  # the row before may be fused with it
+    first = old[earliest].row  # for the second of two fused rows, that is the first of them
     states[first] = old[first]
     state = states[first]
     if is_reordering and rows[row].group == rows[other].group and _chance(EXCHANGE_SHARE):

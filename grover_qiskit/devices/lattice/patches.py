@@ -13,7 +13,9 @@ from ..noise_model import WEIGHTS
 MAX_PATCH_QUBITS = 62  # a set of qubits is one 64-bit integer
 MAX_DEGREE = 4
 PULSES_PER_CZ = 0.9  # on each of its qubits
-LAYERS = 30  # of a typical qubit's waiting for each of its gates, when patches are compared
+# Patches are ranked before any circuit exists, by a rough guess of how many layers of gates a qubit waits.
+CENTRE_WAIT = 30
+NEIGHBOUR_WAIT = CENTRE_WAIT / 4  # the qubits further out are used less
 APART = 4  # couplers between the centres of different patches
 
 
@@ -46,11 +48,11 @@ def best_patches(calibration: Calibration, needed: int, count: int) -> list[Patc
         gate_loss = np.where(working, 1e-3, np.inf)
     typical = float(np.median(gate_loss[working]))
 
-    entering = np.where(working, gate_loss + LAYERS / 4 * wait_loss + typical, 0)
+    entering = np.where(working, gate_loss + NEIGHBOUR_WAIT * wait_loss + typical, 0)
     distance = shortest_path(entering)
     hops = shortest_path(working, unweighted=True)
     nearest = np.argsort(distance, axis=1, kind="stable")
-    spread = np.take_along_axis(distance, nearest[:, :needed], axis=1).mean(axis=1) + LAYERS * wait_loss
+    spread = np.take_along_axis(distance, nearest[:, :needed], axis=1).mean(axis=1) + CENTRE_WAIT * wait_loss
     most = min(MAX_PATCH_QUBITS, 2 * needed + 8)
     centres: list[int] = []
     for centre in np.argsort(spread, kind="stable").tolist():

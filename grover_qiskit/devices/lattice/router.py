@@ -9,7 +9,8 @@ An AND needs its operands on two neighbours of its target. We call those neighbo
 So a row takes three steps: bring the operands to the ports (``gathering``), make sure that no other value is lost
 when the target changes, and tell the later rows where the result is (``state``). Nothing is ever put back.
 
-No choice here looks at a constant. So under blind synthesis, other data change only which controls are negated.
+No choice of qubits depends on a problem's data, which only negate operands. So under blind synthesis, other data give
+the same two-qubit gates.
 """
 
 from __future__ import annotations
@@ -43,12 +44,12 @@ from .state import (
 
 
 def routed(patch: Patch, layout: np.ndarray, rows: np.ndarray) -> Iterator[State]:
-    """Yield the state after each of its gates, for rows that are known to fit."""
+    """Yield the state after each row or fused pair. It is one record, which the next row overwrites."""
     state = np.zeros(1, STATE).view(np.recarray)[0]
     start(patch, state, layout, rows)
     while state.row < len(rows):
         is_routed = advance(patch, state, rows)
-        assert is_routed
+        assert is_routed, "annealing kept a design that cannot be routed; a move may have changed an earlier row"
         yield state
 
 
@@ -74,7 +75,11 @@ def _set_control(state: State, number: int, qubit: int, is_negated: int) -> None
 
 @inline
 def _port(patch: Patch, entry: Any, number: int) -> int:
-    """Go round the target's neighbours from any of them, in either direction; on four, also across."""
+    """Return the target's neighbour that serves as port 0, 1 or 2.
+
+    ``entry.ports`` picks the neighbour for port 0, and how many places further round each later port lies. With four
+    neighbours, two steps of two would come back to port 0, so port 2 then takes the neighbour after that one.
+    """
     degree = patch.degree[entry.target]
     step = 1 + entry.ports // 4 % max(1, degree - 1)
     if number == 2 and 2 * step == degree:
@@ -150,7 +155,11 @@ def _third_operand(patch: Patch, rows: np.ndarray, row: int, done: int) -> int:
 
 @inline
 def _make_room(state: State, rows: np.ndarray, first_slot: int, name: int, target: int) -> bool:
-    """Rewrite the sets so that just those operands hold the target which are to gain the AND that is added to it."""
+    """Prepare for the AND to be added onto the target, which will change every set that holds the target.
+
+    So the operands that read this AND must hold the target, and no other set may. Adding a zero set that holds the
+    target puts it in or takes it out, and leaves the value alone. Return False if a set has no such zero to use.
+    """
     zero = 0
     zero_rank = MAX_SIGNALS + 1
     for slot in range(state.first_zero, state.num_sets):

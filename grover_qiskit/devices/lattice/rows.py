@@ -8,6 +8,9 @@ it is the middle of the reflection, a CZ between its two operands.
     1     x0 XOR x1      row 0
 
 The operands are the logic. The other fields are free choices, which change only how many gates the row takes.
+
+Under blind synthesis, an operand may also hold *data* bits: those of the constant looked for, or a literal's sign. They
+take no qubits. The table is routed without their values, which ``with_data`` fills in at the end as negations.
 """
 
 from __future__ import annotations
@@ -29,12 +32,12 @@ ROW = np.dtype(
         ("ports", np.int64),  # which of the target's neighbours become its ports, as ``router._port`` decodes it
         ("basis", np.int64),  # what goes to the first port: one of the three choices below
         ("fused", np.int64),  # compute it together with the next row, if that alone reads it
-        ("switch", np.int64),  # as ``data`` below: where that XOR is 1, this AND gives 0
+        ("switch", np.int64),  # a place in the list of ``data_sums``: where that XOR is 1, this AND gives 0
         ("is_off", np.int64),  # set only once the data are known
         # Each of its two operands is the XOR of these:
         ("inputs", np.int64, 2),  # a mask of search bits, and perhaps ONE
         ("ands", np.int64, 2),  # a mask of other rows' names
-        ("data", np.int64, 2),  # under blind synthesis: a place in the list of ``data_sums``; 0 for none
+        ("data", np.int64, 2),  # a place in the list of ``data_sums``; 0 for none
     ],
     align=True,
 )
@@ -58,7 +61,9 @@ def data_sums(graph: AndGraph, num_bits: int) -> list[int]:
 
 
 def _data_in(form: int, graph: AndGraph, num_bits: int) -> int:
-    return form % (1 << graph.first_and) >> num_bits + 1
+    """From its lowest bit up, a form's mask holds the constant 1, the search bits, the data bits and the ANDs."""
+    without_ands = form % 2**graph.first_and
+    return without_ands >> (1 + num_bits)
 
 
 def fits(graph: AndGraph, num_bits: int) -> bool:

@@ -16,6 +16,13 @@ Once a condition has gone into the AND of all conditions, nothing else matters u
 *assumes* that it holds, so the qubit that had it is a conditionally clean ancilla, and can be used again. The value
 that carries the condition must not rely on that assumption, or on any later one. So each set has a *rank*: an operand
 of rank k may use the first k assumptions, and a zero set of rank k needs them.
+
+Take the predicate a AND b AND c AND d. Row 0 puts a AND b on an ancilla, and then assumes a = 1 and b = 1. Row 1 may
+now add c AND d onto a's qubit, as if that held 1. If a was 0, the result is wrong, but a AND b is then 0, so the
+last row gives no sign either way. That holds only while a AND b is itself right, so its operand keeps rank 0.
+
+A *signal* is a search bit or the result of an AND. ``values`` gives each qubit's content as a mask of signals, whereas
+``sets`` gives each operand as a mask of qubits.
 """
 
 from __future__ import annotations
@@ -46,11 +53,7 @@ STATE = np.dtype(
         ("loss", np.float64),  # of the gates so far
         ("touched", np.int64),  # the qubits in use
         ("clock", np.int16, MAX_PATCH_QUBITS),  # in layers of gates
-        (
-            "values",
-            np.int64,
-            MAX_PATCH_QUBITS,
-        ),  # what each qubit holds, as a mask of signals: inputs, ANDs and assumptions
+        ("values", np.int64, MAX_PATCH_QUBITS),  # what each qubit holds, as a mask of signals
         ("num_assumptions", np.int64),
         ("unknown", np.int64, MAX_SIGNALS + 1),  # for each rank, the signals that are not assumed to be 0
         ("first_zero", np.int64),
@@ -119,7 +122,8 @@ def as_zero(state: State, qubit: int) -> int:
 def assume(patch: Patch, state: State, slot: int, port: int) -> None:
     """Take it as given that the operand on a port is 1.
 
-    One signal of its value is replaced everywhere by "the operand is 0". To assume is then just to ignore that signal.
+    One of the operand's signals gets a new meaning, NOT the operand, and every qubit's value is rewritten to match.
+    Under the assumption that signal is 0, so a set that may use the assumption just ignores it.
     """
     rank = state.num_assumptions
     zero = state.sets[slot] ^ ONE

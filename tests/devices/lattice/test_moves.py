@@ -63,3 +63,21 @@ def test_reordering_keeps_the_states_slots_in_step_with_the_rows(patch):
     reorder(state, rows, rows[:1].copy())
     assert rows["name"].tolist() == [1, 2, 3, 0, 4]
     assert state.sets.tolist() == started(patch, rows).sets.tolist() != before.tolist()
+
+
+def test_every_move_is_made_and_none_changes_a_row_before_the_one_to_resume_from(patch):
+    @njit
+    def changed(patch, rows, old, seed):
+        np.random.seed(seed)
+        first, _ = moves.change_rows(patch, rows, old.copy(), old, rows[:1].copy())
+        return first, rows
+
+    rows = rows_of(all_zeros(6), 6)
+    old = np.array([started(patch, rows)] * len(rows), STATE)
+    old["row"] = range(len(rows))
+    fields = set()
+    for seed in range(300):
+        first, moved = changed(patch, rows.copy(), old, seed)
+        assert (moved[:first] == rows[:first]).all()
+        fields |= {field for field in rows.dtype.names if (moved[field] != rows[field]).any()}
+    assert fields == {"name", "target", "ports", "basis", "fused", "inputs", "ands"}
