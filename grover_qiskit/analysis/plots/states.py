@@ -41,7 +41,7 @@ def plot_amplitudes(trace: Trace, stage: int = -1, *, ax: Axes | None = None) ->
     Example:
         >>> print(plot_amplitudes(trace(Problem.from_marked(["011"])), 2).get_title())
         Iteration 1: inversion about the mean
-        success 78.1%
+        success 0.781
     """
     check_range("stage", stage, -len(trace.stages), len(trace.stages) - 1)
     ax = axes(ax)

@@ -84,7 +84,12 @@ def forecast_facts(result: SearchResult | CompiledSearch) -> list[Fact]:
         facts.append(
             ("Field model", f"{probability(result.field_probability)} with the larger errors that real runs show")
         )
-        facts.append(("Real device", f"{span(result.expected_interval)} in eight runs of ten"))
+        facts.append(
+            (
+                "Real device",
+                f"{span(result.expected_interval)} in eight runs of ten, judging by real runs of other circuits",
+            )
+        )
     return facts
 
 
