@@ -128,8 +128,7 @@ def _thinned(graph: AndGraph, num_bits: int, rng: random.Random) -> AndGraph:
         if cost < least:
             best, least = forms, cost
     operands = best[: 2 * len(graph.ands)]
-    thin = AndGraph(graph.num_inputs, list(zip(operands[::2], operands[1::2])), best[len(operands) :], graph.negated)
-    return thin
+    return AndGraph(graph.num_inputs, list(zip(operands[::2], operands[1::2])), best[len(operands) :], graph.negated)
 
 
 def _changed(graph: AndGraph, forms: list[int], data: int, rng: random.Random) -> list[int]:
