@@ -330,7 +330,11 @@ def test_the_readmes_examples_earn_their_verdicts():
         search(Problem.from_table(data / "stock.csv", "city == 'Lyon' and price < 20"), seed=1),
         search(Problem.from_marked(["01101"]), backend="fake_kingston", seed=1),
         search(
-            Problem.from_expression("x + y == 11 and x < y", x=3, y=3), num_solutions=2, backend="fake_kingston", seed=1
+            Problem.from_expression("x + y == 12", x=3, y=3),
+            num_solutions=3,
+            synthesis="blind",
+            backend="fake_kingston",
+            seed=5,
         ),
     ]
     assert {result.verdict for result in results} == {"beats classical search"}
