@@ -15,9 +15,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+from numba import njit, typeof
 from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.types import CompileResultWAP
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import register_jitable
 
@@ -81,7 +82,7 @@ class _FirstUseNotice(event.Listener):
         is_ours = started.data["dispatcher"].py_func.__module__.startswith("grover_qiskit.")
         if is_ours and not self.has_spoken and sys.stderr and sys.stderr.isatty():
             self.has_spoken = True
-            logging.getLogger(__name__).info("Compiling inner loops. This takes about 10 s, and only the first time.")
+            logging.getLogger(__name__).info("Compiling inner loops. This takes about 15 s, and only the first time.")
 
     def on_end(self, ended: Any) -> None:
         pass
@@ -92,7 +93,7 @@ event.register("numba:compile", _FirstUseNotice())
 
 def kernel(function: Callable[..., Any]) -> Any:
     """For a function that Python calls. It lets other threads run."""
-    compiled = _compile(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    compiled = _compile(function, nogil=True, error_model="numpy")
     with suppress(RuntimeError, OSError):  # no folder for the cache can be written, or there is no source
         compiled._cache = _Cache(function)  # noqa: SLF001 (Numba has no option for another cache)
     return compiled
@@ -103,6 +104,17 @@ helper: Decorator = _compile(**_INTERNAL)
 
 inline: Decorator = _compile(forceinline=True, **_INTERNAL)
 """For a helper that is short, or has few callers. Passing a record of arrays costs more than most of them do."""
+
+
+def by_address(function: Any, *examples: Any) -> Any:
+    """Return a kernel, compiled for arguments like these, in a form that another kernel can take and call.
+
+    Numba copies a function that is called by name into its caller, and optimises it all over again. For a large one
+    that takes seconds, and a call by address spares them.
+    """
+    signature = tuple(map(typeof, examples))
+    function.compile(signature)
+    return CompileResultWAP(function.overloads[signature])
 
 
 def also_compiled(*functions: Callable[..., Any]) -> None:

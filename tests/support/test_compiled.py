@@ -1,11 +1,13 @@
-"""The cache of compiled code heals itself."""
+"""Compiled code: its cache heals itself, and one kernel can be handed to another."""
 
 import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
+from grover_qiskit.support.compiled import by_address, kernel
 from tests.helpers import ROOT
 
 KERNEL = """from grover_qiskit.support.compiled import kernel
@@ -58,3 +60,18 @@ def test_a_damaged_file_is_compiled_again(run, tmp_path):
         path.write_bytes(damage(path.read_bytes()))
         assert run() == (13, False)
     assert run() == (13, True)
+
+
+def test_a_kernel_called_by_address_gives_what_it_gives_by_name():
+    @kernel
+    def scale(values, factor):
+        values *= factor
+        return values.sum() > 10
+
+    @kernel
+    def twice(function, values):
+        return function(values, 2), function(values, 3)
+
+    values = np.array([1, 2])
+    assert twice(by_address(scale, values, 2), values) == (False, True)
+    assert values.tolist() == [6, 12]

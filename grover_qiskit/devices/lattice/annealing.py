@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.compiled import helper, kernel, lowest_bit
+from ...support.compiled import by_address, helper, kernel, lowest_bit
 from .moves import below, change_rows, move_input, retarget
 from .patches import Patch
 from .router import advance
@@ -78,7 +78,8 @@ def annealed(
     best = Design(*(part.copy() for part in design))
     temperatures = np.geomspace(*heat, steps)
     first_tries = FIRST_TRIES if is_new else 0
-    return _anneal(patch, best, workspace(), workspace(), pairs, temperatures, first_tries, seed), best
+    route = by_address(advance, patch, np.zeros(1, STATE)[0], best.oracle)
+    return _anneal(route, patch, best, workspace(), workspace(), pairs, temperatures, first_tries, seed), best
 
 
 @helper
@@ -104,7 +105,9 @@ def _loss(patch: Patch, layout: np.ndarray, pairs: np.ndarray, oracle: State, di
 
 
 @helper
-def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float, tries: int, is_new: bool) -> bool:
+def _route_on(
+    route: Any, patch: Patch, half: Half, old: np.ndarray, row: int, slack: float, tries: int, is_new: bool
+) -> bool:
     """Route from a row to the end. Return False once the loss exceeds that of the ``old`` states by the slack.
 
     A spoilt row gets up to so many ``tries`` at another target, and keeps the best. In a new design every row gets all.
@@ -118,7 +121,7 @@ def _route_on(patch: Patch, half: Half, old: np.ndarray, row: int, slack: float,
             if attempt:
                 retarget(patch, states[row], rows, row)
             states[TRIAL] = states[row]
-            if advance(patch, states[TRIAL], rows):
+            if route(patch, states[TRIAL], rows):
                 behind = states[TRIAL].loss - old[states[TRIAL].row].loss
                 if behind < least:
                     least = behind
@@ -145,6 +148,7 @@ def _copy(source: np.ndarray, target: np.ndarray, first: Any, stop: int) -> None
 
 @kernel
 def _anneal(
+    route: Any,
     patch: Patch,
     best: Design,
     current: Workspace,
@@ -156,7 +160,8 @@ def _anneal(
 ) -> float:
     """Step 0 makes no move: it routes the design as it is given. The best design so far is written into ``best``.
 
-    This is one long function because Numba compiles the router again for each level of functions above it.
+    ``route`` is ``router.advance``. This is one long function because Numba compiles its helpers again for each level
+    of functions above them.
     """
     np.random.seed(seed)
     lengths = (len(best.oracle), len(best.diffuser))
@@ -189,11 +194,11 @@ def _anneal(
                 start(patch, half.states[0], trial.layout, half.rows)
             else:
                 first, is_reordered = change_rows(patch, half.rows, half.states, old.states, half.spare)
-            fits = _route_on(patch, half, old.states, first, slack, tries, step == 0)
+            fits = _route_on(route, patch, half, old.states, first, slack, tries, step == 0)
             if fits and is_reordered:  # the states before that row still hold the operands in their old order
                 first = FIRST_ROW
                 start(patch, half.states[0], trial.layout, half.rows)
-                fits = _route_on(patch, half, old.states, first, slack, NO_TRIES, step == 0)
+                fits = _route_on(route, patch, half, old.states, first, slack, NO_TRIES, step == 0)
         if not fits and step == 0:
             break
         if not fits:
