@@ -28,6 +28,8 @@ Values = Mapping[str, Any]
 SYNTHESES = ("optimised", "literal", "enumerated", "blind")
 READING = 2
 """Goes into a source whose text release 0.1.0 read otherwise, so that a sweep does not take up that release's rows."""
+THIRD_READING = 3
+"""The same, for a text that was read otherwise in the release after that one too."""
 
 
 @dataclass(frozen=True)

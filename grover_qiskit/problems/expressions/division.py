@@ -16,7 +16,10 @@ def guarded(condition: ast.expr, *values: ast.expr) -> ast.expr:
 
 
 def where_defined(tree: ast.expr) -> list[ast.expr]:
-    """Return the conditions under which Python would not divide by zero. `and`, `or` and `if` stop early there."""
+    """Return the conditions under which Python would not divide by zero.
+
+    `and`, `or`, `if` and a chain of comparisons stop early there, and so guard the divisions that follow.
+    """
     conditions: list[ast.expr] = []
     stack: list[ast.AST] = [tree]
 
@@ -34,6 +37,10 @@ def where_defined(tree: ast.expr) -> list[ast.expr]:
                 stack.append(test)
                 unless([negation(test)], body)
                 unless([test], other)
+            case ast.Compare() as chain if _divides_late(chain):
+                sides = [chain.left, *chain.comparators]
+                links = [ast.Compare(left, [op], [right]) for left, op, right in zip(sides, chain.ops, sides[1:])]
+                stack.append(ast.BoolOp(ast.And(), list(links)))
             case node:
                 if _is_variable_division(node):
                     conditions.append(negation(negation(node.right)))  # after != a 0 would count as data
@@ -47,3 +54,12 @@ def _is_variable_division(node: ast.AST) -> TypeGuard[ast.BinOp]:
 
 def _divides_by_variable(tree: ast.expr) -> bool:
     return any(map(_is_variable_division, ast.walk(tree)))
+
+
+def _divides_late(chain: ast.Compare) -> bool:
+    """Python evaluates the first two sides of a chain in any case, and the others only while it holds."""
+    return any(map(_divides_by_variable, chain.comparators[1:]))
+
+
+def chain_guards_a_division(tree: ast.expr) -> bool:
+    return any(isinstance(node, ast.Compare) and _divides_late(node) for node in ast.walk(tree))

@@ -13,9 +13,9 @@ from ...logic.formula import Formula
 from ...logic.network import Mistake
 from ...logic.words import as_word
 from ...support.messages import shorten
-from ..statement import READING, Statement, ValueStatement, condition_on, traced
+from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on, traced
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
-from .division import guarded
+from .division import chain_guards_a_division, guarded
 from .evaluation import evaluator
 from .mistakes import warn_of_constants, warn_of_logic, warn_of_notation, warn_of_undeclared
 from .syntax import parse, with_truth_values
@@ -40,6 +40,8 @@ def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = No
     source: dict[str, Any] = {"kind": "expression", "text": text, "variables": ranges}
     if has_truth_values or Mistake.INVERTED_BIT in network.mistakes:
         source["reading"] = READING
+    if chain_guards_a_division(tree):
+        source["reading"] = THIRD_READING
     build = partial(condition_on, found, condition)
     return Statement(
         description=shorten(text, 100), variables=found, logic=logic, check=check, build=build, source=source

@@ -18,12 +18,12 @@ from ...logic.network import FALSE, Mistake, Network
 from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
 from ...support.files import PathLike, absolute
 from ...support.messages import shorten
-from ..expressions.division import guarded
+from ..expressions.division import chain_guards_a_division, guarded
 from ..expressions.evaluation import evaluator
 from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_notation
 from ..expressions.syntax import parse, with_truth_values
 from ..expressions.tree_tools import names
-from ..statement import READING, Statement, ValueStatement, condition_on
+from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on
 from ..variables import Variable, symbolic_values
 from .conditions import Binding, Cells
 from .decimals import Scaled
@@ -77,6 +77,8 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
         source["header"] = False
     if query.is_read_anew:
         source["reading"] = READING
+    if chain_guards_a_division(_parse(where)):
+        source["reading"] = THIRD_READING
     return Statement(
         description=f"{name}: {len(query.sheet.rows):,} rows where {shorten(where, 80)}",
         variables=query.variables,
