@@ -42,9 +42,6 @@ def warn_of_notation(tree: ast.expr) -> None:
                 warn("& and | bind tighter than comparisons. To join comparisons, write `and` and `or`.")
             case ast.Compare(comparators=[ast.BinOp(left=ast.Constant()) as right]) if _is_bitwise_join(right):
                 warn("& and | bind tighter than comparisons. To join conditions, write `and` and `or`.")
-            case ast.BinOp(op=ast.BitXor(), left=left, right=ast.Constant(value=2 | 3) as right):
-                if getattr(left, "end_col_offset", None) == getattr(right, "col_offset", 0) - 1:
-                    warn("^ is XOR. For a power, write **.")
 
 
 def _is_bitwise_join(node: ast.expr) -> bool:

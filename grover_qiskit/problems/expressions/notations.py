@@ -11,7 +11,7 @@ import ast
 import re
 import unicodedata
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -46,25 +46,10 @@ _TOKEN = re.compile(
     rf"(?P<sign>{'|'.join(map(re.escape, reversed(_SIGNS)))}|\S))"
 )
 
-_LEVELS = [
-    "?",
-    "iff",
-    "implies",
-    "or",
-    "xor",
-    "and",
-    "not",
-    "comparison",
-    "|",
-    "^",
-    "&",
-    "shift",
-    "sum",
-    "product",
-    "sign",
-    "**",
-]
-_LEVEL = {name: level for level, name in enumerate(_LEVELS)}
+_LOOSE = ("?", "iff", "implies", "or", "xor", "and", "not")
+_TIGHT = ("shift", "sum", "product", "sign", "**")
+PYTHON_LEVELS = (*_LOOSE, "comparison", "|", "^", "&", *_TIGHT)
+C_LEVELS = (*_LOOSE, "|", "^", "&", "comparison", *_TIGHT)
 _ARITHMETIC: dict[str, tuple[str, type[ast.operator]]] = {
     "|": ("|", ast.BitOr),
     "^": ("^", ast.BitXor),
@@ -104,9 +89,9 @@ class _Token(NamedTuple):
     position: int
 
 
-def parse_notation(line: str) -> ast.expr:
+def parse_notation(line: str, levels: Sequence[str] = PYTHON_LEVELS) -> ast.expr:
     """Return the tree, or raise ``Unreadable``."""
-    parser = _Parser(line)
+    parser = _Parser(line, levels)
     tree = parser.expression()
     parser.expect("end")
     return tree
@@ -135,8 +120,9 @@ def call(name: str, *arguments: ast.expr) -> ast.expr:
 class _Parser:
     """Precedence climbing: ``expression(level)`` takes the operators that bind at least as tightly as that level."""
 
-    def __init__(self, line: str) -> None:
+    def __init__(self, line: str, levels: Sequence[str]) -> None:
         self.tokens = deque(_tokens(line))
+        self.levels = {name: level for level, name in enumerate(levels)}
 
     @property
     def next(self) -> str:
@@ -154,11 +140,11 @@ class _Parser:
         return self.tokens.popleft()
 
     def tighter_than(self, name: str) -> ast.expr:
-        return self.expression(_LEVEL[name] + 1)
+        return self.expression(self.levels[name] + 1)
 
     def expression(self, least: int = 0) -> ast.expr:
         left = self.operand()
-        while _level_of(self.next) >= least:
+        while self.levels.get(_level_of(self.next), -1) >= least:
             left = self.comparison(left) if self.next in _COMPARING else self.infix(left)
         return left
 
@@ -176,7 +162,7 @@ class _Parser:
             case "iff":
                 return ast.Compare(negation(left), [ast.Eq()], [negation(self.tighter_than("iff"))])
             case "implies":  # groups to the right
-                return ast.BoolOp(ast.Or(), [negation(left), self.expression(_LEVEL["implies"])])
+                return ast.BoolOp(ast.Or(), [negation(left), self.expression(self.levels["implies"])])
             case "xor":
                 return call(XOR, left, self.tighter_than("xor"))
             case "and" | "or":
@@ -185,7 +171,7 @@ class _Parser:
                     operands.append(self.tighter_than(sign))
                 return ast.BoolOp(ast.And() if sign == "and" else ast.Or(), operands)
         name, operation = _ARITHMETIC[sign]
-        right = self.expression(_LEVEL["sign"]) if sign == "**" else self.tighter_than(name)
+        right = self.expression(self.levels["sign"]) if sign == "**" else self.tighter_than(name)
         return ast.BinOp(left, operation(), right)
 
     def comparison(self, left: ast.expr) -> ast.expr:
@@ -225,10 +211,10 @@ class _Parser:
 
     def operand(self) -> ast.expr:
         if self.accept("not"):
-            return negation(self.expression(_LEVEL["not"]))
+            return negation(self.expression(self.levels["not"]))
         if self.next in _PREFIXES:
             prefix = _PREFIXES[self.tokens.popleft().kind]
-            return ast.UnaryOp(prefix(), self.expression(_LEVEL["sign"]))
+            return ast.UnaryOp(prefix(), self.expression(self.levels["sign"]))
         node = self.atom()
         while self.next in ("(", "[", "."):
             if self.accept("("):
@@ -259,11 +245,12 @@ class _Parser:
         raise Unreadable(token.position)
 
 
-def _level_of(kind: str) -> int:
+def _level_of(kind: str) -> str:
+    """Return the name of an infix operator's level, or "" for any other token."""
     if kind in _COMPARING:
-        return _LEVEL["comparison"]
+        return "comparison"
     if kind in _ARITHMETIC:
-        return _LEVEL[_ARITHMETIC[kind][0]]
+        return _ARITHMETIC[kind][0]
     if kind == "if":
-        return _LEVEL["?"]
-    return _LEVEL[kind] if kind in ("?", "iff", "implies", "or", "xor", "and") else -1
+        return "?"
+    return kind if kind in _LOOSE else ""

@@ -15,6 +15,7 @@ from ...logic.words import as_word
 from ...support.messages import shorten
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on, traced
 from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
+from .ambiguity import warn_of_ambiguity
 from .division import chain_guards_a_division, guarded
 from .evaluation import evaluator
 from .mistakes import warn_of_constants, warn_of_logic, warn_of_notation, warn_of_undeclared
@@ -64,6 +65,7 @@ def _parse(text: str, declared: Collection[str]) -> tuple[ast.expr, bool]:
     mentioned = names(tree)
     tree = with_truth_values(tree, declared)
     warn_of_notation(tree)
+    warn_of_ambiguity(text, tree, declared)
     return tree, names(tree) != mentioned
 
 
