@@ -19,7 +19,7 @@ from .ambiguity import warn_of_ambiguity
 from .division import chain_guards_a_division, guarded
 from .evaluation import evaluator
 from .mistakes import warn_of_constants, warn_of_logic, warn_of_notation, warn_of_undeclared
-from .syntax import parse, with_truth_values
+from .syntax import has_not_before_a_sign, parse, with_truth_values
 from .tree_tools import names
 
 
@@ -41,7 +41,7 @@ def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = No
     source: dict[str, Any] = {"kind": "expression", "text": text, "variables": ranges}
     if has_truth_values or Mistake.INVERTED_BIT in network.mistakes:
         source["reading"] = READING
-    if chain_guards_a_division(tree):
+    if chain_guards_a_division(tree) or has_not_before_a_sign(text):
         source["reading"] = THIRD_READING
     build = partial(condition_on, found, condition)
     return Statement(

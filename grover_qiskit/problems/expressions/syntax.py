@@ -47,10 +47,24 @@ def _tree_of(line: str) -> ast.expr:
         raise InputError(_TOO_DEEP) from None
     if "#" in line and "#" in line.encode()[tree.end_col_offset :].decode():
         raise InputError("An expression cannot hold a # comment.")
-    calls_not = any(
-        isinstance(node, ast.Call) and getattr(node.func, "id", "").lower() == "not" for node in ast.walk(tree)
-    )
-    return _in_another_notation(line, SyntaxError("invalid syntax")) if calls_not else tree
+    if any(_is_sql_not(node, line) for node in ast.walk(tree)):
+        return _in_another_notation(line, SyntaxError("invalid syntax"))
+    return tree
+
+
+def _is_sql_not(node: ast.AST, line: str) -> bool:
+    """Python takes ``NOT (a)`` for a call, and ``NOT -x`` for a subtraction."""
+    match node:
+        case ast.Call(func=ast.Name(id=name)):
+            return name.lower() == "not"
+        case ast.BinOp(left=ast.Name(id=name)):
+            return name.lower() == "not" and has_not_before_a_sign(line)
+    return False
+
+
+def has_not_before_a_sign(text: str) -> bool:
+    """With a space after the sign too, as in ``NOT - 1``, it may be a variable of that name."""
+    return bool(re.search(r"\b(?!not)(?i:not)\s+[-+]\S", text))
 
 
 def _in_another_notation(line: str, error: SyntaxError) -> ast.expr:

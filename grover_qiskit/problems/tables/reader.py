@@ -22,7 +22,7 @@ from ..expressions.ambiguity import warn_of_ambiguity
 from ..expressions.division import chain_guards_a_division, guarded
 from ..expressions.evaluation import evaluator
 from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_notation
-from ..expressions.syntax import parse, with_truth_values
+from ..expressions.syntax import has_not_before_a_sign, parse, with_truth_values
 from ..expressions.tree_tools import names
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on
 from ..variables import Variable, symbolic_values
@@ -78,7 +78,7 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
         source["header"] = False
     if query.is_read_anew:
         source["reading"] = READING
-    if chain_guards_a_division(_parse(where)):
+    if chain_guards_a_division(_parse(where)) or has_not_before_a_sign(where):
         source["reading"] = THIRD_READING
     return Statement(
         description=f"{name}: {len(query.sheet.rows):,} rows where {shorten(where, 80)}",

@@ -59,6 +59,8 @@ def test_notations_of_logic(text, meaning, declared):
         ("sum(x[i] * (i + 1) for i in range(4)) == 4", lambda x: x in (5, 8)),
         ("all(x[i] != x[i + 1] for i in range(3))", lambda x: x in (5, 10)),
         ("x BETWEEN 3 AND 6 AND x <> 4", lambda x: x in (3, 5, 6)),
+        ("NOT -x < -1", lambda x: x <= 1),
+        ("x > 2 and Not +x * 2 > 9", lambda x: x in (3, 4)),
         ("x = 7 OR x IN (1, 12)", lambda x: x in (1, 7, 12)),
         ("x \u2265 13 \u2227 x \u2260 14", lambda x: x in (13, 15)),
         ("x & ~1 == 6", lambda x: x & ~1 == 6),
