@@ -32,7 +32,7 @@ COMPANIONS = {
     "expr": ("var",),
     "cnf": (),
     "table": ("where", *TABLE_FLAGS),
-    "graph": ("colors",),
+    "graph": ("colors", "encoding"),
     "oracle": ("qubits", "oracle_kind", "oracle_marks", "search_qubits"),
 }
 """The flag for each kind of problem, and the flags that may go with it."""
@@ -131,7 +131,8 @@ class ProblemOptions:
                     header=self.header is not False,
                 )
             case "graph":
-                return gq.Problem.from_graph(source, colors=_needed(self.colors, "--colors", "--graph"))
+                colors = _needed(self.colors, "--colors", "--graph")
+                return gq.Problem.from_graph(source, colors=colors, encoding=self.encoding)
         return gq.Problem.from_circuit(
             source,
             qubits=qubits,

@@ -6,10 +6,13 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
 from ..logic.formula import Formula
+from ..support.files import PathLike, absolute, read_text
 from ..support.messages import plural, shorten, warn
 from ..support.options import option
 from ..support.validation import check_range
@@ -21,6 +24,7 @@ from .variables import Variable, check_search_bits, concrete_values, natural_ord
 
 _TITLE = re.compile(r"(source|target|from|to|src|dst)(node)?(id)?|(node|vertex)[12]")
 _NOT_DATA = re.compile(r"(^|\s)[#%].*|\{.*\}|^sep=.$|^```\w*$")  # comments, NetworkX's attributes, fences
+_ATTRIBUTES = re.compile(r"\{(.*:.*)?\}")  # a dictionary
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -39,8 +43,70 @@ class Line(NamedTuple):
         return [i for i, cell in enumerate(self.cells) if _TITLE.fullmatch(column_key(cell).replace("_", ""))]
 
 
-def parse_edge_list(text: str, name: str) -> tuple[list[str], list[tuple[str, str]]]:
-    """Return the vertices' names in natural order, and the edges. A vertex that is a number n is named vn."""
+def _with_names_quoted(text: str, name: str) -> str:
+    """Put in quotes each cell whose #, % or braces are part of a name, such as ``Gate #5``, ``5 %`` or ``Lot {7}``.
+
+    Outside quotes, ``_lines`` takes all of those for comments. Stored problems rely on that, so it is the text that is
+    made plain, before it is stored.
+    """
+    split = list(_lines(text, name))
+    usual = next((line.separator for line in (_header(split), *split) if line and line.separator), "")
+    lines = []
+    for number, line in enumerate(text.split("\n"), start=1):
+        masked = _masked(line)
+        if _NOT_DATA.search(masked) and not re.match(r"\s*[#%]|sep=.$|```", line):
+            line = _with_cells_quoted(line, masked, usual, f"{name}, line {number}")
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def _with_cells_quoted(line: str, masked: str, usual: str, place: str) -> str:
+    data_end = _start_of_comment(masked, usual)
+    separator = next((mark for mark in usual + ";\t," if mark in masked[:data_end]), None)
+    cells = list(re.finditer(rf"[^{separator}]+" if separator else r"\S+", masked[:data_end]))
+    last = line[cells[-1].start() : data_end].strip() if cells else ""
+    is_comment = masked[data_end:].lstrip().startswith(("#", "%"))
+    if separator and is_comment and not (last.endswith('"') or _is_weight(last)):
+        warn(
+            f"{place}: {shorten(line[data_end:])!r} is taken as a comment. If it is part of a name, put that in quotes."
+        )
+    for cell in reversed(cells):
+        if cell[0].count("{") > cell[0].count("}") and "}" in masked[cell.end() : data_end]:
+            raise InputError(f"{place}: a name in braces holds a separator. Put it in quotes.")
+        if _NOT_DATA.search(cell[0]):
+            escaped = line[cell.start() : cell.end()].strip().replace('"', '""')
+            line = f'{line[: cell.start()]}"{escaped}"{line[cell.end() :]}'
+    return line
+
+
+def _start_of_comment(masked: str, usual: str) -> int:
+    """Return where a comment or NetworkX's attributes begin, or else the line's length.
+
+    ``usual`` is the file's separator, or empty for spaces.
+    """
+    for mark in re.finditer(r"(?<=\s)[#%]|\{", masked):
+        before, rest = masked[: mark.start()], masked[mark.start() :]
+        if _ATTRIBUTES.match(rest):
+            return mark.start()
+        ends_a_cell = (usual and usual in rest) or re.match(r"[#%]\S*\s*[;\t,]", rest)
+        is_in_first_cell = ends_a_cell and not re.search(r"[;\t,]", before)
+        ends_a_name = re.match(r"(#\d\S*|%)\s*($|[;\t,])", rest)
+        follows_an_edge = re.fullmatch(r"\s*[^\s;,]+( +[^\s;,]+)+\s*", before) and not is_in_first_cell
+        if mark[0] != "{" and (follows_an_edge or not (is_in_first_cell or ends_a_name)):
+            return mark.start()
+    return len(masked)
+
+
+def _masked(line: str) -> str:
+    """Blank out what is quoted, so that a mark in there is neither a comment nor a separator."""
+    return _QUOTED.sub(lambda quoted: "_" * len(quoted[0]), line)
+
+
+def parse_edge_list(text: str, name: str, *, strict: bool = False) -> tuple[list[str], list[tuple[str, str]]]:
+    """Return the vertices' names in natural order, and the edges. A vertex that is a number n is named vn.
+
+    A row such as ``C,`` is refused if ``strict``, and is otherwise a lone vertex.
+    """
     lines = list(_lines(text, name))
     header = _header(lines)
     if header:
@@ -52,6 +118,11 @@ def parse_edge_list(text: str, name: str) -> tuple[list[str], list[tuple[str, st
     edges = set()
     for line in lines:
         words = _ends(line, header, name)
+        if strict and line.separator and len(words) == 1:
+            raise InputError(
+                f"{name}, line {line.number}: {shorten(words[0])!r} lacks a second vertex. Mend it or, for a vertex "
+                "without edges, leave the name alone on its line."
+            )
         ends = [f"v{int(word)}" if re.fullmatch(r"[0-9]{1,18}", word) else word for word in words]
         if len(ends) == 2 and ends[0] == ends[1]:
             raise InputError(
@@ -63,16 +134,15 @@ def parse_edge_list(text: str, name: str) -> tuple[list[str], list[tuple[str, st
             edges.add((min(ends), max(ends)))
     if not edges:
         raise InputError(f"{name} has no edges. Write two vertices a line, or DIMACS's 'p edge N M' and 'e A B'.")
+    _warn_of_letter_case(vertices, name)
     return sorted(vertices, key=natural_order), sorted(edges)
 
 
 def _lines(text: str, name: str, usual: str | None = None) -> Iterator[Line]:
     """Split each line that holds something. The header's separator goes first, since names may hold the others."""
     for number, whole in enumerate(unicodedata.normalize("NFC", text).split("\n"), start=1):
-        # Blank out what is quoted, so that a mark in there is neither a comment nor a separator.
-        masked = _QUOTED.sub(lambda quoted: "_" * len(quoted[0]), whole)
         line = whole
-        for found in reversed(list(_NOT_DATA.finditer(masked))):
+        for found in reversed(list(_NOT_DATA.finditer(_masked(whole)))):
             line = line[: found.start()] + line[found.end() :]
         bare = _QUOTED.sub("_", line).strip()
         separator = next((mark for mark in (usual or "") + ";\t," if mark in bare), None)
@@ -155,10 +225,34 @@ def _warn_of_neighbour_lists(lines: list[Line], name: str) -> None:
         )
 
 
-def read(*, text: str, name: str, colors: int) -> Statement:
+def _warn_of_letter_case(vertices: set[str], name: str) -> None:
+    spellings: dict[str, str] = {}
+    for vertex in sorted(vertices):
+        other = spellings.setdefault(vertex.casefold(), vertex)
+        if other != vertex:
+            warn(
+                f"{name}: {shorten(other)!r} and {shorten(vertex)!r} differ only in letter case, and are two vertices."
+            )
+            return
+
+
+def _is_dimacs(text: str) -> bool:
+    return bool(re.search(r"(?im)^\s*(p\s+[a-z]+\s+-?\d|e\s+\d+\s+\d+\s*$)", text)) or not text.strip()
+
+
+def read_file(path: PathLike, *, colors: int, encoding: str | None) -> Statement:
+    text = read_text(path, encoding=encoding)
+    name = Path(path).name
+    if not _is_dimacs(text):  # the vertices have names, so letters matter
+        text = _with_names_quoted(read_text(path, encoding=encoding, report_guess=True), name)
+    statement = read(text=text, name=name, colors=colors, strict=True)
+    return replace(statement, origin={"graph": absolute(path), "encoding": encoding})
+
+
+def read(*, text: str, name: str, colors: int, strict: bool = False) -> Statement:
+    """A stored problem is not read strictly: it was accepted once, and a paid job may hang on it."""
     colors = check_range(option("colors"), colors, 1, 2**16)
-    is_dimacs = re.search(r"(?im)^\s*(p\s+[a-z]+\s+-?\d|e\s+\d+\s+\d+\s*$)", text) or not text.strip()
-    vertices, edges = _parse(text, name) if is_dimacs else parse_edge_list(text, name)
+    vertices, edges = _parse(text, name) if _is_dimacs(text) else parse_edge_list(text, name, strict=strict)
     count = check_search_bits(len(vertices))
     variables = tuple(Variable(vertex, 0, colors - 1) for vertex in vertices)
     network, words, in_range = symbolic_values(variables)

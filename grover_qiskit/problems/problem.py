@@ -205,12 +205,13 @@ class Problem:
         return Problem(replace(statement, origin={"cnf": absolute(path)}))
 
     @staticmethod
-    def from_graph(path: PathLike, *, colors: int) -> Problem:
+    def from_graph(path: PathLike, *, colors: int, encoding: str | None = None) -> Problem:
         """Search for a colouring in which no edge joins two vertices of one colour.
 
         Args:
             path: A DIMACS ``.col`` file, or a list of edges with two vertices a line. Vertex 1 is named ``v1``.
             colors: The number of colours, which count from 0.
+            encoding: The file's encoding, if it is not Unicode.
 
         Returns:
             The problem.
@@ -222,8 +223,7 @@ class Problem:
             >>> Problem.from_graph("configs/data/australia.col", colors=3).num_candidates
             729
         """
-        statement = graph.read(text=read_text(path), name=Path(path).name, colors=colors)
-        return Problem(replace(statement, origin={"graph": absolute(path)}))
+        return Problem(graph.read_file(path, colors=colors, encoding=encoding))
 
     @staticmethod
     def from_table(
