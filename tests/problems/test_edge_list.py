@@ -3,7 +3,7 @@
 import pytest
 
 from grover_qiskit import GroverWarning, InputError, Problem
-from grover_qiskit.problems.graph import parse_edge_list
+from grover_qiskit.problems.edge_list import parse_edge_list
 from grover_qiskit.problems.storage import dump_problem, load_problem
 
 pytestmark = pytest.mark.filterwarnings("error::grover_qiskit.GroverWarning")
