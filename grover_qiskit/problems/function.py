@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..errors import GroverWarning
 from ..support.files import PathLike
 from . import python_function
 from .expressions import reader as expression
@@ -145,5 +147,13 @@ class Function:
         form = table.TableFormat(encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header)
         return Function(table.read_values(path, column, where, form))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self.statement.read_again, self.statement.max_qubits)
+
     def __repr__(self) -> str:
         return f"<Function: {self.description}; {self.num_search_qubits} search qubits>"
+
+
+def _unpickled(read_again: Callable[[], ValueStatement], max_qubits: int | None) -> Function:
+    with warnings.catch_warnings(action="ignore", category=GroverWarning):  # they were shown when it was first read
+        return Function(replace(read_again(), max_qubits=max_qubits))

@@ -23,7 +23,8 @@ def read(function: Callable[..., Any], domains: Mapping[str, Domain]) -> Stateme
 
 
 def read_values(function: Callable[..., Any], domains: Mapping[str, Domain]) -> ValueStatement:
-    return _read(function, domains, as_condition=False)
+    statement = _read(function, domains, as_condition=False)
+    return replace(statement, read_again=partial(read_values, function, domains))
 
 
 def _read(function: Callable[..., Any], domains: Mapping[str, Domain], *, as_condition: bool) -> ValueStatement:

@@ -96,6 +96,7 @@ class ValueStatement:
     scale: int = 1  # a table's decimals are held as whole multiples of 1 / scale
     record: Callable[[int], dict[str, str]] | None = None
     max_qubits: int | None = None
+    read_again: Callable[[], ValueStatement] | None = None  # can be pickled, which ``compute`` cannot
 
     def excluding(self, inputs: frozenset[int]) -> ValueStatement:
         """Return the same function, with these inputs no longer allowed."""
@@ -105,7 +106,7 @@ class ValueStatement:
         def compute(index: int) -> int | None:
             return None if index in inputs else self.compute(index)
 
-        return replace(self, allowed=network.all_of([self.allowed, is_listed ^ 1]), compute=compute)
+        return replace(self, allowed=network.all_of([self.allowed, is_listed ^ 1]), compute=compute, read_again=None)
 
     def where(self, test: Callable[[Any], Any], description: str) -> Statement:
         """Return the search for an allowed input whose value passes a test."""

@@ -52,3 +52,12 @@ def load_problem(stored: Mapping[str, Any]) -> Problem:
         statement = READERS[stored["kind"]](**source)
     problem = Problem(replace(statement, origin=stored.get("origin", {})))
     return problem.with_max_qubits(stored.get("max_qubits")).with_synthesis(stored.get("synthesis"))
+
+
+def pickled(problem: Problem) -> tuple[Callable[..., Problem], tuple[Any, ...]]:
+    """Return what ``pickle`` needs. A Python function is stored as blind, which keeps its data apart for later."""
+    return _unpickled, (dump_problem(problem.with_synthesis("blind")), problem.statement.synthesis)
+
+
+def _unpickled(stored: Mapping[str, Any], synthesis: str) -> Problem:
+    return load_problem(stored).with_synthesis(synthesis)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import keyword
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -56,7 +57,7 @@ def read_values(*, text: str, where: str | None, variables: Mapping[str, Domain]
     description = shorten(text if where is None else f"{text} where {where}", 100)
     statement = traced(description, variables_of(variables, tree, constraint), evaluator(tree), allowed)
     warn_of_logic(statement.word.network)
-    return statement
+    return replace(statement, read_again=partial(read_values, text=text, where=where, variables=variables))
 
 
 def _parse(text: str, declared: Collection[str]) -> tuple[ast.expr, bool]:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +95,11 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
 def read_values(path: PathLike, column: str, where: str | None, form: TableFormat) -> ValueStatement:
     condition = "True" if where is None else where
     text = read_table_text(path, {column, *names(_parse(condition))}, encoding=form.encoding, sheet=form.sheet)
-    name = Path(path).name
-    query = _Query(text, name, condition, form, lenient=False, also=column)
+    return _values(text, Path(path).name, column, where, form)
+
+
+def _values(text: str, name: str, column: str, where: str | None, form: TableFormat) -> ValueStatement:
+    query = _Query(text, name, "True" if where is None else where, form, lenient=False, also=column)
     cells = query.binding.cells[column]
     held = query.symbolic[column]
     held = held if isinstance(held, Scaled) else Scaled(held)
@@ -113,6 +117,7 @@ def read_values(path: PathLike, column: str, where: str | None, form: TableForma
         compute=compute,
         scale=held.scale,
         record=query.sheet.record,
+        read_again=partial(_values, text, name, column, where, form),
     )
 
 
