@@ -104,7 +104,9 @@ def test_work_qubits_cost_next_to_nothing():
 def test_a_routers_swaps_keep_the_state_sparse(monkeypatch):
     monkeypatch.setattr(sparse, "CAPACITY", 256)
     problem = Problem.from_table(ROOT / "configs" / "data" / "stock.csv", "price < 20")
-    compiled = compile_search(problem, "fake_kingston", iterations=1)
+    routed = problem.with_synthesis("literal").with_max_qubits(100)  # a limit on qubits takes it off the lattice
+    compiled = compile_search(routed, "fake_kingston", iterations=1)
+    assert "lattice" not in compiled.schedule
     assert compiled.size.qubits > 20
     noisy = noisy_circuit(compiled.circuit, snapshot_target("fake_kingston"), CALIBRATION._replace(scale=0))
     marked = np.array([problem.is_solution(row) for row in range(16)])
