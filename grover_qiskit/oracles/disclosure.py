@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..logic.formula import Formula
+from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..support.messages import plural
 from ..support.options import option
@@ -29,6 +30,7 @@ class Rewriting(NamedTuple):
 NO_ORACLE = Rewriting()
 
 
+@once_per_problem  # a search in rounds asks for every round
 def rewriting_of(problem: Problem, logic: Formula | None) -> Rewriting:
     """Set the logic of an oracle beside the problem as it was stated. None stands for the user's own gates."""
     statement = problem.statement
