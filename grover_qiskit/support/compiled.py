@@ -8,19 +8,23 @@ from __future__ import annotations
 
 import hashlib
 import logging
+import pickle
 import re
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 from typing import Any
 
 from numba import njit, typeof
 from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile
-from numba.core.types import CompileResultWAP
+from numba.core.types import CompileResultWAP, FunctionType, boolean
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import register_jitable
+
+from .processes import usable_cores
 
 Decorator = Callable[[Callable[..., Any]], Any]
 
@@ -28,6 +32,12 @@ _compile: Any = njit
 _INTERNAL = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]+) import", re.MULTILINE)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+_COMPILE_ONE = """
+import importlib, pickle, sys
+task, sys.path = sys.argv[1], sys.argv[2:]
+module, name, signature = pickle.loads(bytes.fromhex(task))
+getattr(importlib.import_module(module), name).compile(signature)
+"""
 
 
 def _sources_digest(path: Path) -> str:
@@ -68,6 +78,10 @@ class _Cache(FunctionCache):
         digest = _sources_digest(Path(function.__code__.co_filename))
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, digest)
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._cache_file._load_index()  # noqa: SLF001
+
     def save_overload(self, signature: Any, result: Any) -> None:
         with suppress(OSError):  # a full disk costs the next run its time, and not this one its result
             super().save_overload(signature, result)
@@ -106,15 +120,34 @@ inline: Decorator = _compile(forceinline=True, **_INTERNAL)
 """For a helper that is short, or has few callers. Passing a record of arrays costs more than most of them do."""
 
 
-def by_address(function: Any, *examples: Any) -> Any:
-    """Return a kernel, compiled for arguments like these, in a form that another kernel can take and call.
+def run_with_test(caller: Any, test: Any, examples: Sequence[Any], arguments: Sequence[Any]) -> Any:
+    """Return ``caller(test, *arguments)``. The kernel ``test`` takes arguments like ``examples``, and returns a bool.
 
     Numba copies a function that is called by name into its caller, and optimises it all over again. For a large one
-    that takes seconds, and a call by address spares them.
+    that takes seconds. Handed over by address it is compiled once, and its caller can be compiled at the same time.
     """
-    signature = tuple(map(typeof, examples))
-    function.compile(signature)
-    return CompileResultWAP(function.overloads[signature])
+    signature = boolean(*map(typeof, examples))
+    if signature.args not in test.overloads:
+        with _compiling_elsewhere(caller, (FunctionType(signature), *map(typeof, arguments))):
+            test.compile(signature.args)
+    return caller(CompileResultWAP(test.overloads[signature.args]), *arguments)
+
+
+@contextmanager
+def _compiling_elsewhere(function: Any, signature: tuple[Any, ...]) -> Iterator[None]:
+    """Let a second process fill a kernel's empty cache. If that fails, its first call compiles it here."""
+    cache = function._cache  # noqa: SLF001
+    with ExitStack() as stack:
+        process = None
+        if isinstance(cache, _Cache) and cache.is_empty and usable_cores() > 1 and sys.executable:
+            with suppress(OSError):
+                task = pickle.dumps((function.__module__, function.__name__, signature)).hex()
+                command = [sys.executable, "-c", _COMPILE_ONE, task, *sys.path]
+                process = stack.enter_context(Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL))
+                stack.callback(process.kill)  # after Ctrl-C, say
+        yield
+        if process:
+            process.wait()
 
 
 def also_compiled(*functions: Callable[..., Any]) -> None:

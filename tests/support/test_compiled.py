@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from grover_qiskit.support.compiled import by_address, kernel
+from grover_qiskit.support.compiled import kernel, run_with_test
 from tests.helpers import ROOT
 
 KERNEL = """from grover_qiskit.support.compiled import kernel
@@ -73,5 +73,27 @@ def test_a_kernel_called_by_address_gives_what_it_gives_by_name():
         return function(values, 2), function(values, 3)
 
     values = np.array([1, 2])
-    assert twice(by_address(scale, values, 2), values) == (False, True)
+    assert run_with_test(twice, scale, (values, 2), (values,)) == (False, True)
     assert values.tolist() == [6, 12]
+
+
+HANDED_OVER = """from grover_qiskit.support import compiled
+
+@compiled.kernel
+def is_odd(x):
+    return x % 2 == 1
+
+@compiled.kernel
+def count(test, stop):
+    return len([x for x in range(stop) if test(x)])
+"""
+
+
+@pytest.mark.parametrize(("setting", "is_loaded"), [("pass", 1), ("sys.executable = 'absent'", 0)])
+def test_a_second_process_compiles_the_caller_or_else_this_one_does(tmp_path, write, setting, is_loaded):
+    write("toy.py", HANDED_OVER)
+    code = f"""import sys; from toy import *; compiled.usable_cores = lambda: 2; {setting}
+print(compiled.run_with_test(count, is_odd, (0,), (7,)), len(count.stats.cache_hits))"""
+    settings = {**os.environ, "PYTHONPATH": str(ROOT), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=settings, text=True)
+    assert printed.split() == ["3", str(is_loaded)]

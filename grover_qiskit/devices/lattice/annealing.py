@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.compiled import by_address, helper, kernel, lowest_bit
+from ...support.compiled import helper, kernel, lowest_bit, run_with_test
 from .moves import below, change_rows, move_input, retarget
 from .patches import Patch
 from .router import advance
@@ -78,8 +78,8 @@ def annealed(
     best = Design(*(part.copy() for part in design))
     temperatures = np.geomspace(*heat, steps)
     first_tries = FIRST_TRIES if is_new else 0
-    route = by_address(advance, patch, np.zeros(1, STATE)[0], best.oracle)
-    return _anneal(route, patch, best, workspace(), workspace(), pairs, temperatures, first_tries, seed), best
+    arguments = (patch, best, workspace(), workspace(), pairs, temperatures, first_tries, seed)
+    return run_with_test(_anneal, advance, (patch, np.zeros(1, STATE)[0], best.oracle), arguments), best
 
 
 @helper
