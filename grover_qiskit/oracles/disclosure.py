@@ -47,8 +47,9 @@ def rewriting_of(problem: Problem, logic: Formula | None) -> Rewriting:
 
 def _ands(logic: Formula) -> int:
     """A lookup counts as the one AND for each row that walking its rows takes."""
-    gates = (logic.network.nodes[node] for node in logic.network.cone([logic.output]))
-    return logic.network.count_ands(logic.output) + sum(len(gate.data) for gate in gates if gate.kind == "lookup")
+    gates = [logic.network.nodes[node] for node in logic.network.cone([logic.output])]
+    rows = sum(len(gate.data) for gate in gates if gate.kind == "lookup")
+    return rows + sum(len(gate.operands) - 1 for gate in gates if gate.kind == "and")
 
 
 def _is_list(logic: Formula) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..logic.formula import Formula
-from ..support.files import PathLike, absolute, read_text
+from ..support.files import PathLike, absolute, decoded_text
 from ..support.messages import plural, shorten, warn
 from ..support.options import option
 from ..support.validation import check_range
@@ -23,10 +23,12 @@ def _is_dimacs(text: str) -> bool:
 
 
 def read_file(path: PathLike, *, colors: int, encoding: str | None) -> Statement:
-    text = read_text(path, encoding=encoding)
+    text, doubt = decoded_text(path, encoding)
     name = Path(path).name
     if not _is_dimacs(text):  # the vertices have names, so letters matter
-        text = with_names_quoted(read_text(path, encoding=encoding, report_guess=True), name)
+        if doubt:
+            warn(doubt)
+        text = with_names_quoted(text, name)
     statement = read(text=text, name=name, colors=colors, strict=True)
     return replace(statement, origin={"graph": absolute(path), "encoding": encoding})
 

@@ -47,23 +47,30 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool = False) -> str:
-    """Return a file's text with plain newlines and spaces, and no byte-order mark.
+    """``report_guess`` warns if the encoding is in doubt, for formats in which letters matter."""
+    text, doubt = decoded_text(path, encoding)
+    if doubt and report_guess:
+        warn(doubt)
+    return text
 
-    A legacy code page can only be guessed. ``report_guess`` warns of that, where letters matter.
+
+def decoded_text(path: PathLike, encoding: str | None) -> tuple[str, str | None]:
+    """Return a file's text with plain newlines and spaces, and no byte-order mark; and a warning if it is in doubt.
+
+    A legacy code page can only be guessed.
     """
+    doubt = None
     raw = read_bytes(path)
     if raw.startswith(_ARCHIVES):
         raise InputError(f"{path} is an archive or a workbook. Unpack it, or save it as text (a table: CSV or .xlsx).")
     chosen = encoding or _marked_encoding(raw)
     if chosen is None and _is_mostly_utf8(raw):
-        if report_guess:
-            warn(f"{path} has bytes that are not UTF-8. Each was read as \ufffd.")
+        doubt = f"{path} has bytes that are not UTF-8. Each was read as \ufffd."
         raw = raw.decode(errors="replace").encode()
         chosen = "utf-8"
     if chosen is None:
         chosen = _code_page(raw)
-        if report_guess:
-            warn(f"{path} is not UTF-8 and was read as {chosen}. If letters look wrong, give {option('encoding')}.")
+        doubt = f"{path} is not UTF-8 and was read as {chosen}. If letters look wrong, give {option('encoding')}."
     try:
         text = raw.decode(chosen)
     except LookupError:
@@ -73,7 +80,7 @@ def read_text(path: PathLike, *, encoding: str | None = None, report_guess: bool
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path} is not a text file.")
-    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").replace("\u00a0", " "))
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").replace("\u00a0", " ")), doubt
 
 
 def _marked_encoding(raw: bytes) -> str | None:
