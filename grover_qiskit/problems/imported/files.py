@@ -17,7 +17,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from ...errors import InputError
 from ...support.files import PathLike, read_bytes
 from ...support.messages import shorten
-from .qasm_includes import read_program
+from .qasm.includes import read_program
 
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file
 MAX_CIRCUIT_QUBITS = 10_000
@@ -99,7 +99,7 @@ def _read_qasm3(text: str, defined: Collection[str], path: PathLike) -> QuantumC
     import openqasm3
     import qiskit_qasm3_import
 
-    from .qasm_unrolling import Unsupported, unrolled
+    from .qasm.interpreter import Unsupported, unrolled
 
     complaints = io.StringIO()  # the parser prints its reasons instead of raising them
     try:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from ...errors import InputError
-from ...support.files import PathLike, read_text
-from ...support.messages import shorten
+from ....errors import InputError
+from ....support.files import PathLike, read_text
+from ....support.messages import shorten
 
 MAX_INCLUDES = 100
 _BUILT_IN = ("qelib1.inc", "stdgates.inc")

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from openqasm3 import ast as qasm
 
-from ...errors import InputError
+from ....errors import InputError
 
 MAX_STEPS = 2_000_000
 MAX_WHILE_ROUNDS = 50_000
