@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import ControlledGate, ForLoopOp, library
+from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, ForLoopOp, PowerModifier, library
 from qiskit.circuit import Gate as QiskitGate
 from qiskit.exceptions import QiskitError
 from qiskit.synthesis import OneQubitEulerDecomposer
@@ -14,7 +14,7 @@ from qiskit.transpiler.passes import HighLevelSynthesis
 
 from ..errors import InputError
 from ..support.messages import shorten
-from .gate import Gate, on_each
+from .gate import Gate, controlled, inverse, on_each
 from .to_qiskit import qiskit_flip
 
 MAX_GATES = 2_000_000
@@ -53,9 +53,10 @@ def _unrolled_size(circuit: QuantumCircuit, known: dict[tuple[str, int], int], d
             values, _, body = step.operation.params
             total += len(values) * max(1, _unrolled_size(body, known, depth + 1))
         else:
-            key = (step.name, len(step.qubits))
+            operation = getattr(step.operation, "base_op", step.operation)  # without its annotations
+            key = (operation.name, operation.num_qubits)
             if key not in known:
-                inner = getattr(step.operation, "definition", None)
+                inner = getattr(operation, "definition", None)
                 known[key] = 1 + (_unrolled_size(inner, known, depth + 1) if inner else 0)
             total += known[key]
     return total
@@ -90,6 +91,8 @@ class _Reader:
             for value in values:
                 bound = body.assign_parameters({variable: value}) if variable in body.parameters else body
                 self.circuit(bound, qubits, depth)
+        elif isinstance(operation, AnnotatedOperation) and all(map(_is_plain, operation.modifiers)):
+            self.annotated(operation, qubits, depth)
         elif isinstance(operation, ControlledGate) and _is_simple(operation):
             zeros = [qubits[i] for i in range(operation.num_ctrl_qubits) if not operation.ctrl_state >> i & 1]
             self.gates += on_each("x", zeros)
@@ -106,8 +109,28 @@ class _Reader:
         else:
             self.synthesise(operation, qubits, depth)
 
+    def annotated(self, operation: AnnotatedOperation, qubits: tuple[int, ...], depth: int) -> None:
+        """Apply the modifiers gate by gate. Qiskit's synthesis would turn controlled Toffolis into rotations."""
+        start = len(self.gates)
+        first = len(qubits) - operation.base_op.num_qubits  # each control goes before the qubits so far
+        self.operation(operation.base_op, qubits[first:], depth + 1)
+        gates = self.gates[start:]
+        for modifier in operation.modifiers:
+            if isinstance(modifier, ControlModifier):
+                controls = qubits[first - modifier.num_ctrl_qubits : first]
+                first -= len(controls)
+                zeros = on_each("x", (qubit for i, qubit in enumerate(controls) if not modifier.ctrl_state >> i & 1))
+                gates = [*zeros, *controlled(gates, *controls), *zeros]
+                continue
+            power = int(modifier.power) if isinstance(modifier, PowerModifier) else -1
+            self.steps += len(gates) * abs(power)
+            if self.steps > self.limit:
+                raise _too_large()
+            gates = (gates if power > 0 else inverse(gates)) * abs(power) if gates else []
+        self.gates[start:] = gates
+
     def synthesise(self, operation: Any, qubits: tuple[int, ...], depth: int) -> None:
-        """Add a gate that has no definition, such as an annotated one, a Clifford, or some of Qiskit's library."""
+        """Add a gate that has no definition, such as a fractional power, a Clifford, or some of Qiskit's library."""
         first_spare = self.first_spare
         for spares in (0,) if first_spare is None else (0, len(qubits) + 1):
             synthesis = _synthesised(operation, spares)
@@ -161,6 +184,10 @@ def _synthesised(operation: Any, spares: int) -> QuantumCircuit | None:
             bare.append(step, copy=False)
         marked.difference_update(step.qubits)
     return bare
+
+
+def _is_plain(modifier: Any) -> bool:
+    return not isinstance(modifier, PowerModifier) or float(modifier.power).is_integer()
 
 
 def _is_standard(operation: Any) -> bool:

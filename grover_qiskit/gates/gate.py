@@ -78,8 +78,8 @@ def spelled_out(gate: Gate) -> list[Gate]:
     return parts if gate.name == "relative_x" else inverse(parts)
 
 
-def controlled(gates: Iterable[Gate], control: int) -> list[Gate]:
-    return [part._replace(qubits=(control, *part.qubits)) for gate in gates for part in spelled_out(gate)]
+def controlled(gates: Iterable[Gate], *controls: int) -> list[Gate]:
+    return [part._replace(qubits=(*controls, *part.qubits)) for gate in gates for part in spelled_out(gate)]
 
 
 def relabelled(gates: Iterable[Gate], qubits: Sequence[int] | dict[int, int]) -> list[Gate]:

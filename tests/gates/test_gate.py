@@ -5,9 +5,12 @@ import random
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier, PowerModifier
+from qiskit.circuit.library import CCXGate
 from qiskit.quantum_info import Operator, random_unitary
 
 from grover_qiskit.gates import bitslice, matrices
+from grover_qiskit.gates.from_qiskit import read_gates
 from grover_qiskit.gates.gate import Gate, classical_form, controlled, dump_gates, inverse, load_gates
 from grover_qiskit.gates.to_qiskit import append_gates
 
@@ -54,3 +57,20 @@ def test_one_qubit_matrices():
     kinds = (matrices.is_diagonal, matrices.is_flip, matrices.is_balanced)
     samples = (matrices.phase(0.4), matrices.Y, matrices.H, product)
     assert [[kind(matrix) for kind in kinds] for matrix in samples] == np.eye(4, 3, dtype=bool).tolist()
+
+
+def test_annotated_gates_are_read_as_their_matrices():
+    inner = QuantumCircuit(3, global_phase=0.3)
+    inner.ccx(2, 0, 1)
+    inner.ry(0.4, 2)
+    inner.rccx(0, 2, 1)
+    modifiers = [ControlModifier(2, "01"), InverseModifier(), PowerModifier(-2), ControlModifier(1, 0)]
+    circuit = QuantumCircuit(6)
+    circuit.append(AnnotatedOperation(inner.to_gate(), modifiers), [4, 0, 5, 2, 1, 3])
+    assert Operator(append_gates(QuantumCircuit(6), read_gates(circuit))) == Operator(circuit)
+
+
+def test_a_controlled_toffoli_stays_an_x():
+    circuit = QuantumCircuit(4)
+    circuit.append(CCXGate().control(1, annotated=True), [3, 0, 2, 1])
+    assert read_gates(circuit) == [Gate("x", (3, 0, 2, 1))]
