@@ -37,7 +37,13 @@ class Layout:
         self.kind = kind
         self.touched = {qubit for gate in gates for qubit in gate.qubits}
         self.width = max(circuit.num_qubits, max(self.touched, default=0) + 1)
-        self.registers = {register: [circuit.find_bit(qubit).index for qubit in register] for register in circuit.qregs}
+        self.registers: dict[QuantumRegister, list[int]] = {}
+        named: set[int] = set()
+        for register in circuit.qregs:
+            qubits = [circuit.find_bit(qubit).index for qubit in register]
+            if named.isdisjoint(qubits):  # or else it is an alias
+                named.update(qubits)
+                self.registers[register] = qubits
         if not self.registers:  # physical qubits, of which a file names only some
             self.registers = {QuantumRegister(1, "q"): sorted(self.touched) or list(range(circuit.num_qubits))}
         turned = [gate for gate in gates if gate.name != "p" and gate != Gate("x", gate.qubits[-1:])]
@@ -57,6 +63,8 @@ class Layout:
             and not _FLAG.match(register.name)
             and not _HELPER.match(register.name)
         ]
+        if plain and all(len(qubits) == 1 for qubits in plain):  # qubits declared one by one are as one register
+            return [qubit for (qubit,) in plain]
         first, *others = plain or [next(iter(self.registers.values()))]
         return [*first, *(qubit for qubits in others if self.only_read.intersection(qubits) for qubit in qubits)]
 
@@ -143,7 +151,8 @@ def infer_roles(layout: Layout) -> tuple[CheckedOracle, str | None]:
     if narrower:
         return narrower, "Some qubits are written before they are read, so they are taken as work qubits."
     searched = checked.roles.searched
-    if len([qubits for qubits in layout.registers.values() if set(qubits) & set(searched)]) > 1:
+    read = [qubits for qubits in layout.registers.values() if set(qubits) & set(searched)]
+    if 1 < len(read) < sum(map(len, read)):
         return checked, "Several registers are read as inputs."
     if _could_be_wider(layout, checked):
         return checked, "Its other qubits could be inputs too."

@@ -10,7 +10,8 @@ from ....support.files import PathLike, read_text
 from ....support.messages import shorten
 
 MAX_INCLUDES = 100
-_BUILT_IN = ("qelib1.inc", "stdgates.inc")
+QUANTINUUM_LIBRARY = "hqslib1.inc"
+_BUILT_IN = ("qelib1.inc", "stdgates.inc", "qdk.inc", QUANTINUUM_LIBRARY)
 _INCLUDE = re.compile(r"""\binclude\s*(["'])([^"'\n]+)\1[ \t]*;?""")
 
 

@@ -1,288 +1,268 @@
-"""OpenQASM 3's constants, loops and subroutines, worked out so that Qiskit's importer sees only gates.
-
-This walks the reference parser's tree. pyqasm does the same job, but changes phases, which an oracle cannot bear.
-"""
+"""Running an OpenQASM 3 program's statements. The gates that they apply are the circuit."""
 
 from __future__ import annotations
 
-import math
-import operator
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
-from fractions import Fraction
-from functools import partial, reduce
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache, partial
+from typing import Any
 
 from openqasm3 import ast as qasm
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, Gate, Measure, Operation, Reset
+from qiskit.circuit.library import GlobalPhaseGate
 
 from ....errors import InputError
+from .control_flow import ControlFlow, Jumped, variable_of
+from .expressions import (
+    MAX_WIDTH,
+    Scope,
+    assigned,
+    declared_type,
+    evaluate,
+    indexed,
+    named,
+    selectors,
+    size_of,
+)
+from .library import GateKind, gate_of_pragma
+from .operators import CONSTANTS, FUNCTIONS, binary, is_measured
+from .parsing import parse_operand
+from .steps import modified
+from .values import (
+    FLOAT,
+    Array,
+    Bits,
+    Cell,
+    Invalid,
+    Number,
+    Qubits,
+    Unknown,
+    Unsupported,
+    converted,
+    real,
+    zero,
+)
+from .wires import Wires
 
-MAX_STEPS = 2_000_000
-MAX_WHILE_ROUNDS = 50_000
 MAX_CALL_DEPTH = 50
-MAX_INTEGER_BITS = 1024
-
-Scope = ChainMap[str, Any]  # a name stands for a number, a list of bits, or Qubits
+MAX_GATE_DEPTH = 100
 
 
-class Unsupported(Exception):
-    """Valid OpenQASM that cannot be worked out before the circuit runs."""
+class UndefinedGate(Exception):
+    pass
 
 
-class Qubits(NamedTuple):
-    each: list[qasm.IndexedIdentifier | qasm.Identifier]
-    is_register: bool
-
-
-def _divide(a: Any, b: Any) -> Any:
-    return math.trunc(Fraction(a, b)) if isinstance(a, int) and isinstance(b, int) else a / b
-
-
-def _growing(operation: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
-    if abs(b) > MAX_INTEGER_BITS:
-        raise OverflowError
-    return operation(a, b)
-
-
-_BINARY: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": _divide,
-    "%": lambda a, b: a - b * _divide(a, b) if isinstance(a * b, int) else math.fmod(a, b),
-    "**": partial(_growing, operator.pow),
-    "<<": partial(_growing, operator.lshift),
-    ">>": operator.rshift,
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "&&": lambda a, b: bool(a and b),
-    "||": lambda a, b: bool(a or b),
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: getattr(math, name) for name in ("sqrt", "sin", "cos", "tan", "exp", "log", "floor")},
-    **{f"arc{name}": getattr(math, f"a{name}") for name in ("sin", "cos", "tan")},
-    "ceiling": math.ceil,
-}
-_CONSTANTS = {"pi": math.pi, "\u03c0": math.pi, "tau": math.tau, "\u03c4": math.tau, "euler": math.e}
-
-
-def unrolled(program: qasm.Program, max_qubits: int) -> qasm.Program:
-    unroller = _Unroller(max_qubits)
-    unroller.block(program.statements, unroller.globals)
-    return qasm.Program(unroller.statements, program.version)
-
-
-def _number(value: Any) -> Any:
-    """A list of bits, lowest first, stands for the integer that it spells."""
-    if isinstance(value, Qubits):
-        raise Unsupported("a qubit in a classical expression")
-    return sum(int(bit) << place for place, bit in enumerate(value)) if isinstance(value, list) else value
-
-
-def _literal(value: Any) -> qasm.Expression:
-    number = _number(value)
-    return qasm.IntegerLiteral(int(number)) if isinstance(number, int) else qasm.FloatLiteral(number)
-
-
-class _Unroller:
-    def __init__(self, max_qubits: int) -> None:
-        self.statements: list[Any] = []
-        self.globals: Scope = ChainMap({})
-        self.subroutines: dict[str, qasm.SubroutineDefinition] = {}
-        self.qubits_left = max_qubits
-        self.steps = 0
+class Interpreter(ControlFlow):
+    def __init__(self, library: Mapping[str, GateKind], max_bits: int) -> None:
+        super().__init__()
+        self.gates = ChainMap({}, dict(library))  # the program's own come first
+        self.constants: Scope = ChainMap({}, {**CONSTANTS, **FUNCTIONS})  # all that a gate's body sees
+        self.globals = self.constants.new_child()
+        self.wires = Wires(max_bits)
         self.depth = 0
 
-    def block(self, statements: Iterable[Any], scope: Scope) -> None:
-        self.steps += 1
-        for statement in statements:
-            self.steps += 1
-            self.statement(statement, scope)
-        if self.steps > MAX_STEPS:
-            raise InputError(f"The circuit unrolls past {MAX_STEPS:,} steps.")
-
-    def while_loop(self, node: qasm.WhileLoop, scope: Scope) -> None:
-        for _ in range(MAX_WHILE_ROUNDS):
-            if not _number(self.value(node.while_condition, scope)):
-                return
-            self.block(node.block, scope.new_child())
-        raise InputError(f"A while loop has not ended after {MAX_WHILE_ROUNDS:,} rounds.")
+    def run(self, program: qasm.Program, physical_qubits: int) -> QuantumCircuit:
+        if physical_qubits:
+            for place, qubit in enumerate(self.wires.new_qubits(physical_qubits)):
+                self.globals[f"${place}"] = Qubits([qubit], is_register=False)
+        with suppress(Jumped):  # the parser lets only `end` get this far
+            self.block(program.statements, self.globals)
+        return self.steps.onto(self.wires.empty_circuit())
 
     def statement(self, node: Any, scope: Scope) -> None:
         match node:
-            case qasm.Include() | qasm.QuantumGateDefinition():
-                self.statements.append(node)
-            case qasm.QubitDeclaration():
-                self.declare_qubits(node, scope)
-            case qasm.ConstantDeclaration() | qasm.ClassicalDeclaration():
-                self.declare_value(node, scope)
-            case qasm.ClassicalAssignment(lvalue=qasm.Identifier(name=name)):
-                self.assign(name, node.op.name.removesuffix("="), self.value(node.rvalue, scope), scope)
-            case qasm.AliasStatement():
-                scope[node.target.name] = self.value(node.value, scope)
+            case qasm.QuantumGate() if node.name.name not in self.gates and callable(scope.get(node.name.name)):
+                if node.modifiers:
+                    raise Invalid("a subroutine takes no modifiers")
+                scope[node.name.name](*(evaluate(part, scope) for part in (*node.arguments, *node.qubits)))
+            case qasm.QuantumGate() | qasm.QuantumPhase():
+                self.apply(node, scope)
+            case qasm.QuantumGateDefinition():
+                self.define_gate(node)
             case qasm.SubroutineDefinition():
-                self.subroutines[node.name.name] = node
-            case qasm.ForInLoop():
-                for value in self.members(node.set_declaration, scope):
-                    self.block(node.block, scope.new_child({node.identifier.name: value}))
-            case qasm.WhileLoop():
-                self.while_loop(node, scope)
-            case qasm.BranchingStatement():
-                is_taken = _number(self.value(node.condition, scope))
-                self.block(node.if_block if is_taken else node.else_block, scope.new_child())
-            case qasm.Box():
-                self.block(node.body, scope.new_child())
-            case qasm.ExpressionStatement(expression=qasm.FunctionCall() as call):
-                self.call(call.name.name, [self.value(argument, scope) for argument in call.arguments])
-            case qasm.QuantumGate() if node.name.name in self.subroutines:
-                self.call(node.name.name, [self.value(part, scope) for part in (*node.arguments, *node.qubits)])
-            case qasm.QuantumGate():
-                arguments = [_literal(self.value(argument, scope)) for argument in node.arguments]
-                self.apply(replace(node, arguments=arguments), scope)
-            case qasm.QuantumPhase():
-                self.apply(replace(node, argument=_literal(self.value(node.argument, scope))), scope)
+                self.subroutines.append(node)
+                self.declare(node.name.name, partial(self.call, node), scope)
+            case qasm.QubitDeclaration():
+                size = 1 if node.size is None else size_of(node.size, scope, MAX_WIDTH)
+                self.declare(node.qubit.name, Qubits(self.wires.new_qubits(size), node.size is not None), scope)
+            case qasm.AliasStatement():
+                self.declare(node.target.name, evaluate(node.value, scope), scope)
+            case qasm.ConstantDeclaration() | qasm.ClassicalDeclaration() | qasm.IODeclaration():
+                self.declare_variable(node, scope)
+            case qasm.ClassicalAssignment():
+                self.assign(node.lvalue, node.op.name.removesuffix("="), node.rvalue, scope)
+            case qasm.QuantumMeasurementStatement():
+                self.measure(node.measure, node.target and evaluate(node.target, scope), scope)
             case qasm.QuantumReset():
-                self.statements += [qasm.QuantumReset(qubit) for qubit in self.value(node.qubits, scope).each]
-            case qasm.QuantumMeasurementStatement(target=qasm.Identifier() | qasm.IndexedIdentifier()):
-                self.measure(node, scope)
-            case qasm.QuantumBarrier() | qasm.Pragma():
-                pass
+                self.add(Reset(), [evaluate(node.qubits, scope)])
+            case qasm.ExpressionStatement():
+                evaluate(node.expression, scope)
+            case qasm.Pragma():
+                if found := gate_of_pragma(node.command):
+                    self.add(found[0], [evaluate(parse_operand(operand), scope) for operand in found[1]])
+            case qasm.Include() | qasm.QuantumBarrier() | qasm.DelayInstruction():
+                self.spend(1)
+            case qasm.ReturnStatement(expression=qasm.QuantumMeasurement() as measurement):
+                raise Jumped(node, self.measure(measurement, None, scope))
             case _:
-                raise Unsupported(f"the statement on line {node.span.start_line}")
+                self.control_flow(node, scope)
 
-    def declare_qubits(self, node: qasm.QubitDeclaration, scope: Scope) -> None:
-        name = node.qubit.name
-        size = 1 if node.size is None else self.value(node.size, scope)
-        self.qubits_left -= size
-        if self.qubits_left < 0:
-            raise InputError("The circuit declares too many qubits.")
-        self.statements.append(qasm.QubitDeclaration(node.qubit, qasm.IntegerLiteral(size)))
-        scope[name] = Qubits([_indexed(name, place) for place in range(size)], node.size is not None)
+    # Variables
 
-    def declare_value(self, node: Any, scope: Scope) -> None:
+    def declare(self, name: str, value: Any, scope: Scope) -> None:
+        if name in scope.maps[0]:
+            raise Invalid(f"{name!r} is declared twice")
+        scope[name] = value
+        if scope is self.globals and isinstance(value, Qubits | Bits):
+            self.wires.registers[name] = value
+
+    def declare_variable(self, node: Any, scope: Scope) -> None:
         name = node.identifier.name
-        is_bits = isinstance(node.type, qasm.BitType)
-        size = self.value(node.type.size, scope) if is_bits and node.type.size else 1
-        if size > MAX_INTEGER_BITS:
-            raise OverflowError
-        if node.init_expression is not None:
-            value = self.value(node.init_expression, scope)
-            scope[name] = _converted(value, node.type, size)
-        elif is_bits and scope is self.globals:  # to be measured into
-            self.statements.append(qasm.ClassicalDeclaration(qasm.BitType(qasm.IntegerLiteral(size)), node.identifier))
-            scope[name] = Qubits([_indexed(name, place) for place in range(size)], node.type.size is not None)
-        else:
-            scope[name] = _converted(0, node.type, size)
+        if getattr(node, "io_identifier", None) is qasm.IOKeyword.input:
+            return self.declare(name, Unknown(f"the unbound parameter {name!r}"), scope)
+        if isinstance(node.type, qasm.DurationType | qasm.StretchType):
+            return self.declare(name, Unknown("calculating with a duration"), scope)
+        value = zero(declared_type(node.type, scope))
+        self.spend(1 + len(getattr(value, "each", ())))
+        source = getattr(node, "init_expression", None)
+        if isinstance(source, qasm.QuantumMeasurement):
+            self.measure(source, value, scope)
+        elif source is not None:
+            value = self.stored(value, [], evaluate(source, scope), source, scope)
+        if isinstance(node, qasm.ConstantDeclaration) and scope is self.globals:
+            self.constants[name] = value
+        return self.declare(name, value, scope)
 
-    def assign(self, name: str, sign: str, value: Any, scope: Scope) -> None:
+    def assign(self, target: Any, sign: str, source: Any, scope: Scope) -> None:
+        if self.is_conditional:
+            raise Unsupported("an assignment that depends on a measurement")
+        self.spend(1)
+        name = variable_of(target)
+        value = evaluate(source, scope)
+        if sign:
+            value = binary(sign, evaluate(target, scope), value)
+        value = self.stored(named(name, scope), selectors(getattr(target, "indices", [])), value, source, scope)
         owner = next(names for names in scope.maps if name in names)
-        value = _BINARY[sign](_number(owner[name]), _number(value)) if sign else value
-        if isinstance(owner[name], Qubits | list) or abs(_number(value)) > 2**MAX_INTEGER_BITS:
-            raise Unsupported(f"assigning to {name}")
-        owner[name] = type(owner[name])(_number(value))
+        if owner is self.constants.maps[-1] or (owner is self.globals.maps[0] and name in self.constants.maps[0]):
+            raise Invalid(f"{name!r} is a constant")
+        owner[name] = value
 
-    def call(self, name: str, arguments: list[Any]) -> None:
-        definition = self.subroutines[name]
-        if self.depth == MAX_CALL_DEPTH:
-            raise InputError(f"The circuit's subroutines nest past {MAX_CALL_DEPTH} levels.")
-        names = [argument.name.name for argument in definition.arguments]
+    def stored(self, old: Any, indices: Sequence[Any], new: Any, source: Any, scope: Scope) -> Any:
+        """Measured bits cannot be copied. Those that a subroutine returns move to their new variable instead."""
+        if not (is_measured(new) and isinstance(old, Bits) and isinstance(source, qasm.FunctionCall)):
+            return assigned(old, indices, new, scope)
+        cells = indexed(old, indices, scope).each
+        if len(cells) != len(new.each):
+            raise Invalid(f"{len(new.each)} bits are assigned to {len(cells)}")
+        for cell, returned in zip(cells, new.each):
+            cell.content = returned.content
+        return old
+
+    # Gates, measurements and subroutines
+
+    def add(self, gate: Operation, operands: Sequence[Any]) -> None:
+        before = len(self.steps.each)
+        self.steps.apply(gate, operands)
+        self.spend(len(self.steps.each) - before)
+
+    def apply(self, node: Any, scope: Scope) -> None:
+        is_phase = isinstance(node, qasm.QuantumPhase)
+        angles = [real(evaluate(angle, scope)) for angle in ([node.argument] if is_phase else node.arguments)]
+        operands = [evaluate(operand, scope) for operand in node.qubits]
+        if is_phase and not node.modifiers:
+            self.steps.phase += angles[0]
+            return
+        if not is_phase and node.name.name not in self.gates:
+            raise UndefinedGate(node.name.name)
+        kind = GateKind(GlobalPhaseGate, 1, 0) if is_phase else self.gates[node.name.name]
+        if len(angles) != kind.num_params:
+            raise Invalid(f"the gate takes {kind.num_params} parameters")
+        gate: Operation = kind.build(*angles)
+        for modifier in reversed(node.modifiers):
+            name = modifier.modifier.name
+            if name == "pow":
+                argument = real(evaluate(modifier.argument, scope))
+            else:
+                argument = 1 if modifier.argument is None else size_of(modifier.argument, scope, MAX_WIDTH)
+            gate = modified(gate, name, argument)
+        self.add(gate, operands[: gate.num_qubits] if is_phase else operands)
+
+    def define_gate(self, node: qasm.QuantumGateDefinition) -> None:
+        """Its body is run once for each set of angles that it is applied with."""
+        name = node.name.name
+        if name in self.gates.maps[0]:
+            raise Invalid(f"the gate {name!r} is defined twice")
+
+        @cache
+        def build(*angles: float) -> Gate:
+            definition = QuantumCircuit(len(node.qubits))
+            names = {parameter.name: Number(FLOAT, angle) for parameter, angle in zip(node.arguments, angles)}
+            qubits = {own.name: Qubits([qubit], False) for own, qubit in zip(node.qubits, definition.qubits)}
+            with self.nested(MAX_GATE_DEPTH), self.recording() as steps:
+                self.block(node.body, self.constants.new_child(names | qubits))
+            gate = Gate(name, len(node.qubits), list(angles))
+            gate.definition = steps.onto(definition)
+            return gate
+
+        self.gates[name] = GateKind(build, len(node.arguments), len(node.qubits))
+
+    def measure(self, node: Any, target: Any, scope: Scope) -> Bits:
+        qubits = evaluate(node.qubit, scope)
+        if not isinstance(qubits, Qubits):
+            raise Invalid("only qubits can be measured")
+        bits = target or Bits([Cell() for _ in qubits.each], qubits.is_register)
+        if not isinstance(bits, Bits) or len(bits.each) != len(qubits.each):
+            raise Invalid("a measurement needs one bit for each qubit")
+        if self.is_conditional and any(cell.content == 1 for cell in bits.each):  # a new wire would start at 0
+            raise Unsupported("a measurement in a branch, into a bit that was set,")
+        self.spend(len(bits.each))
+        for qubit, cell in zip(qubits.each, bits.each):
+            self.steps.each.append(CircuitInstruction(Measure(), [qubit], [self.wires.clbit_of(cell)]))
+        return bits
+
+    def call(self, definition: qasm.SubroutineDefinition, *arguments: Any) -> Any:
+        if len(arguments) != len(definition.arguments):
+            raise Invalid(f"{definition.name.name} takes {len(definition.arguments)} arguments")
+        scope = self.globals.new_child()
+        for parameter, argument in zip(definition.arguments, arguments):
+            scope[parameter.name.name] = self.passed(argument, parameter)
+        try:
+            with self.nested(MAX_CALL_DEPTH):
+                self.block(definition.body, scope)
+        except Jumped as jump:
+            if isinstance(jump.statement, qasm.EndStatement):
+                raise
+            if is_measured(jump.value) or jump.value is None or definition.return_type is None:
+                return jump.value
+            return converted(jump.value, declared_type(definition.return_type, self.globals))
+        return Unknown("the value of a subroutine that returns none")
+
+    def passed(self, argument: Any, parameter: Any) -> Any:
+        """Qubits and arrays are passed by reference, and all else as a copy in the parameter's type."""
+        if isinstance(parameter, qasm.QuantumArgument):
+            size = 1 if parameter.size is None else size_of(parameter.size, self.globals, MAX_WIDTH)
+            if not isinstance(argument, Qubits) or len(argument.each) != size:
+                raise Invalid(f"the parameter {parameter.name.name!r} takes {size} qubits")
+            return Qubits(argument.each, parameter.size is not None)
+        if not isinstance(parameter.type, qasm.ArrayReferenceType):
+            return converted(argument, declared_type(parameter.type, self.globals))
+        if not isinstance(argument, Array):
+            raise Invalid(f"the parameter {parameter.name.name!r} takes an array")
+        if argument.is_slice and parameter.access is not qasm.AccessControl.readonly:
+            raise Unsupported("passing a slice as a mutable array")
+        return argument
+
+    @contextmanager
+    def nested(self, most: int) -> Iterator[None]:
+        if self.depth >= most:
+            raise InputError(f"The circuit's subroutines and gates nest past {most} levels.")
+        self.spend(1)
+        line = self.line
         self.depth += 1
-        self.block(definition.body, self.globals.new_child(dict(zip(names, arguments, strict=True))))
-        self.depth -= 1
-
-    def apply(self, gate: Any, scope: Scope) -> None:
-        """A gate on registers is applied to each of their qubits in turn."""
-        modifiers = [
-            replace(modifier, argument=modifier.argument and _literal(self.value(modifier.argument, scope)))
-            for modifier in gate.modifiers
-        ]
-        operands = [self.value(qubits, scope) for qubits in gate.qubits]
-        length = max((len(operand.each) for operand in operands if operand.is_register), default=1)
-        columns = [operand.each if operand.is_register else operand.each * length for operand in operands]
-        rows = list(zip(*columns, strict=True)) or [()]
-        self.statements += [replace(gate, modifiers=modifiers, qubits=list(qubits)) for qubits in rows]
-
-    def measure(self, node: Any, scope: Scope) -> None:
-        for qubit, bit in zip(
-            self.value(node.measure.qubit, scope).each, self.value(node.target, scope).each, strict=True
-        ):
-            self.statements.append(qasm.QuantumMeasurementStatement(qasm.QuantumMeasurement(qubit), bit))
-
-    def members(self, node: Any, scope: Scope, length: int = 0) -> Sequence[Any]:
-        """Return the values of a set, an inclusive range or a list. ``length`` closes a range that is open."""
-        if isinstance(node, qasm.DiscreteSet):
-            return [self.value(value, scope) for value in node.values]
-        if not isinstance(node, qasm.RangeDefinition):
-            return list(self.value(node, scope))
-        step = self.value(node.step, scope) if node.step else 1
-        first, last = (0, length - 1) if step > 0 else (length - 1, 0)
-        ends = [self.value(end, scope) if end else default for end, default in ((node.start, first), (node.end, last))]
-        first, last = (end + length if end < 0 else end for end in ends)
-        return range(first, last + 1 if step > 0 else last - 1, step)
-
-    def indexed(self, whole: Any, index: Any, scope: Scope) -> Any:
-        if isinstance(index, list):
-            (index,) = index
-        if isinstance(whole, int):
-            return whole >> self.value(index, scope) & 1
-        items = whole.each if isinstance(whole, Qubits) else whole
-        is_many = isinstance(index, qasm.DiscreteSet | qasm.RangeDefinition)
-        places = self.members(index, scope, len(items)) if is_many else [self.value(index, scope)]
-        chosen = [items[place] for place in places]
-        if isinstance(whole, Qubits):
-            return Qubits(chosen, is_many)
-        return chosen if is_many else chosen[0]
-
-    def value(self, node: Any, scope: Scope) -> Any:
-        match node:
-            case qasm.BitstringLiteral():
-                return [node.value >> place & 1 for place in range(node.width)]
-            case qasm.IntegerLiteral() | qasm.FloatLiteral() | qasm.BooleanLiteral():
-                return node.value
-            case qasm.ArrayLiteral():
-                return [self.value(item, scope) for item in node.values]
-            case qasm.Identifier():
-                return scope[node.name] if node.name in scope else _CONSTANTS[node.name]
-            case qasm.IndexedIdentifier():
-                return reduce(
-                    lambda whole, index: self.indexed(whole, index, scope), node.indices, scope[node.name.name]
-                )
-            case qasm.IndexExpression():
-                return self.indexed(self.value(node.collection, scope), node.index, scope)
-            case qasm.Concatenation():
-                return Qubits([*self.value(node.lhs, scope).each, *self.value(node.rhs, scope).each], True)
-            case qasm.BinaryExpression():
-                return _BINARY[node.op.name](_number(self.value(node.lhs, scope)), _number(self.value(node.rhs, scope)))
-            case qasm.UnaryExpression() if node.op.name != "~":  # which would need the value's width
-                operand = _number(self.value(node.expression, scope))
-                return -operand if node.op.name == "-" else not operand
-            case qasm.Cast() if not isinstance(node.type, qasm.BitType):
-                return _converted(self.value(node.argument, scope), node.type, 1)
-            case qasm.FunctionCall() if node.name.name in _FUNCTIONS:
-                return _FUNCTIONS[node.name.name](*(self.value(argument, scope) for argument in node.arguments))
-        raise Unsupported(f"the expression on line {node.span.start_line}")
-
-
-def _indexed(name: str, place: int) -> qasm.IndexedIdentifier:
-    return qasm.IndexedIdentifier(qasm.Identifier(name), [[qasm.IntegerLiteral(place)]])
-
-
-def _converted(value: Any, kind: Any, size: int) -> Any:
-    match kind:
-        case qasm.ArrayType():
-            return value
-        case qasm.BitType():
-            return [_number(value) >> place & 1 for place in range(size)]
-        case qasm.BoolType():
-            return bool(_number(value))
-        case qasm.IntType() | qasm.UintType():
-            return int(_number(value))
-    return float(_number(value))
+        try:
+            yield
+        finally:
+            self.depth -= 1
+        self.line = line

@@ -1,9 +1,18 @@
 """OpenQASM 3's classical statements, by the qubits that they end up flipping."""
 
-import pytest
-from qiskit.quantum_info import Statevector
+import math
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
-from grover_qiskit import InputError
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import GlobalPhaseGate, PhaseGate, RXGate, RYGate, XGate
+from qiskit.quantum_info import Operator, Statevector
+
+from grover_qiskit import InputError, Problem, run_circuit
+from grover_qiskit.gates.from_qiskit import read_gates
+from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.problems.imported.files import read_circuit_file
 
 START = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[6] q;\ndef flip(qubit a) { x a; }\n'
@@ -37,3 +46,62 @@ def test_statements(write, body, flipped):
 def test_what_never_ends_is_refused(write, body, message):
     with pytest.raises(InputError, match=message):
         read_circuit_file(write("c.qasm", START + body))
+
+
+def by_hand(*steps):
+    circuit = QuantumCircuit(6)
+    for gate, *qubits in steps:
+        circuit.append(gate, qubits)
+    return Operator(circuit)
+
+
+@pytest.mark.parametrize(
+    ("body", "steps"),
+    [
+        ("gate g(z, a) t { rx(z) t; ry(a) t; } g(0.1, 0.7) q[1];", [(RXGate(0.1), 1), (RYGate(0.7), 1)]),
+        ("const float turn = 0.3; gate g t { rx(2 * turn) t; } inv @ g q[2];", [(RXGate(-0.6), 2)]),
+        ("ctrl @ gphase(0.4) q[3];", [(PhaseGate(0.4), 3)]),
+        ("pow(0.5) @ p(3 * pi / 2) q[0];", [(PhaseGate(-math.pi / 4), 0)]),
+        ("negctrl @ ctrl @ x q[4], q[0], q[2];", [(XGate().control(2, ctrl_state="10", annotated=True), 4, 0, 2)]),
+        ("for int i in [1:3] { rx(0.1) q[0]; gphase(0.2); }", [(RXGate(0.3), 0), (GlobalPhaseGate(0.6),)]),
+        ("rx(0.1) q[0]; end; x q[1];", [(RXGate(0.1), 0)]),
+    ],
+)
+def test_gates_keep_their_phases(write, body, steps):
+    gates = read_gates(read_circuit_file(write("c.qasm", START + body)).circuit)
+    assert Operator(append_gates(QuantumCircuit(6), gates)) == by_hand(*steps)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "bit m = measure q[0]; if (m) x q[3]; else x q[4]; c = measure q[3:5];",
+        "x q[1]; bit[2] m = measure q[1:2]; if (m == 1 && !c[0]) x q[3]; c = measure q[3:5];",
+        "bit done; while (!done) { h q[3]; done = measure q[3]; } c = measure q[3:5];",
+        "def m(qubit a) -> bit { return measure a; } for int i in [0:2] { c[i] = m(q[i]); }",
+    ],
+)
+def test_measurements_decide_at_run_time(write, body):
+    path = write("c.qasm", f"{START}bit[3] c; x q[0]; {body}")
+    assert run_circuit(path, Problem.from_marked(["001"]), shots=50, seed=1).counts == {"001": 50}
+
+
+@pytest.mark.parametrize(
+    "body", ["while (true) { for int i in [0:4] { x q[i]; } }", "int j; int i; while (i < 2) { j += 1; x q; }"]
+)
+def test_an_endless_loop_is_seen_without_running_it(write, body):
+    with pytest.raises(InputError, match="nothing in it changes its condition"):
+        read_circuit_file(write("c.qasm", START + body))
+
+
+def test_reading_on_threads_leaves_the_streams_alone(write, capfd):
+    def read(number):
+        stream = sys.stderr
+        with suppress(InputError):
+            read_circuit_file(write(f"{number}.qasm", START + "x q[0];" * 50 + "x ] `" * (number % 2)))
+        return sys.stderr is stream
+
+    before = sys.stderr
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(read, range(8)))
+    assert (sys.stderr is before, capfd.readouterr().err) == (True, "")
