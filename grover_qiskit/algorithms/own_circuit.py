@@ -14,9 +14,10 @@ from ..backends.interface import check_shots
 from ..backends.options import DeviceOptions, adjusted
 from ..backends.registry import BackendLike
 from ..circuits.experiments import WholeCircuit
-from ..circuits.readout import answer_bits, measuring, with_plain_collapses
+from ..circuits.readout import answer_bits, measuring
 from ..errors import InputError
 from ..problems.imported.files import UNNAMED_CIRCUIT, read_circuit
+from ..problems.imported.measurements import with_plain_collapses
 from ..problems.imported.qubit_names import QubitChoice, listed, qubit_names
 from ..problems.problem import Problem, stated_share
 from ..support.files import PathLike, absolute

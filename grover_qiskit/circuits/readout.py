@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from qiskit import AncillaRegister, ClassicalRegister, QuantumCircuit, QuantumRegister
-from qiskit.circuit import Clbit, Operation, Qubit
-from qiskit.circuit import Gate as QiskitGate
+from qiskit.circuit import Clbit, Qubit
 
 from ..errors import InputError
-from ..gates.from_qiskit import MAX_NESTING, read_gates
+from ..gates.from_qiskit import read_gates
 from ..gates.gate import relabelled
 from ..problems.imported.measurements import split_off_final_measurements
 from ..problems.imported.qubit_names import QubitChoice, chosen_qubits, original_order, original_registers
@@ -92,20 +91,6 @@ def _likely_qubits(circuit: QuantumCircuit, num_bits: int) -> list[int]:
 def _idle_among(circuit: QuantumCircuit, qubits: Sequence[int]) -> list[int]:
     busy = {qubit for step in circuit.data if step.name not in ("measure", "barrier") for qubit in step.qubits}
     return [qubit for qubit in qubits if circuit.qubits[qubit] not in busy]
-
-
-def with_plain_collapses(circuit: QuantumCircuit) -> QuantumCircuit:
-    """Open the instructions that may hide a measurement or a reset, as ``initialize`` does."""
-    for _ in range(MAX_NESTING):
-        closed = {step.name for step in circuit.data if _may_hide_a_collapse(step.operation)}
-        if not closed:
-            break
-        circuit = circuit.decompose(sorted(closed))
-    return circuit
-
-
-def _may_hide_a_collapse(operation: Operation) -> bool:
-    return not isinstance(operation, QiskitGate) and getattr(operation, "definition", None) is not None
 
 
 def measuring(circuit: QuantumCircuit, answer: Bits) -> QuantumCircuit:

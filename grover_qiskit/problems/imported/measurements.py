@@ -1,9 +1,26 @@
-"""Telling a circuit's closing measurements from the rest of it."""
+"""Telling a circuit's gates from the resets that open it and the measurements that close it."""
 
 from __future__ import annotations
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Clbit, Qubit
+from qiskit.circuit import Clbit, Operation, Qubit
+from qiskit.circuit import Gate as QiskitGate
+
+from ...gates.from_qiskit import MAX_NESTING
+
+
+def with_plain_collapses(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Open the instructions that may hide a measurement or a reset, as ``initialize`` does."""
+    for _ in range(MAX_NESTING):
+        closed = {step.name for step in circuit.data if _may_hide_a_collapse(step.operation)}
+        if not closed:
+            break
+        circuit = circuit.decompose(sorted(closed))
+    return circuit
+
+
+def _may_hide_a_collapse(operation: Operation) -> bool:
+    return not isinstance(operation, QiskitGate) and getattr(operation, "definition", None) is not None
 
 
 def _essential(circuit: QuantumCircuit) -> QuantumCircuit:
