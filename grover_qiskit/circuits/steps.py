@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..gates.from_qiskit import read_gates
 from ..gates.gate import Gate, inverse, on_each
 from ..oracles.oracle import Oracle
+from ..problems.imported.measurements import unitary_part
 from .program import Part
 
 
@@ -65,7 +66,7 @@ def preparation_gates(preparation: QuantumCircuit | None, num_qubits: int) -> li
         return on_each("h", range(num_qubits))
     if preparation.num_qubits != num_qubits:
         raise InputError(f"The preparation acts on {preparation.num_qubits} qubits, but the search on {num_qubits}.")
-    return read_gates(preparation)
+    return read_gates(unitary_part(preparation, "the preparation")[0])
 
 
 def grover_step(

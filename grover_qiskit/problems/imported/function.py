@@ -19,7 +19,7 @@ from ...gates.to_qiskit import append_gates
 from ...support.files import PathLike
 from ...support.messages import plural
 from ...support.options import option
-from .oracle import check_is_no_whole_search, open_oracle
+from .oracle import open_oracle
 from .qubit_names import QubitChoice, chosen_qubits, qubit_names
 
 MAX_INPUT_BITS = 20
@@ -41,7 +41,6 @@ def read_own_function(
     """The input is on the chosen qubits; else on the first ``num_bits``, the first register, or the first half."""
     file, name = open_oracle(source)
     circuit = file.circuit
-    check_is_no_whole_search(circuit, name)
     gates = read_gates(circuit, may_widen=True)
     if search_qubits is not None:
         inputs = chosen_qubits(circuit, search_qubits)

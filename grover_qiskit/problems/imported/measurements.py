@@ -7,6 +7,7 @@ from qiskit.circuit import Clbit, Operation, Qubit
 from qiskit.circuit import Gate as QiskitGate
 
 from ...gates.from_qiskit import MAX_NESTING
+from ...support.messages import warn
 
 
 def with_plain_collapses(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -51,3 +52,16 @@ def split_off_final_measurements(circuit: QuantumCircuit) -> tuple[QuantumCircui
     for step in reversed(kept):
         body.append(step, copy=False)
     return body, final
+
+
+def unitary_part(circuit: QuantumCircuit, name: str) -> tuple[QuantumCircuit, bool]:
+    """Return a circuit that is meant as a gate without the resets and measurements that its exporter put around it.
+
+    Also return whether it was measured, which is warned of.
+    """
+    if {"measure", "reset", "initialize"}.isdisjoint(circuit.count_ops()):
+        return circuit, False
+    body, final = split_off_final_measurements(with_plain_collapses(circuit))
+    if final:
+        warn(f"The measurements at the end of {name} are left out.")
+    return body, bool(final)

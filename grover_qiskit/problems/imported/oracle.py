@@ -25,7 +25,7 @@ from ..statement import OwnOracle, Statement
 from ..variables import Variable, check_search_bits
 from .checks import CheckedOracle, Roles, marker
 from .files import UNNAMED_CIRCUIT, CircuitFile, read_circuit_file
-from .measurements import split_off_final_measurements
+from .measurements import unitary_part
 from .qubit_names import QubitChoice, chosen_qubits, listed, qubit_names
 from .roles import Layout, infer_roles
 
@@ -47,7 +47,6 @@ def adopt(
         raise InputError(f"Give {option('qubits')} or {option('search_qubits')}, not both.")
     file, name = open_oracle(source)
     circuit = file.circuit
-    check_is_no_whole_search(circuit, name)
     layout = Layout(circuit, read_gates(circuit, may_widen=True), kind)
     if not layout.touched and file.unused_gates:
         gate = file.unused_gates[-1]
@@ -102,24 +101,19 @@ def open_oracle(source: QuantumCircuit | PathLike) -> tuple[CircuitFile, str]:
         holder.append(source, holder.qubits, holder.clbits)
         source = getattr(source, "definition", None) or holder
     if isinstance(source, QuantumCircuit):
-        return CircuitFile(source), UNNAMED_CIRCUIT
-    return read_circuit_file(source), Path(source).name
+        file, name = CircuitFile(source), UNNAMED_CIRCUIT
+    else:
+        file, name = read_circuit_file(source), Path(source).name
+    circuit, was_measured = unitary_part(file.circuit, name)
+    if was_measured and not circuit.data:
+        raise InputError(f"{name} does nothing but 'measure', so it is no oracle.")
+    return replace(file, circuit=circuit), name
 
 
 def read(
     *, name: str, qubits: int, num_work: int, is_phase: bool, gates: Sequence[Any], roles: str | None = None
 ) -> Statement:
     return _statement(name, qubits, OwnOracle(load_gates(gates), num_work, is_phase), roles)
-
-
-def check_is_no_whole_search(circuit: QuantumCircuit, name: str) -> None:
-    _, final = split_off_final_measurements(circuit)
-    if final:
-        raise InputError(
-            f"{name} ends with 'measure', so it is a whole search and not an oracle. "
-            f"Run it with {option('circuit')} and a "
-            "problem to judge it by, or keep only its oracle's gates."
-        )
 
 
 def _refusal(fault: NotAnOracle, layout: Layout, name: str) -> InputError:
