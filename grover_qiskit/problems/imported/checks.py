@@ -18,6 +18,7 @@ from ..statement import OwnOracle
 Marker = Callable[[bitslice.Batch], np.ndarray]
 
 NEGLIGIBLE_PHASE = 1e-9
+MAX_COMPARED_BITS = 20
 
 
 def phase_gates(oracle: OwnOracle, num_bits: int) -> list[Gate]:
@@ -39,6 +40,7 @@ class Roles(NamedTuple):
     searched: tuple[int, ...]  # lowest bit first
     output: int | None = None  # of a bit oracle
     starting_at_one: tuple[int, ...] = ()
+    left_at_one: tuple[int, ...] = ()  # whatever the input, so that an X puts them back
 
 
 class CheckedOracle(NamedTuple):
@@ -55,6 +57,22 @@ class CheckedOracle(NamedTuple):
     def negated_share(self) -> float:
         return 1 - self.differing if abs(self.signs.zero_phase) > math.pi / 2 else self.differing
 
+    def ignored_qubits(self) -> list[int]:
+        """Return the searched qubits on which no sign depends. Of many, only those that no gate touches are seen."""
+        bits = len(self.roles.searched)
+        if bits > MAX_COMPARED_BITS:
+            matter = {qubit for gate in self.oracle.gates for qubit in gate.qubits}
+        else:
+            table = np.concatenate([self.signs.marked(batch) for batch in bitslice.all_blocks(bits)])
+            matter = {bit for bit in range(bits) if depends_on(table, bit)}
+        return [qubit for bit, qubit in enumerate(self.roles.searched) if bit not in matter]
+
+
+def depends_on(table: np.ndarray, bit: int) -> bool:
+    """Whether flipping one bit of the input ever changes a function, given its value on every input."""
+    halves = table.reshape(-1, 2, 2**bit)
+    return bool((halves[:, 0] != halves[:, 1]).any())
+
 
 def check_reading(gates: Sequence[Gate], width: int, roles: Roles) -> CheckedOracle:
     """Run the circuit on its inputs, or raise ``NotAnOracle``, which names the circuit's own qubits."""
@@ -62,7 +80,8 @@ def check_reading(gates: Sequence[Gate], width: int, roles: Roles) -> CheckedOra
     last = [] if roles.output is None else [roles.output]
     order = [*roles.searched, *sorted(set(range(width)).difference(roles.searched, last)), *last]
     ones = on_each("x", roles.starting_at_one)
-    renumbered = relabelled([*ones, *gates, *ones], {qubit: place for place, qubit in enumerate(order)})
+    closed = [*ones, *gates, *on_each("x", roles.left_at_one), *ones]
+    renumbered = relabelled(closed, {qubit: place for place, qubit in enumerate(order)})
     try:
         if roles.output is None:
             found, differing = _run(renumbered, num_bits, width)

@@ -75,6 +75,8 @@ def adopt(
     roles = _describe(circuit, checked.roles)
     if doubt:
         warn(f"{name} {roles}. {doubt} {_how_to_override()}")
+    if checked.roles.left_at_one:
+        warn(f"{name} {roles}. An oracle must return its work qubits to 0, so an X is added to each that is left at 1.")
     oracle = _with_sign(checked, marks, file, name) if checked.oracle.is_phase else checked.oracle
     if checked.rarer_share == 0:
         warn(
@@ -165,6 +167,8 @@ def _describe(circuit: QuantumCircuit, roles: Roles) -> str:
         parts.append(f"writes to {spelled([roles.output])}")
     if roles.starting_at_one:
         parts.append(f"starts {spelled(roles.starting_at_one)} at 1")
+    if roles.left_at_one:
+        parts.append(f"leaves {spelled(roles.left_at_one)} at 1")
     work = sorted(set(range(circuit.num_qubits)).difference(roles.searched, [roles.output], roles.starting_at_one))
     if work:
         parts.append(f"works on {spelled(work)}")

@@ -13,19 +13,24 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import zip_longest
 
+import numpy as np
 from qiskit import AncillaRegister, QuantumCircuit, QuantumRegister
 
 from ...errors import InputError
+from ...gates import bitslice
 from ...gates.gate import Gate, classical_form
 from ...gates.signs import NotAnOracle
 from ...support.options import option
+from ...support.randomness import random_inputs
 from ..variables import MAX_SEARCH_BITS
 from .checks import CheckedOracle, Roles, check_reading
 from .outline import outline
+from .qubit_names import qubit_names
 
 _HELPER = re.compile(r"anc|aux|work|te?mp|scratch|carry|clause|check|dirty|clean", re.IGNORECASE)
 _FLAG = re.compile(r"flag|out|target|res|phase|oracle|minus|kick", re.IGNORECASE)
 MAX_CORRECTIONS = 64
+SAMPLED_INPUTS = 256
 
 
 class Layout:
@@ -95,20 +100,46 @@ class Layout:
         return sorted(written) if has_wide_gates else []
 
     def check(self, searched: Sequence[int], starting_at_one: Sequence[int] = ()) -> CheckedOracle:
-        """Read it as a phase oracle or, if some other qubit does not come back to 0, as a bit oracle onto that."""
+        """Return the reading with these inputs. Failing that, allow for work qubits that every input leaves at 1."""
         roles = Roles(tuple(searched), None, tuple(starting_at_one))
+        try:
+            return self._check_either_kind(roles)
+        except NotAnOracle:
+            left_at_one = () if starting_at_one else self._left_at_one(searched)
+            if not left_at_one:
+                raise
+        return self._check_either_kind(roles._replace(left_at_one=left_at_one))
+
+    def _left_at_one(self, searched: Sequence[int]) -> tuple[int, ...]:
+        """Return the other qubits that end at 1 on a sample of inputs."""
+        gates = classical_form(gate for gate in self.gates if gate.qubits)
+        if gates is None:
+            return ()
+        inputs = random_inputs(np.random.default_rng(0), len(searched), SAMPLED_INPUTS)
+        batch = bitslice.batch_of(inputs, len(searched))
+        row_of = dict(zip(searched, batch.rows))
+        rows, _ = bitslice.run(gates, [row_of.get(qubit, False) for qubit in range(self.width)], self.width)
+        return tuple(qubit for qubit, row in enumerate(rows) if qubit not in row_of and batch.unpacked(row).all())
+
+    def _check_either_kind(self, roles: Roles) -> CheckedOracle:
+        """Read it as a phase oracle or, if some other qubit does not come back to 0, as a bit oracle onto that."""
+        searched = roles.searched
         try:
             checked = check_reading(self.gates, self.width, roles)
         except NotAnOracle as fault:
             if self.kind == "phase" or fault.qubit is None or fault.qubit in searched:
                 raise
             try:
-                return check_reading(self.gates, self.width, roles._replace(output=fault.qubit))
+                # An output that is 1 on nearly every input is no work qubit, and must not be inverted.
+                left_at_one = tuple(qubit for qubit in roles.left_at_one if qubit != fault.qubit)
+                return check_reading(
+                    self.gates, self.width, roles._replace(output=fault.qubit, left_at_one=left_at_one)
+                )
             except NotAnOracle as second:
                 raise (second if self.kind == "bit" else fault) from None
         if self.kind != "bit":
             return checked
-        spare = [qubit for qubit in range(self.width) if qubit not in searched]
+        spare = [qubit for qubit in range(self.width) if qubit not in (*searched, *roles.left_at_one)]
         if not spare:
             raise InputError(
                 f"A bit oracle needs an output qubit beside the searched ones. Check {option('search_qubits')}."
@@ -143,8 +174,16 @@ def _without_phases(gate: Gate) -> Gate:
 
 def infer_roles(layout: Layout) -> tuple[CheckedOracle, str | None]:
     """Return the reading, and what is doubtful about it."""
-    guess = layout.first_guess()
-    checked = _corrected(layout, guess)
+    checked, doubt = _likeliest_reading(layout)
+    ignored = [layout.circuit.qubits[qubit] for qubit in checked.ignored_qubits()] if checked.rarer_share else []
+    if ignored:
+        unused = f"What it marks does not depend on {qubit_names(layout.circuit, ignored)}, which may be no input."
+        doubt = f"{doubt} {unused}" if doubt else unused
+    return checked, doubt
+
+
+def _likeliest_reading(layout: Layout) -> tuple[CheckedOracle, str | None]:
+    checked = _corrected(layout, layout.first_guess())
     if checked.rarer_share == 0:
         return _marking_something(layout, checked)
     narrower = _without_work_qubits(layout, checked)

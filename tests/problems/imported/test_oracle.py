@@ -1,5 +1,7 @@
 """The user's own oracle."""
 
+import warnings
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3
@@ -103,3 +105,31 @@ def test_a_wide_oracle_needs_no_statevector():
     assert [original.decode(s.bits) for s in search(Problem.from_circuit(circuit), seed=1).solutions] == [
         {"x": 11, "y": 13}
     ]
+
+
+SETS_ITS_WORK_QUBIT = "x w[0]; ccx v[1],v[2],w[0]; x w[0]; {} x w[0]; ccx v[1],v[2],w[0];"
+
+
+@pytest.mark.parametrize(("mark", "solutions"), [("cx w[0],v[0];", [3]), ("x v[0]; cz w[0],v[0]; x v[0];", [6])])
+def test_a_work_qubit_that_is_left_at_one_is_put_back(write, mark, solutions):
+    path = write("o.qasm", HEAD + "qreg v[3]; qreg w[1];" + SETS_ITS_WORK_QUBIT.format(mark))
+    with pytest.warns(GroverWarning, match="leaves register w at 1"):
+        problem = Problem.from_circuit(path)
+    assert [found.index for found in search(problem, num_solutions=1, seed=1).solutions] == solutions
+
+
+def test_an_output_that_is_nearly_always_one_is_not_inverted():
+    circuit = QuantumCircuit(16)
+    circuit.x([14, 15])
+    circuit.mcx(list(range(14)), 14)
+    problem = Problem.from_circuit(circuit, qubits=14)
+    assert (problem.is_solution(5), problem.is_solution(2**14 - 1)) == (True, False)
+
+
+@pytest.mark.parametrize("body", ["cz q[0],q[1];", "cz q[0],q[1]; cz q[2],q[3]; cz q[3],q[2];"])
+def test_inputs_that_change_nothing_are_named(write, body):
+    path = write("o.qasm", HEAD + "qreg q[4];" + body)
+    with pytest.warns(GroverWarning, match=r"does not depend on q\[2\] q\[3\]"):
+        Problem.from_circuit(path)
+    with warnings.catch_warnings(action="error"):
+        Problem.from_circuit(path, qubits=4)
