@@ -169,7 +169,8 @@ def _describe(circuit: QuantumCircuit, roles: Roles) -> str:
         parts.append(f"starts {spelled(roles.starting_at_one)} at 1")
     if roles.left_at_one:
         parts.append(f"leaves {spelled(roles.left_at_one)} at 1")
-    work = sorted(set(range(circuit.num_qubits)).difference(roles.searched, [roles.output], roles.starting_at_one))
+    described = [*roles.searched, roles.output, *roles.starting_at_one, *roles.left_at_one]
+    work = sorted(set(range(circuit.num_qubits)).difference(described))
     if work:
         parts.append(f"works on {spelled(work)}")
     return ", ".join(parts)

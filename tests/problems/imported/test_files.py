@@ -215,3 +215,34 @@ def test_a_transpiled_simon_oracle_is_checked_by_its_statevector():
     flat.ry(0.4, 0)
     with pytest.raises(InputError, match="changes its input"):
         hsp.simon(flat, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("body", "secret"),
+    [
+        ("qreg q[5]; cx q[0],q[3]; cx q[1],q[3]; cx q[2],q[4];", "011"),
+        ("qreg a[2]; qreg b[1]; qreg f[2]; cx a[0],f[0]; cx a[1],f[1]; cx b[0],f[1];", "110"),
+        ("qreg f[2]; qreg a[3]; cx a[0],f[0]; cx a[1],f[1]; cx a[2],f[1];", "110"),
+    ],
+)
+def test_simons_inputs_are_the_qubits_that_are_only_read(write, body, secret):
+    with pytest.warns(GroverWarning, match="That is a guess"):
+        assert hsp.simon(write("f.qasm", QASM2 + body), seed=1).secret == secret
+
+
+def test_a_parity_is_no_simon_oracle(write):
+    with pytest.raises(InputError, match="4-to-one"):
+        hsp.simon(write("f.qasm", QASM2 + "qreg q[4]; cx q[0],q[3]; cx q[2],q[3];"), seed=1)
+
+
+def test_a_split_that_rotations_hide_is_in_doubt():
+    oracle = QuantumCircuit(5)
+    oracle.cx([0, 1, 2], [3, 3, 4])
+    flat = transpile(oracle, basis_gates=["cz", "rx", "rz"], optimization_level=1)
+    with pytest.warns(GroverWarning, match=r"q\[2\] would do as an input too"):
+        hsp.simon(flat, seed=1)
+
+
+@pytest.mark.filterwarnings("error::grover_qiskit.GroverWarning")
+def test_the_textbooks_layout_is_not_in_doubt(write):
+    assert hsp.simon(write("f.qasm", QASM2 + "qreg q[6]; cx q[1],q[4]; cx q[2],q[5];"), seed=1).secret == "001"

@@ -115,7 +115,7 @@ def test_a_work_qubit_that_is_left_at_one_is_put_back(write, mark, solutions):
     path = write("o.qasm", HEAD + "qreg v[3]; qreg w[1];" + SETS_ITS_WORK_QUBIT.format(mark))
     with pytest.warns(GroverWarning, match="leaves register w at 1"):
         problem = Problem.from_circuit(path)
-    assert [found.index for found in search(problem, num_solutions=1, seed=1).solutions] == solutions
+    assert [int(found.bits, 2) for found in search(problem, num_solutions=1, seed=1).solutions] == solutions
 
 
 def test_an_output_that_is_nearly_always_one_is_not_inverted():
