@@ -22,6 +22,7 @@ from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
 from ..simulators.aer import max_qubits, simulate
 from ..support.options import option
+from ..support.progress import progress
 from ..support.randomness import simulator_seed
 from .interface import Backend, Executable, Request, Sample
 
@@ -93,6 +94,7 @@ class AerBackend(Backend):
     is_noisy = False
     runs_branches = True
 
+    @progress("Building the circuit")
     def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, WholeCircuit):
             if not _is_thin(experiment):
@@ -102,6 +104,7 @@ class AerBackend(Backend):
         _check_fits(len(program.qubits), f"Use {option('backend', 'subspace')}, where work qubits cost no memory.")
         return simulator_executable(experiment, program)
 
+    @progress("Simulating")
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:

@@ -12,6 +12,7 @@ from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibratio
 from ..devices.candidates import Candidate
 from ..devices.fitter import Fitter
 from ..devices.settings import DeviceSettings
+from ..support.progress import progress
 from .interface import MAX_SHOTS, Backend, Executable
 
 
@@ -30,6 +31,7 @@ class FittedBackend(Backend):
     def read_calibration(self) -> Calibration:
         return read_calibration(self.target, self.settings)
 
+    @progress("Compiling for the device")
     def prepare(self, experiment: Experiment) -> Executable:
         if not isinstance(experiment, Amplification) or not experiment.is_textbook:
             return self.fit(experiment)

@@ -14,6 +14,7 @@ from ..circuits.modular import OrderFinding
 from ..errors import InputError
 from ..simulators.live_states import can_sample
 from ..support.messages import shorten, suggest
+from ..support.progress import progress
 from . import aer
 from .foreign import ForeignDevice, ForeignSimulator
 from .ibm.options import IBM
@@ -38,6 +39,7 @@ AER_ORDER_QUBITS = 13  # and for order finding, where each shot is a run of its 
 BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
 
 
+@progress("Opening the backend")
 def open_backend(backend: BackendLike, workload: Experiment) -> Backend:
     """Return the backend. ``workload`` is about as costly as all that will run, and decides ``auto`` and ``best``."""
     is_automatic = isinstance(backend, str) and backend.lower() == "auto"

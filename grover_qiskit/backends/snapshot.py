@@ -22,6 +22,7 @@ from ..simulators.noise import noisy_circuit
 from ..simulators.noisy_sampling import Method, Size, noisy_counts, quickest_method
 from ..support.messages import suggest
 from ..support.options import command
+from ..support.progress import progress
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
 
@@ -97,6 +98,7 @@ class SnapshotBackend(FittedBackend):
     def check_fits(self, experiment: Experiment, shots: int) -> None:
         self._method(_size_of(self.prepare(experiment)), shots)
 
+    @progress("Simulating the device")
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:

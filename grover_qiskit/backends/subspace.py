@@ -24,6 +24,7 @@ from ..gates.statevector import statevector
 from ..simulators.live_states import sample_characters, sample_phases
 from ..simulators.marking import is_run_in_stages, logic_run, marking_of, values_of
 from ..support.options import command, option
+from ..support.progress import progress
 from .interface import Backend, Executable, Request, Sample
 
 MAX_BITS = 36
@@ -61,6 +62,7 @@ class SubspaceBackend(Backend):
         self.name = name
         self._start: tuple[QuantumCircuit, np.ndarray] | None = None
 
+    @progress("Building the circuit")
     def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, FourierSampling | OrderFinding):
             return Executable(experiment, Plan(experiment.iterations, experiment.size(), is_fourier=True))
@@ -71,6 +73,7 @@ class SubspaceBackend(Backend):
         check_size(experiment.problem.num_search_qubits)
         return Executable(experiment, noiseless_plan(experiment, _size(experiment), logic_run(experiment.problem)))
 
+    @progress("Simulating")
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:

@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..support.messages import printable
+from ..support.progress import progress_hidden
 
 if TYPE_CHECKING:
     from ..analysis.text.wording import Summary
@@ -26,7 +27,8 @@ def _safe(text: str, stream: Any) -> str:
 
 
 def say(message: str) -> None:
-    print(_safe(message, sys.stderr), file=sys.stderr, flush=True)
+    with progress_hidden():
+        print(_safe(message, sys.stderr), file=sys.stderr, flush=True)
 
 
 def _print(renderable: Any) -> None:

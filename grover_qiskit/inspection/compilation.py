@@ -15,11 +15,13 @@ from ..devices.prediction.visibility import drowned_warning, is_drowned
 from ..oracles.disclosure import solved_bits, synthesis_notes, synthesis_used
 from ..problems.problem import Problem, items_of, stated_share
 from ..support.messages import warn
+from ..support.progress import progress
 from ..support.validation import check_kind
 
 USUAL_SHOTS = 1024
 
 
+@progress("Compiling")
 def compile_search(
     problem: Problem,
     backend: BackendLike,

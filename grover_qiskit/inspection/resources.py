@@ -13,11 +13,13 @@ from ..gates.cost import toffolis
 from ..oracles.disclosure import rewriting_of, synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
 from ..support.options import option
+from ..support.progress import progress
 from ..support.validation import check_kind, check_range
 
 MAX_COUNTED_ITERATIONS = 2**500
 
 
+@progress("Counting gates")
 def estimate(
     problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None, synthesis: str | None = None
 ) -> Estimate:

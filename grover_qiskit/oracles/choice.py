@@ -15,6 +15,7 @@ from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..problems.statement import OwnOracle
 from ..support.options import option
+from ..support.progress import progress
 from .compiler import Computation, Style, Term, compile_predicate, compile_word
 from .logic_choice import rewritten_logic, stated_logic
 from .oracle import Oracle, exclusive
@@ -31,6 +32,7 @@ def oracle_of(problem: Problem) -> Oracle:
 
 
 @once_per_problem
+@progress("Building the oracle")
 def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
     """Return the oracle compiled in several styles; ``thorough`` also tries the narrow, costly ones."""
     bits = problem.num_search_qubits
@@ -76,6 +78,7 @@ def marked_terms(problem: Problem) -> Sequence[Term] | None:
     return listed_strings(oracle_of(problem), problem.num_search_qubits)
 
 
+@progress("Building the oracle")
 def value_oracle_of(function: Function) -> Oracle:
     """Return the oracle whose outputs are the function's bits."""
     statement = function.statement

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import GroverWarning
 from ..support.files import PathLike
+from ..support.progress import progress
 from . import python_function
 from .expressions import reader as expression
 from .statement import ValueStatement, check_max_qubits
@@ -70,6 +71,7 @@ class Function:
         return Function(replace(self.statement, max_qubits=check_max_qubits(max_qubits)))
 
     @staticmethod
+    @progress("Reading the expression")
     def from_expression(text: str, /, *, where: str | None = None, **variables: Domain) -> Function:
         """State a function as an expression.
 
@@ -91,6 +93,7 @@ class Function:
         return Function(expression.read_values(text=text, where=where, variables=variables))
 
     @staticmethod
+    @progress("Tracing the function")
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Function:
         """State a function in Python.
 
@@ -111,6 +114,7 @@ class Function:
         return Function(python_function.read_values(function, variables))
 
     @staticmethod
+    @progress("Reading the table")
     def from_table(
         path: PathLike,
         column: str,

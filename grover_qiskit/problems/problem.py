@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..support.files import PathLike, absolute, read_text
 from ..support.messages import shorten
 from ..support.options import option
+from ..support.progress import progress
 from ..support.validation import check_kind, check_range
 from . import dimacs, graph, python_function
 from . import marked as marked_list
@@ -163,6 +164,7 @@ class Problem:
         return Problem(marked_list.read(marked=items, qubits=qubits))
 
     @staticmethod
+    @progress("Reading the expression")
     def from_expression(text: str, /, **variables: Domain) -> Problem:
         """Search for values that make an expression true.
 
@@ -185,6 +187,7 @@ class Problem:
         return Problem(expression.read(text=text, variables=variables))
 
     @staticmethod
+    @progress("Reading the formula")
     def from_dimacs(path: PathLike) -> Problem:
         """Search for a model of a formula in conjunctive normal form.
 
@@ -205,6 +208,7 @@ class Problem:
         return Problem(replace(statement, origin={"cnf": absolute(path)}))
 
     @staticmethod
+    @progress("Reading the graph")
     def from_graph(path: PathLike, *, colors: int, encoding: str | None = None) -> Problem:
         """Search for a colouring in which no edge joins two vertices of one colour.
 
@@ -226,6 +230,7 @@ class Problem:
         return Problem(graph.read_file(path, colors=colors, encoding=encoding))
 
     @staticmethod
+    @progress("Reading the table")
     def from_table(
         path: PathLike,
         where: str,
@@ -262,6 +267,7 @@ class Problem:
         return Problem(table.read_file(path, where, form))
 
     @staticmethod
+    @progress("Tracing the function")
     def from_function(function: Callable[..., Any], /, **variables: Domain) -> Problem:
         """Search for arguments that make a Python function true.
 
@@ -284,6 +290,7 @@ class Problem:
         return Problem(python_function.read(function, variables))
 
     @staticmethod
+    @progress("Reading the oracle")
     def from_circuit(
         circuit: QuantumCircuit | PathLike,
         *,

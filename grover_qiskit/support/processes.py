@@ -34,6 +34,10 @@ PATIENT_SECONDS = 0.5  # estimated; the real time can be three times as long
 _is_worker = False
 
 
+def is_worker() -> bool:
+    return _is_worker
+
+
 def usable_cores() -> int:
     """Return how many threads to compute on. A worker leaves the other cores to its fellows."""
     if _is_worker:

@@ -14,6 +14,7 @@ from ...problems.problem import Problem, items_of
 from ...problems.statement import OwnOracle
 from ...support.messages import plural
 from ...support.options import option
+from ...support.progress import progress
 from ..results.record import problem_record
 from ..results.search import Postselected, Rung, SearchResult
 from ..statistics.mitigation import mitigated_success
@@ -25,6 +26,7 @@ LATER_ITERATIONS = 10  # tried for a better peak, where solutions are dense
 WORTHWHILE_GAIN = 0.01
 
 
+@progress("Checking the answers")
 def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str) -> SearchResult:
     """Check every sampled string, take the iteration count that did best, and compare it with chance."""
     problem = request.problem

@@ -14,6 +14,7 @@ import jinja2
 from ...errors import InputError
 from ...problems.problem import Problem
 from ...problems.storage import load_problem
+from ...support.progress import progress
 from ..plots.benchmark import plot_benchmark
 from ..plots.canvas import rendered
 from ..plots.device_map import device_of, plot_device
@@ -48,6 +49,7 @@ def fragment(result: Any) -> str:
     return _template("summary.html").render(summary=summarise(result))
 
 
+@progress("Drawing the report")
 def page(result: SearchResult) -> str:
     summary = summarise(result)
     *lead, verdict = summary.lead

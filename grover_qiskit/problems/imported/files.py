@@ -11,6 +11,7 @@ from qiskit import QuantumCircuit, qpy
 from ...errors import InputError
 from ...support.files import PathLike, read_bytes
 from ...support.messages import shorten
+from ...support.progress import progress
 from .qasm.program import read_qasm
 
 UNNAMED_CIRCUIT = "the circuit"  # what a result calls one that came from no file
@@ -24,6 +25,7 @@ class CircuitFile:
     unused_gates: Sequence[str] = ()  # defined, but never applied
 
 
+@progress("Reading the circuit")
 def read_circuit(path: PathLike) -> QuantumCircuit:
     return read_circuit_file(path).circuit
 
