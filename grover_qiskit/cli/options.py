@@ -32,6 +32,7 @@ Where = Annotated[str | None, problem_option("The condition that a row, or an in
 Encoding = Annotated[str | None, problem_option("The table's or the graph's encoding, if it is not Unicode.", "NAME")]
 Decimal = Annotated[str | None, problem_option("The table's decimal mark, if it is in doubt.", ".|,")]
 SheetName = Annotated[str | None, problem_option("A workbook's sheet, by name or number.", "NAME")]
+CellRange = Annotated[str | None, problem_option("The part of the table to read, header included.", "A5:F15")]
 DayFirst = Annotated[bool | None, problem_option("Whether 3/4/2026 is in April, if that is in doubt.", " ")]
 Header = Annotated[bool | None, problem_option("Without one, the columns are column1, column2, ...", " ")]
 SearchQubits = Annotated[

@@ -11,6 +11,7 @@ import grover_qiskit as gq
 from ..errors import InputError
 from ..support.messages import shorten
 from .options import (
+    CellRange,
     DayFirst,
     Decimal,
     Encoding,
@@ -26,7 +27,7 @@ from .options import (
     whole_number,
 )
 
-TABLE_FLAGS = ("encoding", "decimal", "sheet", "day_first", "header")
+TABLE_FLAGS = ("encoding", "decimal", "sheet", "day_first", "header", "range")
 COMPANIONS = {
     "marked": ("qubits",),
     "expr": ("var",),
@@ -64,6 +65,11 @@ def _chosen_kind(given: Any, kinds: dict[str, tuple[str, ...]]) -> str:
     return chosen[0]
 
 
+def _table_format(given: Any) -> dict[str, Any]:
+    same = {name: getattr(given, name) for name in ("encoding", "decimal", "sheet", "day_first")}
+    return same | {"header": given.header is not False, "cells": given.range}
+
+
 def _needed(value: Any, flag: str, owner: str) -> Any:
     if value is None:
         raise InputError(f"{owner} also needs {flag}.")
@@ -86,6 +92,7 @@ class ProblemOptions:
     sheet: SheetName = None
     day_first: DayFirst = None
     header: Header = None
+    range: CellRange = None
     graph: Annotated[Path | None, problem_option("A DIMACS .col file, or a list of edges, to colour.", "FILE")] = None
     colors: Annotated[int | None, problem_option("The number of colours.", "K")] = None
     oracle: Annotated[Path | None, problem_option("Your own oracle, in OpenQASM or QPY.", "FILE")] = None
@@ -121,15 +128,7 @@ class ProblemOptions:
                 return gq.Problem.from_dimacs(source)
             case "table":
                 where = _needed(self.where, "--where", "--table")
-                return gq.Problem.from_table(
-                    source,
-                    where,
-                    encoding=self.encoding,
-                    decimal=self.decimal,
-                    sheet=self.sheet,
-                    day_first=self.day_first,
-                    header=self.header is not False,
-                )
+                return gq.Problem.from_table(source, where, **_table_format(self))
             case "graph":
                 colors = _needed(self.colors, "--colors", "--graph")
                 return gq.Problem.from_graph(source, colors=colors, encoding=self.encoding)
@@ -154,6 +153,7 @@ class FunctionOptions:
     sheet: SheetName = None
     day_first: DayFirst = None
     header: Header = None
+    range: CellRange = None
     max_qubits: MaxQubits = None
 
     def build(self) -> gq.Function:
@@ -166,14 +166,5 @@ class FunctionOptions:
             function = gq.Function.from_expression(source, where=self.where, **declared)
         else:
             column = _needed(self.column, "--column", "--table")
-            function = gq.Function.from_table(
-                source,
-                column,
-                where=self.where,
-                encoding=self.encoding,
-                decimal=self.decimal,
-                sheet=self.sheet,
-                day_first=self.day_first,
-                header=self.header is not False,
-            )
+            function = gq.Function.from_table(source, column, where=self.where, **_table_format(self))
         return function.with_max_qubits(self.max_qubits)

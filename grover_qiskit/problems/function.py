@@ -125,6 +125,7 @@ class Function:
         sheet: str | int | None = None,
         day_first: bool | None = None,
         header: bool = True,
+        cells: str | None = None,
     ) -> Function:
         """Take a column of a table as a function of the row.
 
@@ -137,6 +138,7 @@ class Function:
             sheet: A workbook's sheet, by name or by number from 1. By default the one that has the columns.
             day_first: Whether 3/4/2026 is in April. It is needed only where no cell settles it.
             header: False if the first row is data. The columns are then ``column1``, ``column2`` and so on.
+            cells: The part to read, header included: ``"A5:F15"``, or whole rows as in ``"1:1,3:20"``.
 
         Returns:
             The function, whose one variable ``row`` counts from 0.
@@ -148,7 +150,9 @@ class Function:
             >>> minimum(Function.from_table("configs/data/stock.csv", "quantity"), maximize=True, seed=1).value
             140
         """
-        form = table.TableFormat(encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header)
+        form = table.TableFormat(
+            encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header, cells=cells
+        )
         return Function(table.read_values(path, column, where, form))
 
     def __reduce__(self) -> tuple[Any, ...]:

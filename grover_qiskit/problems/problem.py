@@ -240,6 +240,7 @@ class Problem:
         sheet: str | int | None = None,
         day_first: bool | None = None,
         header: bool = True,
+        cells: str | None = None,
     ) -> Problem:
         """Search a table for the rows that meet a condition.
 
@@ -251,6 +252,7 @@ class Problem:
             sheet: A workbook's sheet, by name or by number from 1. By default the one that has the columns.
             day_first: Whether 3/4/2026 is in April. It is needed only where no cell settles it.
             header: False if the first row is data. The columns are then ``column1``, ``column2`` and so on.
+            cells: The part to read, header included: ``"A5:F15"``, or whole rows as in ``"1:1,3:20"``.
 
         Returns:
             The problem, whose one variable ``row`` counts from 0.
@@ -263,7 +265,9 @@ class Problem:
             >>> search(problem, seed=1).solutions[0].values
             {'row': 10}
         """
-        form = table.TableFormat(encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header)
+        form = table.TableFormat(
+            encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header, cells=cells
+        )
         return Problem(table.read_file(path, where, form))
 
     @staticmethod

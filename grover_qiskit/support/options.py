@@ -7,7 +7,7 @@ from contextvars import ContextVar
 
 on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
 
-_FLAGS = {"kind": "--oracle-kind", "marks": "--oracle-marks"}
+_FLAGS = {"kind": "--oracle-kind", "marks": "--oracle-marks", "cells": "--range"}
 _NOT_KEYWORDS = {"max_qubits": "with_max_qubits()", "circuit": "run_circuit()"}
 _OF_IBM = ("instance", "account", "allow_noise", "max_qpu_seconds")
 _FUNCTIONS = {

@@ -111,7 +111,10 @@ class Column:
             case "truth values":
                 value_of = {cell: Fraction(truth_of(cell) or 0) for cell in self.filled}
             case "text":
-                raise InputError(f"{self.place(self.stray)} is not a number. (A condition compares text in 'quotes'.)")
+                raise InputError(
+                    f"{self.place(self.stray)} is not a number. (A condition compares text in 'quotes'.)"
+                    + self._if_outside()
+                )
         placeholders = sorted(self.gaps - {""}, key=self.cells.index)
         if placeholders:
             warn(f"{self.place(placeholders[0])} is read as a gap, for which only != holds.")
@@ -126,6 +129,17 @@ class Column:
             others = min(([cell for cell in self.filled if number_of(cell, mark) is None] for mark in marks), key=len)
         return others[0]
 
+    def _if_outside(self) -> str:
+        """A stray cell above all the values or below them is likely a second header, or a note."""
+        is_value = [dates.looks_like_a_date(cell) or self.number_in(cell) is not None for cell in self.cells]
+        if not any(is_value):
+            return ""
+        first, last = is_value.index(True), len(is_value) - 1 - is_value[::-1].index(True)
+        place = self.cells.index(self.stray)
+        if first < place < last:
+            return ""
+        return self.sheet.how_to_leave_out(range(first) if place < first else range(place, len(is_value)))
+
     def as_dates(self) -> Column:
         """Return a column of numbers such as 20260131 as one of dates. Only a condition can show that they are."""
         others = [cell for cell in self.filled if not re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d", cell)]
@@ -136,7 +150,7 @@ class Column:
             )
         spelled = {cell: f"{cell[:4]}-{cell[4:6]}-{cell[6:]}" for cell in self.filled}
         rows = [[spelled.get(cell, cell)] for cell in self.cells]
-        return replace(self, sheet=replace(self.sheet, header=[self.name], rows=rows))
+        return replace(self, sheet=replace(self.sheet, header=[self.name], rows=rows, other_names={}))
 
     def warn_of_spelled_gaps(self) -> None:
         """R and databases write NA or NULL for a gap in text too, where it cannot be told from a word."""
@@ -156,7 +170,7 @@ class Column:
         if 2 * len(values) >= len(self.filled):
             raise AmbiguityError(
                 f"{self.place(self.stray)} is unlike the numbers or dates around it, so they cannot be put in order. "
-                "Mend or empty it."
+                f"Mend or empty it.{self._if_outside()}"
             )
         numbered = [cell for cell in self.filled if re.search(r"\d", cell)]
         shapes = {re.sub(r"\d", "0", cell) for cell in numbered}

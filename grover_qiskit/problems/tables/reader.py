@@ -27,9 +27,10 @@ from ..expressions.syntax import has_not_before_a_sign, parse, with_truth_values
 from ..expressions.tree_tools import names
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on
 from ..variables import Variable, symbolic_values
+from .cell_range import cell_range
 from .conditions import Binding, Cells
 from .decimals import Scaled
-from .spreadsheet import column_key, read_sheet
+from .spreadsheet import column_key, part_of, read_sheet
 from .workbook import read_table_text
 
 MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them become gates
@@ -47,12 +48,21 @@ class TableFormat:
     decimal: str | None = None
     day_first: bool | None = None
     header: bool = True
+    cells: str | None = None
+
+
+def _text_of(path: PathLike, wanted: set[str], form: TableFormat) -> tuple[str, str]:
+    """Return the part of the table that is read, as text, and its name in messages."""
+    part = None if form.cells is None else cell_range(form.cells)
+    text = read_table_text(path, wanted, encoding=form.encoding, sheet=form.sheet)
+    name = Path(path).name
+    return part_of(text, name, part, wanted) if part else text, name
 
 
 def read_file(path: PathLike, where: str, form: TableFormat) -> Statement:
-    text = read_table_text(path, names(_parse(where)), encoding=form.encoding, sheet=form.sheet)
-    statement = _statement(text, Path(path).name, where, form, lenient=False)
-    return replace(statement, origin={"table": absolute(path), "encoding": form.encoding, "sheet": form.sheet})
+    statement = _statement(*_text_of(path, names(_parse(where)), form), where, form, lenient=False)
+    origin = {"table": absolute(path), "encoding": form.encoding, "sheet": form.sheet, "range": form.cells}
+    return replace(statement, origin=origin)
 
 
 def read(
@@ -94,8 +104,7 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
 
 def read_values(path: PathLike, column: str, where: str | None, form: TableFormat) -> ValueStatement:
     condition = "True" if where is None else where
-    text = read_table_text(path, {column, *names(_parse(condition))}, encoding=form.encoding, sheet=form.sheet)
-    return _values(text, Path(path).name, column, where, form)
+    return _values(*_text_of(path, {column, *names(_parse(condition))}, form), column, where, form)
 
 
 def _values(text: str, name: str, column: str, where: str | None, form: TableFormat) -> ValueStatement:

@@ -7,17 +7,30 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, groupby, islice, takewhile
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...support.messages import shorten, suggest, warn
+from ...support.options import option
+from .cell_range import CellRange
 
 MAX_ROWS = 2**18
 SEARCHED_ROWS = 50  # how far down the header may stand
+MAX_SUGGESTED_AREAS = 5
 _SEPARATORS = (",", ";", "\t", "|")
 _END = "\ufeff"  # decoding removes every byte-order mark, so no file holds this
+_NO_ROW = _END  # at the start, for a line that a spreadsheet does not show
+_TOTAL = re.compile(r"\W*(grand[\W_]+|sub)?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
+
+
+class _Record(NamedTuple):
+    line: int
+    row: int  # as a spreadsheet counts: a cell may span lines
+    cells: list[str]  # trimmed
 
 
 def column_key(name: str) -> str:
@@ -32,14 +45,22 @@ class Sheet:
     separator: str
     header: list[str]
     rows: list[list[str]]
-    lines: list[int]
+    lines: list[int]  # where each row starts in the text
+    row_numbers: list[int]  # as a spreadsheet shows them
+    header_row: int
+    other_names: dict[str, int]
 
     def position(self, column: str) -> int:
         found = [i for i, title in enumerate(self.header) if column_key(title) == column_key(column)]
+        found = found or [i for title, i in self.other_names.items() if column_key(title) == column_key(column)]
         if len(found) > 1 and self.header.count(column) == 1:
             return self.header.index(column)
         if len(found) > 1:
-            raise InputError(f"{self.name} has {len(found)} columns named {column!r}. Rename one.")
+            names = shorten(" or ".join(f"`{name}`" for name, i in self.other_names.items() if i in found), 200)
+            raise InputError(
+                f"{self.name} has {len(found)} columns named {column!r}. Write {names}, or leave the others out with "
+                f"{option('cells')}."
+            )
         if not found:
             raise InputError(f"{self.name} has no column {shorten(column)!r}{self._why_missing(column)}")
         return found[0]
@@ -53,9 +74,17 @@ class Sheet:
         if any(not re.fullmatch(r"(19|20)\d\d", number) for number in numbers) or re.fullmatch(r"column\d+", column):
             return (
                 f": its first row ({shorten(', '.join(self.header))}) looks like data, so it seems to have no header. "
-                "With --no-header the columns are column1, column2 and so on."
+                f"With {option('header', False)} the columns are column1, column2 and so on."
             )
         return f"{titles} Text needs 'quotes'."
+
+    def how_to_leave_out(self, places: Collection[int]) -> str:
+        """Return a sentence with the range that holds all the rows but these."""
+        unwanted = set(places)
+        rows = enumerate([self.header_row, *self.row_numbers], start=-1)
+        runs = [[row for _, row in run] for is_out, run in groupby(rows, lambda row: row[0] in unwanted) if not is_out]
+        areas = ",".join(f"{run[0]}:{run[-1]}" for run in runs) if len(runs) <= MAX_SUGGESTED_AREAS else None
+        return f" To leave it out, give {option('cells', areas)}."
 
     def cells(self, column: str) -> list[str]:
         position = self.position(column)
@@ -71,45 +100,119 @@ class Sheet:
 
 def read_sheet(text: str, name: str, wanted: Collection[str], *, has_header: bool = True) -> Sheet:
     """Split text into a header and rows. The header is the first row that names the wanted columns."""
-    declared = re.match(r'"?sep=(.)"?\n', text, flags=re.IGNORECASE)
-    text = text[declared.end() - 1 :] if declared else text
+    text, separators = _separators_of(text)
     keys = {column_key(column) for column in wanted}
     _, separator, skipped = max(
-        (
-            _best_header(text, name, separator, keys if has_header else set())
-            for separator in (declared[1] if declared else _SEPARATORS)
-        ),
+        (_best_header(text, name, separator, keys if has_header else set()) for separator in separators),
         key=lambda found: found[0],
     )
-    records = islice(_records(text, name, separator), skipped, None)
+    records = _records(text, name, separator)
+    above = [[], *(record.cells for record in islice(records, skipped))][-1]
     if has_header:
-        _, header = next(records, (0, []))
+        top = next(records, _Record(0, 1, []))
     else:
-        header = [f"column{number + 1}" for number in range(_widest(text, name, separator))]
+        top = _Record(0, 1, [f"column{number + 1}" for number in range(_widest(text, name, separator))])
+    header = top.cells
     if has_header and keys - {"row"} and keys.isdisjoint(map(column_key, header)):
         _check_header_is_near(text, name, keys - {"row"})
-    rows: list[list[str]] = []
-    lines = []
-    for line, cells in records:
+    sheet = Sheet(name, separator, header, [], [], [], top.row, _other_names(header, above if has_header else []))
+    for line, row, cells in records:
         if any(cells[len(header) :]):
             raise InputError(
-                f"{name}, line {line}: {len(cells)} cells under {len(header)} column names. "
-                f"Put quotes around cells that hold {separator!r}."
+                f"{name}, line {line}: {len(cells)} cells under {len(header)} column names. Put quotes around cells "
+                f"that hold {separator!r} or, if they are no part of the table, give {option('cells')}."
             )
-        if len(rows) == MAX_ROWS:
+        if len(sheet.rows) == MAX_ROWS:
             raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows.")
         if cells != header or not has_header:  # joined exports repeat their header
-            rows.append([*cells[: len(header)], *[""] * (len(header) - len(cells))])
-            lines.append(line)
-    if not rows:
+            sheet.rows.append([*cells[: len(header)], *[""] * (len(header) - len(cells))])
+            sheet.lines.append(line)
+            sheet.row_numbers.append(row)
+    if not sheet.rows:
         raise InputError(f"{name} needs a row of column names and at least one row below it.")
-    if re.fullmatch(r"(grand_|sub)?(totals?|sum|summe|gesamt)", column_key(next(filter(None, rows[-1]), ""))):
-        warn(f"{name}, line {lines[-1]} looks like a row of totals, and is searched like any other row.")
-    return Sheet(name, separator, header, rows, lines)
+    _warn_of_rows_that_are_no_data(sheet)
+    return sheet
+
+
+def part_of(text: str, name: str, part: CellRange, wanted: Collection[str]) -> str:
+    """Return the text without the other columns. The other rows are emptied, so that all keep their numbers."""
+    bare, separators = _separators_of(text)
+    keys = set(map(column_key, wanted))
+
+    def cut(separator: str) -> str:
+        stream = io.StringIO()
+        writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
+        written = 0
+        for _, row, cells in _records(bare, name, separator):
+            if part.has_row(row):
+                stream.write("\n" * (row - written - 1))
+                writer.writerow([*part.columns_of(cells), ""])  # so that a single column still shows its separator
+                written = row
+            if row >= part.last_row:  # a stray quote further down does no harm
+                break
+        return stream.getvalue()
+
+    cuts, errors = {}, []
+    for separator in separators:
+        try:
+            cuts[separator] = cut(separator)
+        except InputError as error:
+            errors.append(error)
+    if not cuts:
+        raise errors[0]
+    best = max(cuts, key=lambda separator: _best_header(cuts[separator], name, separator, keys)[0])
+    if not cuts[best].strip(f"{best}\n"):
+        raise InputError(f"{name} has nothing in {option('cells', part.text)}.")
+    return cuts[best] if bare is text else f"sep={best}\n{cuts[best]}"
+
+
+def _separators_of(text: str) -> tuple[str, Sequence[str]]:
+    """Return the text and the separators that it may have. Excel's line that declares one is replaced by a mark."""
+    declared = re.match(r'"?sep=(.)"?\n', text, flags=re.IGNORECASE)
+    return (_NO_ROW + text[declared.end() - 1 :], declared[1]) if declared else (text, _SEPARATORS)
+
+
+def _warn_of_rows_that_are_no_data(sheet: Sheet) -> None:
+    totals = [place for place, row in enumerate(sheet.rows) if _TOTAL.fullmatch(next(filter(None, row), ""))]
+    if totals:
+        warn(
+            f"{sheet.name}, line {sheet.lines[totals[0]]} looks like a row of totals, and is searched like any other "
+            f"row.{sheet.how_to_leave_out(totals)}"
+        )
+    filled = [sum(map(bool, row)) for row in sheet.rows[-SEARCHED_ROWS:]]
+    notes = len(list(takewhile(lambda cells: cells == 1, reversed(filled))))
+    has_words = re.search(r"[^\W\d]\S* \S", "".join(sheet.rows[-1]))
+    if has_words and 0 < notes < len(filled) and min(filled[:-notes]) > 1:
+        warn(
+            f"{sheet.name}, line {sheet.lines[-notes]} looks like a note below the table, and is searched like any "
+            f"other row.{sheet.how_to_leave_out(range(len(sheet.rows) - notes, len(sheet.rows)))}"
+        )
+
+
+def _other_names(header: list[str], above: list[str]) -> dict[str, int]:
+    """Return a name for each column whose title is repeated, or stands only in the row above; and its position.
+
+    A label in the row above spans the columns up to the next label, as 2025 does over `units` and `price`.
+    """
+    keys = Counter(column_key(title) for title in header if title)
+    if max(keys.values(), default=0) < 2:
+        return {}
+    labels = [*above, *[""] * len(header)]
+    spanning = accumulate(labels, lambda left, label: label or left)
+    joined = [f"{label} {title}".strip() for label, title in zip(spanning, header)]
+    uses = Counter(map(column_key, joined))
+    names = {}
+    for place, (title, name) in enumerate(zip(header, joined)):
+        is_unique = uses[column_key(name)] == 1 and column_key(name) not in keys
+        if name and is_unique and keys[column_key(title)] != 1:
+            names[name] = place
+        elif keys[column_key(title)] > 1:
+            names[f"{title} (column {place + 1})"] = place
+    return names
 
 
 def _widest(text: str, name: str, separator: str) -> int:
-    return max((len(cells) for _, cells in _records(text, name, separator)), default=0)
+    return max((len(cells) for _, _, cells in _records(text, name, separator)), default=0)
 
 
 def _check_header_is_near(text: str, name: str, missing: set[str]) -> None:
@@ -119,7 +222,7 @@ def _check_header_is_near(text: str, name: str, missing: set[str]) -> None:
         if missing <= set(map(column_key, cells)):
             raise InputError(
                 f"{name}: the header seems to be on line {number}, below the limit of {SEARCHED_ROWS} rows. "
-                "Delete some of the rows above it."
+                f"Give {option('cells', f'{number}:')}."
             )
 
 
@@ -127,32 +230,36 @@ def _best_header(text: str, name: str, separator: str, keys: set[str]) -> tuple[
     """Return how well the likeliest header fits with this separator, and the number of rows above it."""
     top: list[list[str]] = []
     with contextlib.suppress(InputError):  # reported later, if this separator wins
-        top.extend(cells for _, cells in islice(_records(text, name, separator), SEARCHED_ROWS))
+        top.extend(record.cells for record in islice(_records(text, name, separator), SEARCHED_ROWS))
     best: tuple[tuple[int, ...], str, int] = ((-1,), separator, 0)
     for above, cells in enumerate(top):
-        named = len(keys & set(map(column_key, cells)))
+        others = {column_key(name): i for name, i in _other_names(cells, top[above - 1] if above else []).items()}
+        is_second_header = any(cells[others[key]] for key in keys.intersection(others))
+        named = len(keys & {*map(column_key, cells), *(others if is_second_header else ())})
         filled = sum(map(bool, cells))
         fits = not any(any(row[len(cells) :]) for row in top[above:])
         score = (named, filled > 1, fits, filled if named else 0)
-        if score > best[0]:
-            best = (score, separator, above)
+        if score > best[0][: len(score)]:
+            best = ((*score, len(cells) if named else 0), separator, above)  # `age;` is one column and an empty one
     return best
 
 
-def _records(text: str, name: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield the line number and the trimmed cells of each row that is not empty."""
+def _records(text: str, name: str, separator: str) -> Iterator[_Record]:
+    """Yield each row that is not empty."""
+    first_row = 0 if text.startswith(_NO_ROW) else 1
+    text = text.removeprefix(_NO_ROW)
     # A last line of our own ends up inside a cell if a quote is never closed.
     reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
-        for cells in reader:
+        for row, cells in enumerate(reader, start=first_row):
             if cells == [_END]:
                 return
             if cells and cells[-1].endswith(_END):
                 raise csv.Error("a quote is never closed")
             trimmed = [unicodedata.normalize("NFC", cell).strip() for cell in cells]
             if any(trimmed):
-                yield line, trimmed
+                yield _Record(line, row, trimmed)
             line = reader.line_num + 1
     except csv.Error as error:
         reason = (
