@@ -1,4 +1,4 @@
-"""What a column holds: numbers, dates, truth values or text. That is decided once, from its cells.
+"""What a column holds: numbers, dates, times, truth values or text. That is decided once, from its cells.
 
 Babel and pandas read neither currencies, percentages nor accountants' signs, so the numbers are read here.
 """
@@ -15,10 +15,10 @@ from typing import Literal
 from ...errors import InputError
 from ...support.messages import shorten, warn
 from ...support.options import option
-from . import dates
+from . import dates, times
 from .spreadsheet import Sheet
 
-Holds = Literal["numbers", "dates", "truth values", "text"]
+Holds = Literal["numbers", "dates", "times", "truth values", "text"]
 
 MAX_NUMBER_CHARACTERS = 100
 _SAMPLED_ROWS = 200
@@ -64,6 +64,10 @@ def number_of(text: str, mark: str) -> Fraction | None:
     return Fraction(f"{sign}0{re.sub(group, '', digits)}.{decimals or 0}{exponent}")
 
 
+def _is_date_or_time(text: str) -> bool:
+    return dates.looks_like_a_date(text) or times.hours_of(text) is not None
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     sheet: Sheet
@@ -93,7 +97,9 @@ class Column:
             return "truth values"
         if all(map(dates.looks_like_a_date, self.filled)):
             return "dates"
-        return "numbers" if self._number_readings else "text"
+        if self._number_readings:
+            return "numbers"
+        return "times" if all(times.hours_of(cell) is not None for cell in self.filled) else "text"
 
     @cached_property
     def gaps(self) -> set[str]:
@@ -102,12 +108,14 @@ class Column:
 
     @cached_property
     def values(self) -> list[Fraction | None]:
-        """Each cell as an exact number, or None for a gap. A date is days since 1970, and a truth value 0 or 1."""
+        """Each cell as an exact number, or None for a gap: days since 1970, hours, or 0 and 1 for truth values."""
         match self.holds:
             case "numbers":
                 value_of = self._numbers()
             case "dates":
                 value_of = self._dates()
+            case "times":
+                value_of = self._times()
             case "truth values":
                 value_of = {cell: Fraction(truth_of(cell) or 0) for cell in self.filled}
             case "text":
@@ -123,7 +131,7 @@ class Column:
     @cached_property
     def stray(self) -> str:
         """In text, the first cell that keeps the column from being what most of it looks like."""
-        others = [cell for cell in self.filled if not dates.looks_like_a_date(cell)]
+        others = [cell for cell in self.filled if not _is_date_or_time(cell)]
         if 2 * len(others) > len(self.filled):
             marks = self.decimal or ".,"
             others = min(([cell for cell in self.filled if number_of(cell, mark) is None] for mark in marks), key=len)
@@ -131,7 +139,7 @@ class Column:
 
     def _if_outside(self) -> str:
         """A stray cell above all the values or below them is likely a second header, or a note."""
-        is_value = [dates.looks_like_a_date(cell) or self.number_in(cell) is not None for cell in self.cells]
+        is_value = [_is_date_or_time(cell) or self.number_in(cell) is not None for cell in self.cells]
         if not any(is_value):
             return ""
         first, last = is_value.index(True), len(is_value) - 1 - is_value[::-1].index(True)
@@ -166,16 +174,14 @@ class Column:
 
     def check_text_order(self) -> None:
         """Refuse to order as text what is mostly numbers or dates, and warn where it only starts like them."""
-        values = [cell for cell in self.filled if dates.looks_like_a_date(cell) or self.number_in(cell) is not None]
+        values = [cell for cell in self.filled if _is_date_or_time(cell) or self.number_in(cell) is not None]
         if 2 * len(values) >= len(self.filled):
             raise AmbiguityError(
-                f"{self.place(self.stray)} is unlike the numbers or dates around it, so they cannot be put in order. "
-                f"Mend or empty it.{self._if_outside()}"
+                f"{self.place(self.stray)} is unlike the numbers, dates or times around it, so they cannot be put in "
+                f"order. Mend or empty it.{self._if_outside()}"
             )
         numbered = [cell for cell in self.filled if re.search(r"\d", cell)]
-        shapes = {re.sub(r"\d", "0", cell) for cell in numbered}
-        is_clock = all(re.fullmatch(r"00(:00)+", shape) for shape in shapes)
-        if 2 * len(numbered) > len(self.filled) and not is_clock:
+        if 2 * len(numbered) > len(self.filled):
             warn(f"{self.place(numbered[0])} is no plain number or date, so it is ordered as text: 10 before 9.")
 
     def number_in(self, text: str) -> Fraction | None:
@@ -196,6 +202,20 @@ class Column:
                     f"{option('day_first', True)} or --no-day-first."
                 )
         return dates.span_of(text, day_first=True in orders)
+
+    def hours_in(self, text: str) -> Fraction | None:
+        """Read a time that is quoted in a condition."""
+        hours = times.hours_of(text)
+        short = [cell for cell in self.filled if times.has_two_parts(cell)]
+        if hours and times.has_two_parts(text) != bool(short):  # see whether minutes and seconds would fit better
+            cells = [times.hours_of(cell) or 0 for cell in self.filled]
+            if not short and hours > max(cells) > hours / 60:
+                warn(f"{text!r} is read as hours and minutes. For minutes and seconds, write '0:{text.zfill(5)}'.")
+            if short and hours < min(filter(None, cells), default=0) and hours < 1:
+                warn(
+                    f"{self.place(short[0])} is read as hours and minutes. If those are minutes, compare as in '4:30'."
+                )
+        return hours
 
     def place(self, cell: str) -> str:
         line = self.sheet.lines[self.cells.index(cell)]
@@ -278,3 +298,9 @@ class Column:
             warn(f"{self.sheet.name}: column {self.name!r} has several time zones, so its times are compared in UTC.")
             moments = {cell: moment.astimezone(UTC) if moment.tzinfo else moment for cell, moment in moments.items()}
         return {cell: dates.days_of(moment) for cell, moment in moments.items()}
+
+    def _times(self) -> dict[str, Fraction]:
+        short = [cell for cell in self.filled if times.has_two_parts(cell)]
+        if short and any(cell.count(":") == 2 or re.search(r":\d\d[.,]", cell) for cell in self.filled):
+            warn(f"{self.place(short[0])} is read as hours and minutes, though other cells there have seconds.")
+        return {cell: times.hours_of(cell) or Fraction(0) for cell in self.filled}

@@ -1,6 +1,6 @@
 """Rewriting a table's condition so that it holds nothing but numbers, which is all that a circuit can compare.
 
-A date becomes its days. Text becomes its place among the column's sorted words.
+A date becomes its days, and a time its hours. Text becomes its place among the column's sorted words.
 """
 
 from __future__ import annotations
@@ -25,6 +25,7 @@ from ..expressions.tree_tools import rewritten
 from .columns import AmbiguityError, Column, Holds, number_of, truth_of
 from .dates import looks_like_a_date
 from .spreadsheet import Sheet, column_key
+from .times import hours_of
 
 Cells = Sequence[Fraction | int | None]
 
@@ -56,6 +57,7 @@ class Binding:
         self.cells: dict[str, Cells] = {}
         self.constants: dict[str, Fraction] = {}
         self.shown: dict[ast.expr, str] = {}  # how the user wrote each rewritten test
+        self.has_times = False
         self.is_typed = False  # whether anything but plain numbers and exact text was compared
 
     def bind(self, tree: ast.expr) -> ast.expr:
@@ -69,9 +71,19 @@ class Binding:
             raise InputError(
                 f"{column.place(column.filled[0])} is a date. Compare it with one in quotes: '2026-01-31', or '2026'."
             )
+        elif self.column(name).holds == "times":
+            column = self.column(name)
+            raise InputError(f"{column.place(column.filled[0])} is a time. Compare it with one in quotes: '9:30'.")
         else:
             self.cells[name] = self.column(name).values
         return ast.Name(name)
+
+    def objective(self, name: str) -> None:
+        """Bind the column whose least or greatest value is sought."""
+        if self._holds(ast.Name(name)) == "times":
+            self._values(ast.Name(name))
+        else:
+            self.numbers(name)
 
     def _change(self, node: ast.expr) -> ast.expr | None:
         match node:
@@ -90,7 +102,7 @@ class Binding:
                 return ast.Call(node.func, [self.bind(argument) for argument in node.args], node.keywords)
             case ast.Call() if getattr(node.func, "attr", None) != "bit_count":
                 return self._noting(node, self._method)
-            case ast.BinOp(op=ast.Sub()) if self._holds(node.left) == self._holds(node.right) == "dates":
+            case ast.BinOp() if self._is_between_dates(node):
                 return ast.BinOp(self._values(node.left), ast.Sub(), self._values(node.right))
             case ast.UnaryOp(op=ast.Invert()) if self._is_bit_with_gaps(node.operand):
                 return _compared(self.bind(node.operand), ast.Eq, ast.Constant(0))
@@ -130,7 +142,34 @@ class Binding:
 
     def _needs_types(self, node: ast.Compare) -> bool:
         sides = [item for side in (node.left, *node.comparators) for item in _items(side)]
-        return any(_text_of(side) is not None or self._holds(side) in ("dates", "text") for side in sides)
+        typed = ("dates", "times", "text")
+        return any(_text_of(side) is not None or self._holds(side) in typed or self._is_time(side) for side in sides)
+
+    def _is_time(self, node: ast.expr) -> bool:
+        """Whether it is a column of times, or a sum or difference that starts with one."""
+        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            node = node.left
+        return self._holds(node) == "times"
+
+    def _hours(self, node: ast.expr) -> ast.expr:
+        """Bind something that stands for a time: a column, a quoted time, a difference of dates, or a sum of those."""
+        self.has_times = True
+        if self._holds(node) == "times":
+            return self._values(node)
+        if self._is_between_dates(node):
+            return ast.BinOp(self.bind(copy.deepcopy(node)), ast.Mult(), ast.Constant(24))
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            return ast.BinOp(self._hours(node.left), node.op, self._hours(node.right))
+        hours = hours_of(_text_of(node) or "")
+        if hours is None:
+            raise AmbiguityError(
+                f"A time cannot be compared with {shorten(ast.unparse(node))}. Write one in quotes: '9:30' or '1h 30m'."
+            )
+        return self._constant(hours)
+
+    def _is_between_dates(self, node: ast.expr) -> bool:
+        is_difference = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Sub)
+        return is_difference and all(self._holds(getattr(node, side)) == "dates" for side in ("left", "right"))
 
     def _comparison(self, node: ast.Compare) -> ast.expr:
         pairs = pairwise([node.left, *node.comparators])
@@ -153,6 +192,8 @@ class Binding:
         column = self._column_of(left)
         if text is not None and column is None and self._words_of(left) and test is ast.Eq:
             return self._test_words(left, text.__eq__)
+        if text and column is None and (self._is_time(left) or self._is_between_dates(left)):
+            return _compared(self._hours(left), test, self._hours(right))
         if text is not None and column is None:
             raise InputError(f"Text can be compared only with columns. {NAMES_HINT}")
         if text == "" and column is not None and not listed:  # a list shows that the user has chosen what counts
@@ -178,6 +219,10 @@ class Binding:
             return self._test_words(ast.Name(column.name), column.gaps.__contains__)
         if column.holds == "dates":
             return self._with_date(column, test, text)
+        if column.holds == "times":
+            if column.hours_in(text) is None and test is ast.Eq:
+                return self._as_text(column, test, text)
+            return _compared(self._hours(ast.Name(column.name)), test, self._hours(ast.Constant(text)))
         if column.holds == "numbers" and column.filled and looks_like_a_date(text) and column.number_in(text) is None:
             return self._with_date(column.as_dates(), test, text)
         value = truth_of(text) if column.holds == "truth values" else None
@@ -236,6 +281,8 @@ class Binding:
                         )
                     column.check_text_order()
             return self._as_words(first, test, second)
+        if self._is_time(left) or self._is_time(right):
+            return _compared(self._hours(left), test, self._hours(right))
         return _compared(self.bind(copy.deepcopy(left)), test, self.bind(copy.deepcopy(right)))
 
     def _as_text(self, column: Column, test: type, text: str) -> ast.expr:

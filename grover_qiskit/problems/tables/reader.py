@@ -89,7 +89,7 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
         source["header"] = False
     if query.is_read_anew:
         source["reading"] = READING
-    if chain_guards_a_division(_parse(where)) or has_not_before_a_sign(where):
+    if query.has_third_reading:
         source["reading"] = THIRD_READING
     return Statement(
         description=f"{name}: {len(query.sheet.rows):,} rows where {shorten(where, 80)}",
@@ -118,8 +118,9 @@ def _values(text: str, name: str, column: str, where: str | None, form: TableFor
         cell = cells[row] if query.matches(row) else None
         return None if cell is None else int(cell * held.scale)
 
+    unit = " (in hours; 3:45 is 3.75)" if column != "row" and query.binding.column(column).holds == "times" else ""
     return ValueStatement(
-        description=f"{column} in {name}" + ("" if where is None else f" where {shorten(where, 80)}"),
+        description=f"{column}{unit} in {name}" + ("" if where is None else f" where {shorten(where, 80)}"),
         variables=query.variables,
         word=held.units,
         allowed=allowed,
@@ -139,6 +140,7 @@ class _Query:
         if form.decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark is '.' or ',', not {shorten(str(form.decimal))!r}.")
         tree = _parse(where)
+        is_parsed_anew = chain_guards_a_division(tree) or has_not_before_a_sign(where)
         wanted = names(tree) | ({also} if also else set())
         self.sheet = read_sheet(text, name, wanted, has_header=form.header)
         titles = set(map(column_key, self.sheet.header))
@@ -148,7 +150,7 @@ class _Query:
         self.binding = Binding(self.sheet, form.decimal, form.day_first, lenient=lenient)
         tree = self.binding.bind(tree)
         if also:
-            self.binding.numbers(also)
+            self.binding.objective(also)
         self.condition = evaluator(guarded(tree), as_condition=True)
 
         self.variables = (Variable("row", 0, len(self.sheet.rows) - 1),)
@@ -160,6 +162,7 @@ class _Query:
         if where != "True":
             warn_of_constants(tree, self.symbolic, self.network, self.binding.shown)
         has_gaps = any(None in cells for cells in self.binding.cells.values() if not isinstance(cells, range))
+        self.has_third_reading = is_parsed_anew or self.binding.has_times
         self.is_read_anew = (
             self.binding.is_typed
             or Mistake.INVERTED_BIT in self.network.mistakes

@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, groupby, islice, takewhile
+from itertools import groupby, islice, takewhile
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -197,8 +197,9 @@ def _other_names(header: list[str], above: list[str]) -> dict[str, int]:
     keys = Counter(column_key(title) for title in header if title)
     if max(keys.values(), default=0) < 2:
         return {}
-    labels = [*above, *[""] * len(header)]
-    spanning = accumulate(labels, lambda left, label: label or left)
+    spanning = [*above, *[""] * len(header)]
+    for place in range(1, len(header)):
+        spanning[place] = spanning[place] or spanning[place - 1]
     joined = [f"{label} {title}".strip() for label, title in zip(spanning, header)]
     uses = Counter(map(column_key, joined))
     names = {}

@@ -98,6 +98,9 @@ def _text_of(cell: Any) -> str:
         return str(value).upper()
     if isinstance(value, datetime.datetime):
         return value.date().isoformat() if value.time() == datetime.time() else value.isoformat(" ")
+    if isinstance(value, datetime.timedelta):  # as a spreadsheet shows it, with the days among the hours
+        hours, rest = divmod(abs(value), datetime.timedelta(hours=1))
+        return f"{'-' if value.days < 0 else ''}{hours}{str(rest).removeprefix('0')}"
     if not isinstance(value, int | float):
         return str(value).replace("\ufeff", "").replace("\u00a0", " ")
     if cell.number_format.endswith("%"):
