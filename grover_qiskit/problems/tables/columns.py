@@ -172,6 +172,14 @@ class Column:
                 f"column is in ({shorten(listed)})."
             )
 
+    def warn_of_percent_signs(self, *, is_compared_with_one: bool) -> None:
+        """85% is 85, which needs saying where only the cells, or only the condition, have the sign."""
+        shares = [cell for cell in self.filled if cell.endswith("%")]
+        if shares and not is_compared_with_one:
+            warn(f"{self.place(shares[0])} is read without its percent sign, not as a fraction of 1.")
+        if self.filled and not shares and is_compared_with_one:
+            warn(f"{self.place(self.filled[0])} has no percent sign. Beside it 20% is read as 20, and not as 0.2.")
+
     def check_text_order(self) -> None:
         """Refuse to order as text what is mostly numbers or dates, and warn where it only starts like them."""
         values = [cell for cell in self.filled if _is_date_or_time(cell) or self.number_in(cell) is not None]
@@ -247,9 +255,6 @@ class Column:
             )
         if doubtful:
             self._warn_if_others_differ(doubtful[0], usual)
-        shares = [cell for cell in self.filled if cell.endswith("%")]
-        if shares:
-            warn(f"{self.place(shares[0])} is read without its percent sign, not as a fraction of 1.")
         return readings[usual] if usual in readings else next(iter(readings.values()))
 
     def _warn_if_others_differ(self, doubtful: str, mark: str) -> None:

@@ -63,7 +63,7 @@ class Binding:
     def bind(self, tree: ast.expr) -> ast.expr:
         return rewritten(tree, self._change)
 
-    def numbers(self, name: str) -> ast.expr:
+    def numbers(self, name: str, *, compared_with: str = "") -> ast.expr:
         if name == "row" and "row" not in map(column_key, self.sheet.header):
             self.cells[name] = range(len(self.sheet.rows))
         elif self.column(name).holds == "dates":
@@ -76,6 +76,7 @@ class Binding:
             raise InputError(f"{column.place(column.filled[0])} is a time. Compare it with one in quotes: '9:30'.")
         else:
             self.cells[name] = self.column(name).values
+            self.column(name).warn_of_percent_signs(is_compared_with_one=compared_with.endswith("%"))
         return ast.Name(name)
 
     def objective(self, name: str) -> None:
@@ -235,7 +236,7 @@ class Binding:
             raise AmbiguityError(
                 f"Column {column.name!r} holds {column.holds}, so it cannot be put in order with {shorten(text)!r}."
             )
-        return _compared(self.numbers(column.name), test, self._constant(number))
+        return _compared(self.numbers(column.name, compared_with=text), test, self._constant(number))
 
     def _warn_of_other_spellings(self, column: Column, text: str) -> None:
         number = number_of(text, ".")

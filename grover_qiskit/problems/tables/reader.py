@@ -24,7 +24,7 @@ from ..expressions.division import chain_guards_a_division, guarded
 from ..expressions.evaluation import evaluator
 from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_notation
 from ..expressions.syntax import has_not_before_a_sign, parse, with_truth_values
-from ..expressions.tree_tools import names
+from ..expressions.tree_tools import names, rewritten
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on
 from ..variables import Variable, symbolic_values
 from .cell_range import cell_range
@@ -37,6 +37,10 @@ MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them bec
 QUOTE = "'"
 ESCAPED_QUOTE = "\\'"
 _QUOTED = re.compile(r"""(?P<text>'(?:\\.|[^'\\]|'')*')|"(?:\\.|[^"\\])*"|`(?P<name>[^`]+)`""")
+_PERCENTAGE = re.compile(
+    r"(?P<share>(?<![\w.])(?:(?<=[<>=(, ])-)?\d+(?:\.\d+)? ?%)(?=\s*(?:$|[]),<>=&|]|!=|(?i:and|or)\b))"
+)
+_NOT_PYTHON = re.compile(f"{_QUOTED.pattern}|{_PERCENTAGE.pattern}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,10 +200,16 @@ def _tests_a_bare_name(tree: ast.expr) -> bool:
 
 
 def _parse(where: str) -> ast.expr:
-    """Parse a condition in which `back quotes` may enclose any column name, and SQL's 'O''Brien' is one word."""
+    """Parse a condition, with what only a table's may hold.
+
+    `Back quotes` enclose any column's name, R's Sepal.Length is one name, SQL's 'O''Brien' is one word, and 20% is
+    read as if it were in quotes.
+    """
     quoted: dict[str, str] = {}
 
     def plain(match: re.Match[str]) -> str:
+        if match["share"]:
+            return f"'{match['share']}'"
         if match["text"]:
             return f"'{match['text'][1:-1].replace(2 * QUOTE, ESCAPED_QUOTE)}'"
         if match["name"] is None:
@@ -210,11 +220,20 @@ def _parse(where: str) -> ast.expr:
 
     if not isinstance(where, str):
         raise InputError('The condition is missing. Give it as text, such as "price < 20".')
-    tree = parse(_QUOTED.sub(plain, where))
+    tree = parse(_NOT_PYTHON.sub(plain, where))
     for node in ast.walk(tree):
         if isinstance(node, ast.Name):
             node.id = quoted.get(node.id, node.id)
-    return tree
+    methods = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    return rewritten(tree, lambda node: None if node in methods else _dotted_name(node))
+
+
+def _dotted_name(node: ast.expr) -> ast.Name | None:
+    parts = []
+    while isinstance(node, ast.Attribute) and node.attr != "str":  # as in pandas' name.str.lower()
+        parts.append(node.attr)
+        node = node.value
+    return ast.Name(".".join([node.id, *reversed(parts)])) if parts and isinstance(node, ast.Name) else None
 
 
 def _look_up(row: Word, columns: Mapping[str, Cells]) -> dict[str, Any]:

@@ -215,3 +215,25 @@ TRIPS = "out,back,who,host\n2026-01-30,2026-02-02,Ada,Ben\n2026-03-01,2026-02-27
 )
 def test_columns_beside_each_other(write, where, expected):
     assert rows(write("t.csv", TRIPS), where) == expected
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [
+        ("Sepal.Length > 7", [1]),
+        ("sepal.length < 7 AND Petal.Kind.str.startswith('b')", [2]),
+        ("gain > 20%", [1]),
+        ("gain BETWEEN -5% AND 20 % or gain in (25%, 7%)", [0, 1, 2]),
+        ("row % 2 == 1 or row %(2) == 1 or 7 % -2 > 0", [1]),
+    ],
+)
+def test_dotted_names_and_percentages(write, where, expected):
+    path = write("t.csv", "Sepal.Length,Petal.Kind,gain\n5.1,a,-5%\n7.7,b,25%\n4.9,b,20%\n")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* is never true")
+        assert rows(path, where) == expected
+
+
+def test_a_percentage_beside_plain_numbers_gets_a_warning(write):
+    with pytest.warns(GroverWarning, match="20% is read as 20"):
+        Problem.from_table(write("t.csv", "gain\n0.1\n30\n"), "gain > 20%")
