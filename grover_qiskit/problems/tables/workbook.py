@@ -16,12 +16,13 @@ from typing import Any
 
 from ...errors import InputError
 from ...support.files import PathLike, read_bytes, read_text
-from ...support.messages import shorten
+from ...support.messages import shorten, warn
 from ...support.options import option
 from .spreadsheet import SEARCHED_ROWS, column_key
 
 MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_CELLS = 10_000_000
+_ZERO = re.compile(r"0*%?|00:00:00|0:00:00")  # in any number format
 ZIP_MARK = b"PK\x03\x04"
 
 
@@ -40,7 +41,10 @@ def read_table_text(path: PathLike, wanted: Collection[str], *, encoding: str | 
                 f"{path}: the sheet spans more than the limit of {MAX_CELLS:,} cells. Delete the empty ones."
             )
         rows = [[_text_of(cell) for cell in row] for row in chosen.iter_rows()]
-        _check_formulas_have_values(rows, _open(raw, path, read_only=True)[chosen.title], path)
+        with_formulas = _open(raw, path, read_only=True)[chosen.title]
+        formulas = [cell for row in with_formulas.iter_rows() for cell in row if cell.data_type == "f"]
+    if formulas:
+        _check_formulas_have_values(rows, formulas, raw, wanted, path)
     for merged in chosen.merged_cells.ranges:  # a cell that spans rows holds for each of them
         for row in rows[merged.min_row : merged.max_row]:
             row[merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
@@ -110,11 +114,26 @@ def _text_of(cell: Any) -> str:
     return str(value) if isinstance(value, int) else f"{value:.15g}"  # Excel shows 15 digits, so 0.1 + 0.2 is 0.3
 
 
-def _check_formulas_have_values(rows: list[list[str]], with_formulas: Any, path: PathLike) -> None:
-    """A program that writes a formula does not compute it, and the cell would pass for empty."""
-    formulas = [cell for row in with_formulas.iter_rows() for cell in row if cell.data_type == "f"]
-    if formulas and not any(rows[cell.row - 1][cell.column - 1] for cell in formulas):
-        raise InputError(
-            f"{path}: the formula in {formulas[0].coordinate} has no stored value. Open the workbook in "
-            "a spreadsheet program, and save it."
-        )
+def _check_formulas_have_values(
+    rows: list[list[str]], formulas: list[Any], raw: bytes, wanted: Collection[str], path: PathLike
+) -> None:
+    """A program that writes a formula does not compute it. It stores nothing, or 0, which would pass for a value."""
+    stored = {rows[cell.row - 1][cell.column - 1] for cell in formulas}
+    remedy = "Open the workbook in a spreadsheet program, and save it."
+    if stored == {""}:
+        raise InputError(f"{path}: the formula in {formulas[0].coordinate} has no stored value. {remedy}")
+    if all(map(_ZERO.fullmatch, stored)) and _asks_to_be_calculated(raw):
+        keys = set(map(column_key, wanted))
+        used = {place for row in rows[:SEARCHED_ROWS] for place, cell in enumerate(row, 1) if column_key(cell) in keys}
+        first = next((cell for cell in formulas if cell.column in used), formulas[0])
+        message = f"{path}: its formulas were never calculated, and {first.coordinate} holds a 0 instead. {remedy}"
+        if first.column in used:
+            raise InputError(message)
+        warn(message)
+
+
+def _asks_to_be_calculated(raw: bytes) -> bool:
+    """Spreadsheet programs drop this request once they have met it. openpyxl reports it even where it is absent."""
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)

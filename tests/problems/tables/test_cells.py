@@ -1,7 +1,9 @@
 """Tables as people keep them: each column has one type, which its cells decide."""
 
 import datetime
+import re
 import warnings
+import zipfile
 
 import openpyxl
 import pytest
@@ -237,3 +239,23 @@ def test_dotted_names_and_percentages(write, where, expected):
 def test_a_percentage_beside_plain_numbers_gets_a_warning(write):
     with pytest.warns(GroverWarning, match="20% is read as 20"):
         Problem.from_table(write("t.csv", "gain\n0.1\n30\n"), "gain > 20%")
+
+
+@pytest.mark.parametrize("is_calculated", [False, True])
+def test_formulas_that_hold_a_zero_until_they_are_calculated(tmp_path, is_calculated):
+    book = openpyxl.Workbook()
+    for row in (["qty", "cost"], [2, "=A2*0"], [5, "=A3*0"]):
+        book.active.append(row)
+    book.calculation.fullCalcOnLoad = not is_calculated
+    book.save(tmp_path / "bare.xlsx")
+    path = tmp_path / "t.xlsx"
+    with zipfile.ZipFile(tmp_path / "bare.xlsx") as bare, zipfile.ZipFile(path, "w") as filled:
+        for name in bare.namelist():  # as XlsxWriter stores them
+            filled.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>0</v>", bare.read(name)))
+    if is_calculated:
+        assert rows(path, "cost + qty > 3") == [1]
+        return
+    with pytest.raises(InputError, match="never calculated, and B2"):
+        Problem.from_table(path, "cost + qty > 3")
+    with pytest.warns(GroverWarning, match="never calculated"):
+        assert rows(path, "qty > 3") == [1]
