@@ -116,7 +116,7 @@ class Function:
     @staticmethod
     @progress("Reading the table")
     def from_table(
-        path: PathLike,
+        path: PathLike | table.DataFrame,
         column: str,
         *,
         where: str | None = None,
@@ -130,7 +130,7 @@ class Function:
         """Take a column of a table as a function of the row.
 
         Args:
-            path: A CSV, TSV or .xlsx file.
+            path: A CSV, TSV or .xlsx file, or a pandas DataFrame.
             column: The name of a column of numbers. Rows with a gap there are left out.
             where: A condition that the rows must meet.
             encoding: The file's encoding, if it is not Unicode.

@@ -232,7 +232,7 @@ class Problem:
     @staticmethod
     @progress("Reading the table")
     def from_table(
-        path: PathLike,
+        path: PathLike | table.DataFrame,
         where: str,
         *,
         encoding: str | None = None,
@@ -245,7 +245,7 @@ class Problem:
         """Search a table for the rows that meet a condition.
 
         Args:
-            path: A CSV, TSV or .xlsx file.
+            path: A CSV, TSV or .xlsx file, or a pandas DataFrame.
             where: An expression in the names of the columns.
             encoding: The file's encoding, if it is not Unicode.
             decimal: The decimal mark, ``"."`` or ``","``, if it is in doubt.

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...problems.imported.files import UNNAMED_CIRCUIT
+from ...problems.tables.reader import UNNAMED_TABLE
 from ..results.benchmark import BenchmarkResult
 from ..results.search import SearchOptions, SearchResult
 
@@ -42,7 +43,7 @@ def _problem_flags(problem: Mapping[str, Any]) -> dict[str, Any] | None:
         flags = {"marked": problem["marked"]}
     elif kind == "expression" and problem["text"] is not None:
         flags = {"expr": problem["text"], "var": [f"{name}:{span}" for name, span in problem["variables"].items()]}
-    elif kind in _FILE_FLAGS and problem["name"] != UNNAMED_CIRCUIT:
+    elif kind in _FILE_FLAGS and problem["name"] not in (UNNAMED_CIRCUIT, UNNAMED_TABLE):
         # An older result has only the file's name.
         flags = dict(problem.get("origin") or {_FILE_FLAGS[kind]: problem["name"], "qubits": problem.get("qubits")})
     else:

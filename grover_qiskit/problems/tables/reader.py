@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from ...errors import InputError
 from ...logic.formula import Formula
@@ -33,6 +33,7 @@ from .decimals import Scaled
 from .spreadsheet import column_key, part_of, read_sheet
 from .workbook import read_table_text
 
+UNNAMED_TABLE = "the DataFrame"
 MAX_CELL_BITS = 2**24  # rows times the bits looked up in each; half of them become gates
 QUOTE = "'"
 ESCAPED_QUOTE = "\\'"
@@ -41,6 +42,15 @@ _PERCENTAGE = re.compile(
     r"(?P<share>(?<![\w.])(?:(?<=[<>=(, ])-)?\d+(?:\.\d+)? ?%)(?=\s*(?:$|[]),<>=&|]|!=|(?i:and|or)\b))"
 )
 _NOT_PYTHON = re.compile(f"{_QUOTED.pattern}|{_PERCENTAGE.pattern}")
+
+
+@runtime_checkable
+class DataFrame(Protocol):
+    """What is needed of pandas' class, which is never imported."""
+
+    columns: Any
+
+    def to_csv(self, *arguments: Any, **options: Any) -> Any: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,16 +65,31 @@ class TableFormat:
     cells: str | None = None
 
 
-def _text_of(path: PathLike, wanted: set[str], form: TableFormat) -> tuple[str, str]:
+def _text_of(path: PathLike | DataFrame, wanted: set[str], form: TableFormat) -> tuple[str, str]:
     """Return the part of the table that is read, as text, and its name in messages."""
+    if isinstance(path, DataFrame):
+        if form.encoding or form.sheet is not None or form.cells or not form.header:
+            raise InputError("A DataFrame takes no encoding, sheet, cells or header. Select its part with pandas.")
+        return _text_of_frame(path), UNNAMED_TABLE
     part = None if form.cells is None else cell_range(form.cells)
     text = read_table_text(path, wanted, encoding=form.encoding, sheet=form.sheet)
     name = Path(path).name
     return part_of(text, name, part, wanted) if part else text, name
 
 
-def read_file(path: PathLike, where: str, form: TableFormat) -> Statement:
+def _text_of_frame(frame: Any) -> str:
+    """The index is written too. So no row is empty, and ``row`` is the position that ``iloc`` takes."""
+    titles = [" ".join(map(str, title)).strip() if isinstance(title, tuple) else str(title) for title in frame.columns]
+    taken = set(map(column_key, titles))
+    labels = ["index" if name is None else str(name) for name in frame.index.names]
+    labels = [f"{label} (index)" if column_key(label) in taken else label for label in labels]
+    return str(frame.set_axis(titles, axis=1).to_csv(index_label=labels, lineterminator="\n"))
+
+
+def read_file(path: PathLike | DataFrame, where: str, form: TableFormat) -> Statement:
     statement = _statement(*_text_of(path, names(_parse(where)), form), where, form, lenient=False)
+    if isinstance(path, DataFrame):
+        return statement
     origin = {"table": absolute(path), "encoding": form.encoding, "sheet": form.sheet, "range": form.cells}
     return replace(statement, origin=origin)
 
@@ -106,7 +131,7 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
     )
 
 
-def read_values(path: PathLike, column: str, where: str | None, form: TableFormat) -> ValueStatement:
+def read_values(path: PathLike | DataFrame, column: str, where: str | None, form: TableFormat) -> ValueStatement:
     condition = "True" if where is None else where
     return _values(*_text_of(path, {column, *names(_parse(condition))}, form), column, where, form)
 
