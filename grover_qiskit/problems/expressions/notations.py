@@ -189,7 +189,9 @@ class _Parser:
         if self.accept("between"):
             low = self.tighter_than("comparison")
             self.expect("and")
-            return ast.Compare(low, [ast.LtE(), ast.LtE()], [left, self.tighter_than("comparison")])
+            between = ast.Compare(low, [ast.LtE(), ast.LtE()], [left, self.tighter_than("comparison")])
+            vars(between)["is_between"] = True  # so that it is not taken for a chain that the user wrote
+            return between
         chain = ast.Compare(left, [], [])
         while self.next in _TESTS:
             sign = self.tokens.popleft().kind

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import keyword
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -60,13 +60,14 @@ def read_values(*, text: str, where: str | None, variables: Mapping[str, Domain]
     return replace(statement, read_again=partial(read_values, text=text, where=where, variables=variables))
 
 
-def _parse(text: str, declared: Collection[str]) -> tuple[ast.expr, bool]:
+def _parse(text: str, declared: Mapping[str, Domain]) -> tuple[ast.expr, bool]:
     """Return the tree, and whether it spells true or false otherwise than Python does."""
     tree = parse(text)
     mentioned = names(tree)
     tree = with_truth_values(tree, declared)
     warn_of_notation(tree)
-    warn_of_ambiguity(text, tree, declared)
+    signed = {variable.name for variable in declare(declared) if variable.low < 0}
+    warn_of_ambiguity(text, tree, declared, signed.__contains__)
     return tree, names(tree) != mentioned
 
 

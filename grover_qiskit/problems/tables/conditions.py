@@ -11,7 +11,7 @@ import math
 import re
 import unicodedata
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from fnmatch import fnmatchcase
 from fractions import Fraction
 from functools import cache, partial
@@ -78,6 +78,19 @@ class Binding:
             self.cells[name] = self.column(name).values
             self.column(name).warn_of_percent_signs(is_compared_with_one=compared_with.endswith("%"))
         return ast.Name(name)
+
+    def is_signed(self, name: str) -> bool:
+        column = self._column_of(ast.Name(name))
+        return column is not None and column.holds == "numbers" and min(filter(None, column.values), default=0) < 0
+
+    def warn_of_nulls(self, negated: Collection[str]) -> None:
+        """In SQL a test on NULL fails, and so does its negation."""
+        for column in filter(None, (self._column_of(ast.Name(name)) for name in sorted(negated))):
+            if column.gaps.intersection(column.words):
+                warn(
+                    f"NOT and <> hold for a gap in column {column.name!r} here, though not for SQL's NULL. To leave "
+                    "those rows out, require that it IS NOT NULL."
+                )
 
     def objective(self, name: str) -> None:
         """Bind the column whose least or greatest value is sought."""
@@ -333,7 +346,16 @@ class Binding:
                 "A column's methods are startswith, endswith and contains, each with text in quotes; isin, isna and "
                 "notna; and lower or upper before one of those or ==."
             )
+        if name == LIKE:
+            self._warn_of_letter_case(owner, texts[0] or "")
         return self._test_words(owner, lambda word: any(_TEXT_TESTS[name](word, text or "") for text in texts))
+
+    def _warn_of_letter_case(self, owner: ast.expr, pattern: str) -> None:
+        _, words = self._words_of(owner) or (None, [])
+        like = _TEXT_TESTS[LIKE]
+        near = next((word for word in words if like(word.lower(), pattern.lower()) and not like(word, pattern)), None)
+        if near is not None:
+            warn(f"LIKE heeds letter case here, unlike in some databases, so {shorten(near)!r} does not match.")
 
     def _words_of(self, node: ast.expr) -> tuple[Column, list[str]] | None:
         """Return the column behind something like ``name.str.lower()``, and what that makes of each of its words."""

@@ -19,7 +19,7 @@ from ...logic.network import FALSE, Mistake, Network
 from ...logic.words import PLAIN_TYPES, Kind, Word, as_word, flag, width_of
 from ...support.files import PathLike, absolute
 from ...support.messages import shorten
-from ..expressions.ambiguity import warn_of_ambiguity
+from ..expressions.ambiguity import looks_like_sql, negated_names, warn_of_ambiguity
 from ..expressions.division import chain_guards_a_division, guarded
 from ..expressions.evaluation import evaluator
 from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_notation
@@ -175,8 +175,10 @@ class _Query:
         titles = set(map(column_key, self.sheet.header))
         tree = with_truth_values(tree, [name for name in wanted if column_key(name) in titles])
         warn_of_notation(tree)
-        warn_of_ambiguity(where, tree, wanted)
         self.binding = Binding(self.sheet, form.decimal, form.day_first, lenient=lenient)
+        warn_of_ambiguity(where, tree, wanted, self.binding.is_signed)
+        if looks_like_sql(where):
+            self.binding.warn_of_nulls(negated_names(tree))
         tree = self.binding.bind(tree)
         if also:
             self.binding.objective(also)
