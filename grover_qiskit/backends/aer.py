@@ -16,7 +16,7 @@ from ..circuits.plan import Plan, noiseless_plan
 from ..circuits.program import Program
 from ..errors import InputError
 from ..gates.cost import circuit_size
-from ..gates.statevector import SECONDS_PER_AMPLITUDE
+from ..gates.statevector import SECONDS_PER_AMPLITUDE, aer_target
 from ..oracles.choice import oracle_choices, oracle_of
 from ..oracles.oracle import Oracle
 from ..problems.problem import Problem
@@ -116,8 +116,7 @@ class AerBackend(Backend):
         method = "matrix_product_state" if _is_thin(executable.experiment) else "statevector"
         simulator = AerSimulator(method=method)
         if not set(circuit.count_ops()) <= {*simulator.configuration().basis_gates, "measure"}:
-            simulator.set_max_qubits(circuit.num_qubits)
-            circuit = transpile(circuit, simulator, optimization_level=0)
+            circuit = transpile(circuit, target=aer_target(method, circuit.num_qubits), optimization_level=0)
         passes = shots if circuit.has_control_flow_op() or "reset" in circuit.count_ops() else 1
         width = circuit.num_qubits if method == "statevector" else THIN_STATE_QUBITS
         result = simulate(
