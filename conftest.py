@@ -1,6 +1,7 @@
 """Every test and notebook runs with an empty home, no IBM account, and no way off this machine."""
 
 import atexit
+import gc
 import os
 import shutil
 import socket
@@ -26,6 +27,7 @@ os.environ.update(HOME=_home, USERPROFILE=_home, GROVER_HOME=os.path.join(_home,
 if "PYTEST_XDIST_WORKER" in os.environ:  # the cores are already shared out
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 matplotlib.use("agg")
+gc.set_threshold(50_000, 20, 100)  # by default, a long-lived worker spends much time looking for garbage
 
 
 @pytest.hookimpl(tryfirst=True)

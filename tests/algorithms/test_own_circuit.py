@@ -12,6 +12,8 @@ from grover_qiskit.analysis.report.repeat import repeat_command
 from grover_qiskit.backends.snapshot import snapshot
 from grover_qiskit.circuits import grover_circuit
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 PROBLEM = Problem.from_marked(["10"])
 
 

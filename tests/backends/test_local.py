@@ -16,6 +16,8 @@ from grover_qiskit.gates import bitslice
 from grover_qiskit.oracles.oracle import Oracle
 from grover_qiskit.simulators import marking
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 FORMULA = Problem.from_expression("(a | b) & (c ^ d) & ~(a & c)")
 SUM = Problem.from_expression("x + y == 4 and x != 1", x=2, y=range(1, 4))
 TILTED = QuantumCircuit(4)

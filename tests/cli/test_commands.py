@@ -12,6 +12,8 @@ from grover_qiskit import SearchResult
 from grover_qiskit.analysis.report.repeat import repeat_command
 from tests.helpers import FIXTURES, ROOT, SHARED, needs_shared, public_data
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 FIXED_KEYS = """schema backend num_search_qubits iterations shots counts solutions success_probability success_interval
     ideal_probability oracle_queries circuit job_ids problem seed versions"""
 

@@ -10,6 +10,8 @@ import pytest
 from grover_qiskit.cli.examples import EXAMPLES
 from tests.released.surface import flags
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 
 def test_every_command_has_examples():
     assert {f"grover {name}" for name in EXAMPLES} == set(flags()) - {"grover", "grover hsp"}

@@ -20,6 +20,8 @@ from grover_qiskit.oracles.choice import oracle_choices, oracle_of
 from grover_qiskit.problems.storage import load_problem
 from tests.helpers import marked_by
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 small = st.integers(-9, 9)
 
 

@@ -12,6 +12,8 @@ from grover_qiskit.backends.ibm.preflight import check_circuits
 from grover_qiskit.backends.snapshot import snapshot
 from tests.stand_in import CRN, KEY, decode
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 RUN = ("run", "--marked", "011", "--backend", "ibm_kingston", "--json")
 
 

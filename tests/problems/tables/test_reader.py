@@ -6,6 +6,8 @@ from grover_qiskit import GroverWarning, InputError, Problem, search
 from grover_qiskit.oracles.choice import oracle_of
 from tests.helpers import ROOT, marked_by
 
+pytestmark = pytest.mark.usefixtures("hasty")
+
 STOCK = ROOT / "configs" / "data" / "stock.csv"
 CLEAN = "City,Unit price\nOrléans,1.5\nLyon,20\nOrléans,1234.5\nOrléans,\nOrléans,19.99\n"
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
