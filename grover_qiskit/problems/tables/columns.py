@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from datetime import UTC
+from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -209,7 +209,12 @@ class Column:
                     f"In {shorten(text)!r} day and month are ambiguous. Write it as 2026-01-31, or give "
                     f"{option('day_first', True)} or --no-day-first."
                 )
-        return dates.span_of(text, day_first=True in orders)
+        span = dates.span_of(text, day_first=True in orders)
+        moment = dates.moment_of(text, day_first=True in orders)
+        zone = dates.zone_of(moment) if moment else None
+        if zone is not None and self.zone is None:
+            warn(f"Column {self.name!r} has no time zone, so that of {shorten(text)!r} is ignored.")
+        return span and dates.Span(*(end + self.ahead_of(zone) for end in span))
 
     def hours_in(self, text: str) -> Fraction | None:
         """Read a time that is quoted in a condition."""
@@ -277,7 +282,25 @@ class Column:
             return {self.day_first}
         return {True, False}.intersection(*map(dates.orders_that_fit, self.filled))
 
+    @cached_property
+    def zone(self) -> Fraction | None:
+        """How many days the clock of ``values`` is ahead of UTC; None if no cell says. Several zones become UTC."""
+        offsets = {dates.zone_of(moment) for moment in self._moments.values()} - {None}
+        return Fraction(0) if len(offsets) > 1 else next(iter(offsets), None)
+
     def _dates(self) -> dict[str, Fraction]:
+        if len({moment.utcoffset() for moment in self._moments.values()} - {None}) > 1:
+            warn(f"{self.sheet.name}: column {self.name!r} has several time zones, so its times are compared in UTC.")
+        return {
+            cell: dates.days_of(moment) + self.ahead_of(dates.zone_of(moment)) for cell, moment in self._moments.items()
+        }
+
+    def ahead_of(self, zone: Fraction | None) -> Fraction:
+        """Return the days to add to a clock in that zone, to read it on this column's. No zone is taken as the same."""
+        return Fraction(0) if zone is None or self.zone is None else self.zone - zone
+
+    @cached_property
+    def _moments(self) -> dict[str, datetime]:
         open_to_both = [cell for cell in self.filled if dates.depends_on_order(cell)]
         if not self._orders:
             raise AmbiguityError(
@@ -299,10 +322,7 @@ class Column:
         short = [cell for cell in self.filled if dates.has_short_year(cell)]
         if short:
             warn(f"{self.place(short[0])} has a two-digit year, which is read as one from 1969 to 2068.")
-        if len({moment.utcoffset() for moment in moments.values()} - {None}) > 1:
-            warn(f"{self.sheet.name}: column {self.name!r} has several time zones, so its times are compared in UTC.")
-            moments = {cell: moment.astimezone(UTC) if moment.tzinfo else moment for cell, moment in moments.items()}
-        return {cell: dates.days_of(moment) for cell, moment in moments.items()}
+        return moments
 
     def _times(self) -> dict[str, Fraction]:
         short = [cell for cell in self.filled if times.has_two_parts(cell)]

@@ -117,7 +117,7 @@ class Binding:
             case ast.Call() if getattr(node.func, "attr", None) != "bit_count":
                 return self._noting(node, self._method)
             case ast.BinOp() if self._is_between_dates(node):
-                return ast.BinOp(self._values(node.left), ast.Sub(), self._values(node.right))
+                return ast.BinOp(self._values(node.left), ast.Sub(), self._on_clock_of(node.left, node.right))
             case ast.UnaryOp(op=ast.Invert()) if self._is_bit_with_gaps(node.operand):
                 return _compared(self.bind(node.operand), ast.Eq, ast.Constant(0))
             case ast.BinOp(op=ast.BitAnd() | ast.BitOr() | ast.BitXor()):
@@ -275,6 +275,7 @@ class Binding:
             raise AmbiguityError(
                 f"Column {column.name!r} holds dates, and {shorten(text)!r} is none. Write it as 2026-01-31."
             )
+        self.has_times |= column.zone is not None and ":" in text
         if test is ast.Eq:
             return ast.Compare(self._constant(span.start), [ast.LtE(), ast.Lt()], [value, self._constant(span.end)])
         bound = span.start if test in (ast.Lt, ast.GtE) else span.end
@@ -285,7 +286,7 @@ class Binding:
         second = self._column_of(right)
         if first and second and first.holds == second.holds == "dates":
             self.is_typed = True
-            return _compared(self._values(left), test, self._values(right))
+            return _compared(self._values(left), test, self._on_clock_of(left, right))
         if first and second and "text" in (first.holds, second.holds):
             if test is not ast.Eq:
                 for column in sorted((first, second), key=lambda column: column.holds != "text"):
@@ -380,6 +381,12 @@ class Binding:
         if passing[-1] - passing[0] == len(passing) - 1:
             return ast.Compare(ast.Constant(passing[0]), [ast.LtE(), ast.LtE()], [codes, ast.Constant(passing[-1])])
         return ast.Subscript(ast.List([ast.Constant(test(word)) for word in words]), codes)
+
+    def _on_clock_of(self, first: Any, second: Any) -> ast.expr:
+        """Bind a second column of dates in the time zone of the first."""
+        shift = self.column(first.id).ahead_of(self.column(second.id).zone)
+        self.has_times |= bool(shift)
+        return ast.BinOp(self._values(second), ast.Add(), self._constant(shift)) if shift else self._values(second)
 
     def _values(self, node: ast.expr) -> ast.expr:
         assert isinstance(node, ast.Name)

@@ -82,6 +82,12 @@ def days_of(moment: datetime) -> Fraction:
     return Fraction((moment.replace(tzinfo=None) - EPOCH) // timedelta(microseconds=1), MICROSECONDS_A_DAY)
 
 
+def zone_of(moment: datetime) -> Fraction | None:
+    """Return how many days its clock is ahead of UTC, if it says."""
+    offset = moment.utcoffset()
+    return None if offset is None else days_of(EPOCH + offset)
+
+
 def span_of(text: str, *, day_first: bool) -> Span | None:
     """Return the whole year, month, day or second that the text names."""
     if re.fullmatch(r"[1-9]\d{3}", text):

@@ -82,3 +82,12 @@ def test_a_stored_comparison_of_times_as_text_still_opens(write):
     stored = dump_problem(Problem.from_table(write("t.csv", SHIFTS), "start > '9:00'"))
     assert stored["reading"] == 3
     assert load_problem(stored | {"where": "start < '1'"}).is_solution(0)
+
+
+@pytest.mark.parametrize(
+    ("where", "expected"),
+    [("came - left > '7h'", [0]), ("left > '2026-01-01T09:30:00Z'", [1]), ("came > left", [0, 1])],
+)
+def test_time_zones_hold_between_columns_and_against_the_condition(write, where, expected):
+    flights = "2026-01-01T10:00+01:00,2026-01-01T12:00-05:00\n2026-01-01T11:00+01:00,2026-01-01T09:00-05:00\n"
+    assert rows(write("t.csv", f"left,came\n{flights}"), where) == expected
