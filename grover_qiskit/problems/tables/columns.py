@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
+from statistics import median
 from typing import Literal
 
 from ...errors import InputError
@@ -21,9 +22,11 @@ from .spreadsheet import Sheet
 Holds = Literal["numbers", "dates", "times", "truth values", "text"]
 
 MAX_NUMBER_CHARACTERS = 100
+EARLIEST_USUAL_HOUR = 6
 _SAMPLED_ROWS = 200
 _PLACEHOLDER = re.compile(
-    r"[-.?*/_\u2013\u2014\u2026]*|n/?a|n\.[ad]\.?|nan|nat|nil|null|none|\\n|<na>|tb[acd]|unknown|missing|x|k\.a\.|"
+    r"[-.?*/_\u2013\u2014\u2026]*|n/?a|n\.[ad]\.?|nan|nat|nil|null|none|\\n|<na>|tb[acd]|d(n[fs]|s?q)|"
+    r"unknown|missing|x|k\.a\.|"
     r"#(n/a|nv|[\w/]+[!?]|#+)|err:\d+",
     re.IGNORECASE,
 )
@@ -99,7 +102,8 @@ class Column:
             return "dates"
         if self._number_readings:
             return "numbers"
-        return "times" if all(times.hours_of(cell) is not None for cell in self.filled) else "text"
+        could_be = all(times.hours_of(cell, among_times=True) is not None for cell in self.filled)
+        return "times" if could_be and any(times.hours_of(cell) is not None for cell in self.filled) else "text"
 
     @cached_property
     def gaps(self) -> set[str]:
@@ -144,7 +148,7 @@ class Column:
             return ""
         first, last = is_value.index(True), len(is_value) - 1 - is_value[::-1].index(True)
         place = self.cells.index(self.stray)
-        if first < place < last:
+        if first < place < last or self.stray[0].isdigit():  # such as 100*
             return ""
         return self.sheet.how_to_leave_out(range(first) if place < first else range(place, len(is_value)))
 
@@ -177,13 +181,22 @@ class Column:
         shares = [cell for cell in self.filled if cell.endswith("%")]
         if shares and not is_compared_with_one:
             warn(f"{self.place(shares[0])} is read without its percent sign, not as a fraction of 1.")
+        plain = [cell for cell in self.filled if not cell.endswith("%") and re.search("[1-9]", cell)] if shares else []
+        if plain:
+            warn(
+                f"{self.place(plain[0])} has no percent sign, unlike {shares[0]!r}. Both are read as they are written."
+            )
         if self.filled and not shares and is_compared_with_one:
             warn(f"{self.place(self.filled[0])} has no percent sign. Beside it 20% is read as 20, and not as 0.2.")
 
+    @cached_property
+    def is_mostly_values(self) -> bool:
+        values = [cell for cell in self.filled if _is_date_or_time(cell) or self.number_in(cell) is not None]
+        return 2 * len(values) >= len(self.filled)
+
     def check_text_order(self) -> None:
         """Refuse to order as text what is mostly numbers or dates, and warn where it only starts like them."""
-        values = [cell for cell in self.filled if _is_date_or_time(cell) or self.number_in(cell) is not None]
-        if 2 * len(values) >= len(self.filled):
+        if self.is_mostly_values:
             raise AmbiguityError(
                 f"{self.place(self.stray)} is unlike the numbers, dates or times around it, so they cannot be put in "
                 f"order. Mend or empty it.{self._if_outside()}"
@@ -218,11 +231,13 @@ class Column:
 
     def hours_in(self, text: str) -> Fraction | None:
         """Read a time that is quoted in a condition."""
-        hours = times.hours_of(text)
+        hours = times.hours_of(text, among_times=True)
+        if times.may_be_either_half(text) and any(map(times.says_which_half, self.filled)):
+            warn(f"{text!r} is read as a time in the morning. Add am or pm, as column {self.name!r} does.")
         short = [cell for cell in self.filled if times.has_two_parts(cell)]
         if hours and times.has_two_parts(text) != bool(short):  # see whether minutes and seconds would fit better
-            cells = [times.hours_of(cell) or 0 for cell in self.filled]
-            if not short and hours > max(cells) > hours / 60:
+            cells = [value for value in self.values if value is not None]
+            if not short and hours / 60 < max(cells) and 10 * median(cells) < hours:
                 warn(f"{text!r} is read as hours and minutes. For minutes and seconds, write '0:{text.zfill(5)}'.")
             if short and hours < min(filter(None, cells), default=0) and hours < 1:
                 warn(
@@ -328,4 +343,10 @@ class Column:
         short = [cell for cell in self.filled if times.has_two_parts(cell)]
         if short and any(cell.count(":") == 2 or re.search(r":\d\d[.,]", cell) for cell in self.filled):
             warn(f"{self.place(short[0])} is read as hours and minutes, though other cells there have seconds.")
-        return {cell: times.hours_of(cell) or Fraction(0) for cell in self.filled}
+        hours = {cell: times.hours_of(cell, among_times=True) or Fraction(0) for cell in self.filled}
+        unsure = [cell for cell in self.filled if times.may_be_either_half(cell)]
+        wraps_at_noon = 1 <= min(hours.values()) < EARLIEST_USUAL_HOUR and 12 <= max(hours.values()) < 13
+        if unsure and (wraps_at_noon or any(map(times.says_which_half, self.filled))):
+            earliest = min(unsure, key=hours.__getitem__)
+            warn(f"{self.place(earliest)} is read on a 24-hour clock. If it is in the afternoon, add pm.")
+        return hours

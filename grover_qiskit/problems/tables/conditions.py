@@ -106,7 +106,7 @@ class Binding:
             case ast.Constant(value=float() as number) if math.isfinite(number):
                 return self._constant(Fraction(repr(number)))
             case ast.Constant(value=str() as text):
-                raise InputError(f"The text {shorten(text)!r} can be compared only with columns. {NAMES_HINT}")
+                raise _misplaced(text, f"The text {shorten(text)!r}")
             case ast.Compare() if not any(isinstance(part, ast.Name) for part in ast.walk(node)):
                 self._warn_of_numbered_columns(node)
                 return self._noting(node, self._comparison) if self._needs_types(node) else None
@@ -117,7 +117,10 @@ class Binding:
             case ast.Call() if getattr(node.func, "attr", None) != "bit_count":
                 return self._noting(node, self._method)
             case ast.BinOp() if self._is_between_dates(node):
-                return ast.BinOp(self._values(node.left), ast.Sub(), self._on_clock_of(node.left, node.right))
+                days = self._days_between(node)
+                if any(value % 1 for value in filter(None, self.cells[getattr(node.left, "id", "")])):
+                    warn(f"{ast.unparse(node)} is counted in days. For hours, compare it with a time such as '4h'.")
+                return days
             case ast.UnaryOp(op=ast.Invert()) if self._is_bit_with_gaps(node.operand):
                 return _compared(self.bind(node.operand), ast.Eq, ast.Constant(0))
             case ast.BinOp(op=ast.BitAnd() | ast.BitOr() | ast.BitXor()):
@@ -171,15 +174,24 @@ class Binding:
         if self._holds(node) == "times":
             return self._values(node)
         if self._is_between_dates(node):
-            return ast.BinOp(self.bind(copy.deepcopy(node)), ast.Mult(), ast.Constant(24))
+            return ast.BinOp(self._days_between(node), ast.Mult(), ast.Constant(24))
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+            if isinstance(node.op, ast.Sub) and self._holds(node.left) == self._holds(node.right) == "times":
+                self._warn_of_midnight(node.left, node.right)
             return ast.BinOp(self._hours(node.left), node.op, self._hours(node.right))
-        hours = hours_of(_text_of(node) or "")
+        hours = hours_of(_text_of(node) or "", among_times=True)
         if hours is None:
             raise AmbiguityError(
                 f"A time cannot be compared with {shorten(ast.unparse(node))}. Write one in quotes: '9:30' or '1h 30m'."
             )
         return self._constant(hours)
+
+    def _warn_of_midnight(self, later: Any, earlier: Any) -> None:
+        end, start = self.column(later.id), self.column(earlier.id)
+        for cell, last, first in zip(end.cells, end.values, start.values):
+            if last is not None and first is not None and last < first < 24:
+                warn(f"{end.place(cell)} is before its {start.name!r}. The difference is negative, and is not wrapped.")
+                return
 
     def _is_between_dates(self, node: ast.expr) -> bool:
         is_difference = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Sub)
@@ -209,7 +221,7 @@ class Binding:
         if text and column is None and (self._is_time(left) or self._is_between_dates(left)):
             return _compared(self._hours(left), test, self._hours(right))
         if text is not None and column is None:
-            raise InputError(f"Text can be compared only with columns. {NAMES_HINT}")
+            raise _misplaced(text, "Text")
         if text == "" and column is not None and not listed:  # a list shows that the user has chosen what counts
             column.warn_of_spelled_gaps()
         try:
@@ -226,6 +238,8 @@ class Binding:
         """Compare a column with something in quotes, which is read as whatever the column holds."""
         if column.holds == "text" and test is not ast.Eq:
             column.check_text_order()
+        if column.holds == "text" and test is ast.Eq and column.is_mostly_values:
+            self._warn_of_other_spellings(column, text)
         if column.holds == "text" or (test is ast.Eq and text and text in column.gaps):
             return self._as_text(column, test, text)
         self.is_typed = True
@@ -252,12 +266,14 @@ class Binding:
         return _compared(self.numbers(column.name, compared_with=text), test, self._constant(number))
 
     def _warn_of_other_spellings(self, column: Column, text: str) -> None:
-        number = number_of(text, ".")
-        others = [
-            cell for cell in column.filled if cell != text and number is not None and number_of(cell, ".") == number
-        ]
-        if others:
-            warn(f"{column.place(others[0])} does not equal {text!r} as text. To compare numbers, drop the quotes.")
+        for read in (partial(number_of, mark="."), hours_of):
+            value = read(text)
+            others = [cell for cell in column.filled if cell != text and value is not None and read(cell) == value]
+            if others:
+                remedy = "drop the quotes" if column.holds != "text" else f"mend or empty {shorten(column.stray)!r}"
+                warn(
+                    f"{column.place(others[0])} does not equal {text!r} as text. To compare numbers or times, {remedy}."
+                )
 
     def _with_date(self, column: Column, test: type, text: str) -> ast.expr:
         """A date stands for all of its day, so `== day` holds for any time in it, and `<= day` includes it."""
@@ -295,6 +311,9 @@ class Binding:
                             f"Column {column.name!r} holds {column.holds}, which cannot be put in order with text."
                         )
                     column.check_text_order()
+            for column in (first, second) if test is ast.Eq else ():
+                if column.holds == "text" and column.is_mostly_values:
+                    warn(f"{column.place(column.stray)} makes that column text, so only equal spellings are equal.")
             return self._as_words(first, test, second)
         if self._is_time(left) or self._is_time(right):
             return _compared(self._hours(left), test, self._hours(right))
@@ -382,6 +401,9 @@ class Binding:
             return ast.Compare(ast.Constant(passing[0]), [ast.LtE(), ast.LtE()], [codes, ast.Constant(passing[-1])])
         return ast.Subscript(ast.List([ast.Constant(test(word)) for word in words]), codes)
 
+    def _days_between(self, node: Any) -> ast.expr:
+        return ast.BinOp(self._values(node.left), ast.Sub(), self._on_clock_of(node.left, node.right))
+
     def _on_clock_of(self, first: Any, second: Any) -> ast.expr:
         """Bind a second column of dates in the time zone of the first."""
         shift = self.column(first.id).ahead_of(self.column(second.id).zone)
@@ -405,6 +427,14 @@ class Binding:
             return ast.Constant(int(value))
         self.constants[f"`{value}"] = value
         return ast.Name(f"`{value}")
+
+
+def _misplaced(text: str, subject: str) -> InputError:
+    if text.endswith("%") and number_of(text, ".") is not None:
+        return InputError(f"{text} can be compared only with a column. In arithmetic, write a plain number.")
+    is_moment = looks_like_a_date(text) or hours_of(text) is not None
+    advice = "Dates may be subtracted, and times added too; nothing else." if is_moment else NAMES_HINT
+    return InputError(f"{subject} can be compared only with columns. {advice}")
 
 
 def _compared(left: ast.expr, test: type, right: ast.expr) -> ast.expr:

@@ -39,7 +39,7 @@ QUOTE = "'"
 ESCAPED_QUOTE = "\\'"
 _QUOTED = re.compile(r"""(?P<text>'(?:\\.|[^'\\]|'')*')|"(?:\\.|[^"\\])*"|`(?P<name>[^`]+)`""")
 _PERCENTAGE = re.compile(
-    r"(?P<share>(?<![\w.])(?:(?<=[<>=(, ])-)?\d+(?:\.\d+)? ?%)(?=\s*(?:$|[]),<>=&|]|!=|(?i:and|or)\b))"
+    r"(?P<share>(?<![\w.])(?:(?<=[<>=(, ])-)?\d+(?:\.\d+)? ?%)(?=\s*(?:$|[]),<>=&|*/]|[-+]\s|!=|(?i:and|or)\b))"
 )
 _NOT_PYTHON = re.compile(f"{_QUOTED.pattern}|{_PERCENTAGE.pattern}")
 

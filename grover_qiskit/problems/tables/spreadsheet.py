@@ -24,7 +24,7 @@ MAX_SUGGESTED_AREAS = 5
 _SEPARATORS = (",", ";", "\t", "|")
 _END = "\ufeff"  # decoding removes every byte-order mark, so no file holds this
 _NO_ROW = _END  # at the start, for a line that a spreadsheet does not show
-_TOTAL = re.compile(r"\W*(grand[\W_]+|sub)?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
+_TOTAL = re.compile(r"\W*(grand[\W_]+|sub)?(totals?|sum|summe|gesamt|average)(\W*| \(.*| (of|for) .*)", re.IGNORECASE)
 
 
 class _Record(NamedTuple):
@@ -84,7 +84,7 @@ class Sheet:
         rows = enumerate([self.header_row, *self.row_numbers], start=-1)
         runs = [[row for _, row in run] for is_out, run in groupby(rows, lambda row: row[0] in unwanted) if not is_out]
         areas = ",".join(f"{run[0]}:{run[-1]}" for run in runs) if len(runs) <= MAX_SUGGESTED_AREAS else None
-        return f" To leave it out, give {option('cells', areas)}."
+        return f" If it is no part of the data, give {option('cells', areas)}."
 
     def cells(self, column: str) -> list[str]:
         position = self.position(column)
@@ -118,9 +118,15 @@ def read_sheet(text: str, name: str, wanted: Collection[str], *, has_header: boo
     sheet = Sheet(name, separator, header, [], [], [], top.row, _other_names(header, above if has_header else []))
     for line, row, cells in records:
         if any(cells[len(header) :]):
+            is_from_r = not sheet.rows and len(cells) == len(header) + 1
             raise InputError(
                 f"{name}, line {line}: {len(cells)} cells under {len(header)} column names. Put quotes around cells "
                 f"that hold {separator!r} or, if they are no part of the table, give {option('cells')}."
+                + (
+                    f" If the first column has no name, as from R, put {separator!r} before the header."
+                    if is_from_r
+                    else ""
+                )
             )
         if len(sheet.rows) == MAX_ROWS:
             raise InputError(f"{name} has more than the limit of {MAX_ROWS:,} rows.")

@@ -22,14 +22,16 @@ _WITH_UNITS = re.compile(
 _HOURS_IN = {"days": Fraction(24), "hours": Fraction(1), "minutes": Fraction(1, 60), "seconds": Fraction(1, 3600)}
 
 
-def hours_of(text: str) -> Fraction | None:
-    """Read 9:30, 38:00:05, 3:41.2 (minutes and seconds), 9 pm, 1h 30m or PT1H30M."""
-    lowered = text.lower()
+def hours_of(text: str, *, among_times: bool = False) -> Fraction | None:
+    """Read 9:30, 38:00:05, 3:41.2 (minutes and seconds), 9 pm, 1h 30m or PT1H30M. Among such times, also 45m."""
+    lowered = re.sub(r"(?<=\dh)\d\d$", r"\g<0>m", text.lower())  # 9h05
     patterns = (_CLOCK, _STOPWATCH, _HALF_DAY, _WITH_UNITS)
     found = next(filter(None, (pattern.fullmatch(lowered) for pattern in patterns)), None)
     parts = {name: part for name, part in found.groupdict().items() if part} if found else {}
     amounts = {name: Fraction(parts[name].replace(",", ".")) for name in _HOURS_IN if name in parts}
-    if not amounts or _may_be_no_time(lowered):
+    if not amounts or re.fullmatch(r"p[^t]*m.*", lowered):  # P5M is five months
+        return None
+    if not among_times and re.fullmatch(r"[\d.]+\s?[mds]", lowered):  # metres, millions, a decade or a label
         return None
     if "half" in parts:
         amounts["hours"] = amounts["hours"] % 12 + (12 if parts["half"] == "p" else 0)
@@ -37,11 +39,16 @@ def hours_of(text: str) -> Fraction | None:
     return -hours if "minus" in parts else hours
 
 
-def _may_be_no_time(lowered: str) -> bool:
-    """5m may be metres or millions, 1990s a decade, 3D a label, and P5M five months."""
-    return bool(re.fullmatch(r"[\d.]+\s?[mds]|p[^t]*m.*", lowered))
-
-
 def has_two_parts(text: str) -> bool:
     """Whether it is like 3:45, which is read as hours and minutes but could be minutes and seconds."""
     return bool(re.fullmatch(r"-?\d+:\d\d", text))
+
+
+def says_which_half(text: str) -> bool:
+    """Whether it has am or pm."""
+    return bool(_HALF_DAY.fullmatch(text.lower()))
+
+
+def may_be_either_half(text: str) -> bool:
+    """Whether it is like 4:30, which a 12-hour clock also shows in the afternoon."""
+    return bool(re.fullmatch(r"([1-9]|1[01]):\d\d(:\d\d)?", text))

@@ -69,6 +69,13 @@ def test_the_time_between_two_dates(write):
         ("59:10\n1:02:03", "t > '1:00:00'", "'59:10' in column 't' is read as hours"),
         ("0:03:10\n0:04:20", "t > '4:00'", "write '0:04:00'"),
         ("3:10\n4:20", "t > '4 min'", "'3:10' in column 't' is read as hours"),
+        ("0:01:30\n0:02:10\n2:19:10", "t < '2:00'", "write '0:02:00'"),
+        ("12:45\n1:15", "t > '1:10'", "'1:15' in column 't' is read on a 24-hour clock"),
+        ("9:30 AM\n1:30", "t > '12 pm'", "'1:30' in column 't' is read on a 24-hour clock"),
+        ("4:00 PM\n5:00 PM", "t > '4:30'", "in the morning"),
+        ("09:30\nclosed\n10:00", "t == '9:30'", "mend or empty 'closed'"),
+        ("25%\n0.5", "t > 20%", "'0.5' in column 't' has no percent sign"),
+        ("25%\n10%", "t > 20% + 3", "In arithmetic, write a plain number"),
         ("9:00\n10:00", "t > 9", "Write one in quotes"),
         ("9:00\n10:00\nnoon", "t > '9:30'", "'noon' in column 't' is unlike"),
     ],
@@ -91,3 +98,19 @@ def test_a_stored_comparison_of_times_as_text_still_opens(write):
 def test_time_zones_hold_between_columns_and_against_the_condition(write, where, expected):
     flights = "2026-01-01T10:00+01:00,2026-01-01T12:00-05:00\n2026-01-01T11:00+01:00,2026-01-01T09:00-05:00\n"
     assert rows(write("t.csv", f"left,came\n{flights}"), where) == expected
+
+
+def test_other_cells_show_that_45m_is_a_time(write):
+    assert rows(write("t.csv", "t\n1h 30m\n45m\n2h05\n"), "t > '50m'") == [0, 2]
+
+
+@pytest.mark.parametrize(
+    ("cells", "where", "words"),
+    [
+        ("22:00,06:00", "b - a > '7h'", "difference is negative"),
+        ("2026-01-01 09:00,2026-01-01 14:00", "b - a > 4", "counted in days"),
+    ],
+)
+def test_differences_that_may_surprise(write, cells, where, words):
+    with pytest.raises(GroverWarning, match=words):
+        Problem.from_table(write("t.csv", f"a,b\n{cells}\n"), where)
