@@ -21,7 +21,7 @@ from ...support.files import PathLike
 from ...support.messages import plural, warn
 from ...support.options import option
 from .checks import depends_on
-from .oracle import open_oracle
+from .oracle import open_oracle, starts_with_hadamards
 from .qubit_names import QubitChoice, chosen_qubits, qubit_names
 
 MAX_INPUT_BITS = 20
@@ -58,9 +58,10 @@ def read_own_function(
     try:
         ordered, width, values = _with_inputs_first(gates, inputs)
     except NotAnOracle as fault:
-        raise InputError(
-            f"Not an oracle: {name} fails, since {fault}. {option('search_qubits')} says which are its input."
-        ) from None
+        advice = f"{option('search_qubits')} says which are its input."
+        if starts_with_hadamards(gates, inputs):
+            advice = "It starts with H gates, as the whole algorithm does. Keep only the gates between its layers of H."
+        raise InputError(f"Not an oracle: {name} fails, since {fault}. {advice}") from None
     description = (
         f"The input of {name} is {qubit_names(circuit, [circuit.qubits[qubit] for qubit in inputs])}, lowest bit first."
     )

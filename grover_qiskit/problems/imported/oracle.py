@@ -118,11 +118,18 @@ def read(
     return _statement(name, qubits, OwnOracle(load_gates(gates), num_work, is_phase), roles)
 
 
-def _refusal(fault: NotAnOracle, layout: Layout, name: str) -> InputError:
-    first_gate = {qubit: gate for gate in reversed(layout.gates) for qubit in gate.qubits}
+def starts_with_hadamards(gates: Sequence[Gate], inputs: Sequence[int]) -> bool:
+    """A whole algorithm does, and an oracle seldom."""
+    first_gate = {qubit: gate for gate in reversed(gates) for qubit in gate.qubits}
     superposed = [qubit for qubit, gate in first_gate.items() if gate == Gate("h", (qubit,))]
-    if len(superposed) > 1 and set(layout.first_guess()[:2]) <= set(superposed):
+    return len(superposed) > 1 and set(inputs[:2]) <= set(superposed)
+
+
+def _refusal(fault: NotAnOracle, layout: Layout, name: str) -> InputError:
+    if starts_with_hadamards(layout.gates, layout.first_guess()):
         advice = f"It starts with H gates, as a whole search does: run one of those with {option('circuit')}."
+    elif fault.qubit is None and "phase" in fault.what:
+        advice = "Each phase must be exact: write pi, and not a rounded value."
     else:
         advice = (
             "An oracle keeps its input and uncomputes its work qubits; "

@@ -246,3 +246,8 @@ def test_a_split_that_rotations_hide_is_in_doubt():
 @pytest.mark.filterwarnings("error::grover_qiskit.GroverWarning")
 def test_the_textbooks_layout_is_not_in_doubt(write):
     assert hsp.simon(write("f.qasm", QASM2 + "qreg q[6]; cx q[1],q[4]; cx q[2],q[5];"), seed=1).secret == "001"
+
+
+def test_simons_whole_algorithm_is_told_from_its_oracle(write):
+    with pytest.raises(InputError, match="between its layers of H"):
+        hsp.simon(write("f.qasm", QASM2 + "qreg a[2]; qreg f[2]; h a; cx a, f; h a;"))

@@ -75,7 +75,7 @@ def test_the_time_between_two_dates(write):
         ("4:00 PM\n5:00 PM", "t > '4:30'", "in the morning"),
         ("09:30\nclosed\n10:00", "t == '9:30'", "mend or empty 'closed'"),
         ("25%\n0.5", "t > 20%", "'0.5' in column 't' has no percent sign"),
-        ("25%\n10%", "t > 20% + 3", "In arithmetic, write a plain number"),
+        ("25\n10", "t > 20% + 3", "In arithmetic, write a plain number"),
         ("9:00\n10:00", "t > 9", "Write one in quotes"),
         ("9:00\n10:00\nnoon", "t > '9:30'", "'noon' in column 't' is unlike"),
     ],
@@ -93,7 +93,7 @@ def test_a_stored_comparison_of_times_as_text_still_opens(write):
 
 @pytest.mark.parametrize(
     ("where", "expected"),
-    [("came - left > '7h'", [0]), ("left > '2026-01-01T09:30:00Z'", [1]), ("came > left", [0, 1])],
+    [("came - left > '7h'", [0]), ("left > '2026-01-01T09:30:00Z'", [1]), ("came - left < '5h'", [1])],
 )
 def test_time_zones_hold_between_columns_and_against_the_condition(write, where, expected):
     flights = "2026-01-01T10:00+01:00,2026-01-01T12:00-05:00\n2026-01-01T11:00+01:00,2026-01-01T09:00-05:00\n"

@@ -10,7 +10,7 @@ from typing import Any
 from openqasm3 import ast as qasm
 from qiskit.circuit.classical import expr
 
-from ....support.messages import shorten
+from ....support.messages import shorten, warn
 from .operators import binary, is_measured, truth, unary
 from .values import (
     BOOL,
@@ -67,6 +67,8 @@ def evaluate(node: Any, scope: Scope) -> Any:
         case qasm.BinaryExpression() if node.op.name in ("&&", "||"):
             return _short_circuited(node, scope)
         case qasm.BinaryExpression():
+            if node.op.name == "^" and getattr(node.lhs, "value", None) == 2:
+                warn("In OpenQASM 3, ^ is XOR. For a power of 2, write **.")
             return binary(node.op.name, evaluate(node.lhs, scope), evaluate(node.rhs, scope))
         case qasm.UnaryExpression():
             return unary(node.op.name, evaluate(node.expression, scope))

@@ -93,8 +93,11 @@ class Interpreter(ControlFlow):
                 self.declare_variable(node, scope)
             case qasm.ClassicalAssignment():
                 self.assign(node.lvalue, node.op.name.removesuffix("="), node.rvalue, scope)
+            case qasm.QuantumMeasurementStatement(target=None):
+                qubits = getattr(evaluate(getattr(node.measure, "qubit", None), scope), "each", [])
+                self.measure(node.measure, Bits([self.wires.unnamed[qubit] for qubit in qubits]), scope)
             case qasm.QuantumMeasurementStatement():
-                self.measure(node.measure, node.target and evaluate(node.target, scope), scope)
+                self.measure(node.measure, evaluate(node.target, scope), scope)
             case qasm.QuantumReset():
                 self.add(Reset(), [evaluate(node.qubits, scope)])
             case qasm.ExpressionStatement():

@@ -73,7 +73,7 @@ def _read_version_3(text: str, path: PathLike) -> QuantumCircuit:
     from .parsing import parse
 
     try:
-        program = parse(text)
+        program = parse(_in_todays_spelling(text))
     except (Invalid, RecursionError) as error:
         raise _invalid(path, _FAULTS[type(error)] or str(error)) from None
     # Braket includes nothing. But a fragment with neither a version nor an include may have lost its definitions too.
@@ -93,6 +93,12 @@ def _read_version_3(text: str, path: PathLike) -> QuantumCircuit:
         raise
     except tuple(_FAULTS) as error:
         raise _invalid(path, f"line {interpreter.line}: {_FAULTS.get(type(error)) or error}") from None
+
+
+def _in_todays_spelling(text: str) -> str:
+    """The drafts of version 3 gave a loop's variable no type, and put a register's size after its name."""
+    text = re.sub(r"\bfor(\s+\w+\s+in\b)", r"for int\1", text)
+    return re.sub(r"\b(qubit|bit)[ \t]+(\w+)[ \t]*(\[[^][;\n]*\])", r"\1\3 \2", text)
 
 
 def _how_to_define(gate: str) -> str:

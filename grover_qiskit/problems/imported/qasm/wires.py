@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Clbit, Qubit
 
@@ -14,6 +16,7 @@ class Wires:
         self.max_bits = max_bits
         self.qubits: list[Qubit] = []
         self.clbits: list[Clbit] = []
+        self.unnamed: dict[Qubit, Cell] = defaultdict(Cell)  # for measurements that are stored nowhere
         self.registers: dict[str, Qubits | Bits] = {}  # the global names, aliases included
 
     def new_qubits(self, count: int) -> list[Qubit]:
@@ -34,13 +37,14 @@ class Wires:
             raise InputError(f"The circuit's registers must hold at most {self.max_bits:,} bits in all.")
 
     def empty_circuit(self) -> QuantumCircuit:
-        """Classical bits are in the order of their declaration. A register that is never measured is left out."""
+        """Classical bits go by their declaration, or else by their qubits. Unmeasured ones are left out."""
         measured = {
             name: [self.clbit_of(cell) for cell in bits.each]
             for name, bits in self.registers.items()
             if isinstance(bits, Bits) and bits.is_measured
         }
-        clbits = dict.fromkeys([*(bit for bits in measured.values() for bit in bits), *self.clbits])
+        unnamed = [self.clbit_of(self.unnamed[qubit]) for qubit in self.qubits if qubit in self.unnamed]
+        clbits = dict.fromkeys([*(bit for bits in measured.values() for bit in bits), *unnamed, *self.clbits])
         circuit = QuantumCircuit(self.qubits, list(clbits))
         grouped = {qubit for wires in self.registers.values() if wires.is_register for qubit in wires.each}
         for name, wires in self.registers.items():

@@ -23,6 +23,7 @@ START = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[6] q;\ndef flip(qubit a) 
     [
         ("int i = 0; while (i < 3) { flip(q[i]); i += 2; }", [0, 2]),
         ("for int i in [4:-2:1] { flip(q[i]); }", [2, 4]),
+        ("bit m[2]; m[1] = 1; for i in [0:1] { if (m[i]) x q[i]; }", [1]),
         ("for int i in {1, 5} { flip q[i]; }", [1, 5]),
         ("let pair = q[0:1] ++ q[4:4]; x pair; flip(pair[-1]);", [0, 1]),
         ('bit[6] mask = "001101"; for int i in [0:5] { if (!mask[i]) { flip(q[i]); } }', [1, 4, 5]),
@@ -78,6 +79,7 @@ def test_gates_keep_their_phases(write, body, steps):
         "bit m = measure q[0]; if (m) x q[3]; else x q[4]; c = measure q[3:5];",
         "x q[1]; bit[2] m = measure q[1:2]; if (m == 1 && !c[0]) x q[3]; c = measure q[3:5];",
         "bit done; while (!done) { h q[3]; done = measure q[3]; } c = measure q[3:5];",
+        "measure q[2]; measure q[0]; measure q[1];",
         "def m(qubit a) -> bit { return measure a; } for int i in [0:2] { c[i] = m(q[i]); }",
     ],
 )

@@ -134,3 +134,8 @@ def test_random_programs_on_unsigned_integers_are_right_or_refused(shown):
         read += 1
         assert found == list(variables.values()), lines
     assert read > 120
+
+
+def test_a_caret_after_two_is_probably_a_power(shown):
+    with pytest.warns(GroverWarning, match="is XOR"):
+        assert shown("const int n = 3; p(2^n) q;") == [1]
