@@ -9,12 +9,11 @@ import ast
 import copy
 import math
 import re
-import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Sequence
 from fnmatch import fnmatchcase
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -22,12 +21,12 @@ from ...errors import InputError
 from ...support.messages import shorten, warn
 from ..expressions.notations import LIKE, negation
 from ..expressions.tree_tools import rewritten
-from .columns import AmbiguityError, Column, Holds, number_of, truth_of
+from .bound_columns import BoundColumns, text_of
+from .columns import AmbiguityError, Column, number_of, truth_of
 from .dates import looks_like_a_date
-from .spreadsheet import Sheet, column_key
+from .spreadsheet import column_key
+from .time_arithmetic import days_between, hours, is_between_dates, is_time, on_clock_of
 from .times import hours_of
-
-Cells = Sequence[Fraction | int | None]
 
 NAMES_HINT = "A column's name takes `back quotes`."
 _MIRRORED: dict[type, type] = {ast.Lt: ast.Gt, ast.LtE: ast.GtE, ast.Gt: ast.Lt, ast.GtE: ast.LtE}
@@ -46,19 +45,8 @@ _TEXT_CHANGES: dict[str, Callable[[str], str]] = {
 }
 
 
-class Binding:
-    """Collects what the rewritten condition's names stand for. Those that it makes up start with a back quote."""
-
-    def __init__(self, sheet: Sheet, decimal: str | None, day_first: bool | None, *, lenient: bool) -> None:
-        """``lenient`` compares as text whatever is in doubt, for problems that were stored before it was refused."""
-        self.sheet = sheet
-        self.column = cache(partial(Column, sheet, decimal=decimal, day_first=day_first))
-        self.lenient = lenient
-        self.cells: dict[str, Cells] = {}
-        self.constants: dict[str, Fraction] = {}
-        self.shown: dict[ast.expr, str] = {}  # how the user wrote each rewritten test
-        self.has_times = False
-        self.is_typed = False  # whether anything but plain numbers and exact text was compared
+class Binding(BoundColumns):
+    """Rewrites one condition, and collects what its names stand for."""
 
     def bind(self, tree: ast.expr) -> ast.expr:
         return rewritten(tree, self._change)
@@ -80,12 +68,12 @@ class Binding:
         return ast.Name(name)
 
     def is_signed(self, name: str) -> bool:
-        column = self._column_of(ast.Name(name))
+        column = self.column_of(ast.Name(name))
         return column is not None and column.holds == "numbers" and min(filter(None, column.values), default=0) < 0
 
     def warn_of_nulls(self, negated: Collection[str]) -> None:
         """In SQL a test on NULL fails, and so does its negation."""
-        for column in filter(None, (self._column_of(ast.Name(name)) for name in sorted(negated))):
+        for column in filter(None, (self.column_of(ast.Name(name)) for name in sorted(negated))):
             if column.gaps.intersection(column.words):
                 warn(
                     f"NOT and <> hold for a gap in column {column.name!r} here, though not for SQL's NULL. To leave "
@@ -94,8 +82,8 @@ class Binding:
 
     def objective(self, name: str) -> None:
         """Bind the column whose least or greatest value is sought."""
-        if self._holds(ast.Name(name)) == "times":
-            self._values(ast.Name(name))
+        if self.holds(ast.Name(name)) == "times":
+            self.values(ast.Name(name))
         else:
             self.numbers(name)
 
@@ -104,7 +92,7 @@ class Binding:
             case ast.Name(id=name):
                 return self.numbers(name)
             case ast.Constant(value=float() as number) if math.isfinite(number):
-                return self._constant(Fraction(repr(number)))
+                return self.constant(Fraction(repr(number)))
             case ast.Constant(value=str() as text):
                 raise _misplaced(text, f"The text {shorten(text)!r}")
             case ast.Compare() if not any(isinstance(part, ast.Name) for part in ast.walk(node)):
@@ -116,8 +104,8 @@ class Binding:
                 return ast.Call(node.func, [self.bind(argument) for argument in node.args], node.keywords)
             case ast.Call() if getattr(node.func, "attr", None) != "bit_count":
                 return self._noting(node, self._method)
-            case ast.BinOp() if self._is_between_dates(node):
-                days = self._days_between(node)
+            case ast.BinOp() if is_between_dates(self, node):
+                days = days_between(self, node)
                 if any(value % 1 for value in filter(None, self.cells[getattr(node.left, "id", "")])):
                     warn(f"{ast.unparse(node)} is counted in days. For hours, compare it with a time such as '4h'.")
                 return days
@@ -142,17 +130,8 @@ class Binding:
         self.shown[result] = text
         return result
 
-    def _column_of(self, node: ast.expr) -> Column | None:
-        if not isinstance(node, ast.Name) or (node.id == "row" and "row" not in map(column_key, self.sheet.header)):
-            return None
-        return self.column(node.id)
-
-    def _holds(self, node: ast.expr) -> Holds | None:
-        column = self._column_of(node)
-        return column.holds if column else None
-
     def _is_bit_with_gaps(self, node: ast.expr) -> bool:
-        if self._holds(node) not in ("numbers", "truth values"):
+        if self.holds(node) not in ("numbers", "truth values"):
             return False
         values = set(self.column(getattr(node, "id", "")).values)
         return None in values and values <= {0, 1, None}
@@ -160,42 +139,7 @@ class Binding:
     def _needs_types(self, node: ast.Compare) -> bool:
         sides = [item for side in (node.left, *node.comparators) for item in _items(side)]
         typed = ("dates", "times", "text")
-        return any(_text_of(side) is not None or self._holds(side) in typed or self._is_time(side) for side in sides)
-
-    def _is_time(self, node: ast.expr) -> bool:
-        """Whether it is a column of times, or a sum or difference that starts with one."""
-        while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
-            node = node.left
-        return self._holds(node) == "times"
-
-    def _hours(self, node: ast.expr) -> ast.expr:
-        """Bind something that stands for a time: a column, a quoted time, a difference of dates, or a sum of those."""
-        self.has_times = True
-        if self._holds(node) == "times":
-            return self._values(node)
-        if self._is_between_dates(node):
-            return ast.BinOp(self._days_between(node), ast.Mult(), ast.Constant(24))
-        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
-            if isinstance(node.op, ast.Sub) and self._holds(node.left) == self._holds(node.right) == "times":
-                self._warn_of_midnight(node.left, node.right)
-            return ast.BinOp(self._hours(node.left), node.op, self._hours(node.right))
-        hours = hours_of(_text_of(node) or "", among_times=True)
-        if hours is None:
-            raise AmbiguityError(
-                f"A time cannot be compared with {shorten(ast.unparse(node))}. Write one in quotes: '9:30' or '1h 30m'."
-            )
-        return self._constant(hours)
-
-    def _warn_of_midnight(self, later: Any, earlier: Any) -> None:
-        end, start = self.column(later.id), self.column(earlier.id)
-        for cell, last, first in zip(end.cells, end.values, start.values):
-            if last is not None and first is not None and last < first < 24:
-                warn(f"{end.place(cell)} is before its {start.name!r}. The difference is negative, and is not wrapped.")
-                return
-
-    def _is_between_dates(self, node: ast.expr) -> bool:
-        is_difference = isinstance(node, ast.BinOp) and isinstance(node.op, ast.Sub)
-        return is_difference and all(self._holds(getattr(node, side)) == "dates" for side in ("left", "right"))
+        return any(text_of(side) is not None or self.holds(side) in typed or is_time(self, side) for side in sides)
 
     def _comparison(self, node: ast.Compare) -> ast.expr:
         pairs = pairwise([node.left, *node.comparators])
@@ -211,15 +155,15 @@ class Binding:
             return self._method(ast.Call(ast.Attribute(right, "contains"), [left], []))
         if test in (ast.In, ast.Is):  # ('Lyon') is not a list to Python, but was meant as one
             test = ast.Eq
-        if _text_of(left) is not None:
+        if text_of(left) is not None:
             left, right = right, left
             test = _MIRRORED.get(test, test)
-        text = _text_of(right)
-        column = self._column_of(left)
+        text = text_of(right)
+        column = self.column_of(left)
         if text is not None and column is None and self._words_of(left) and test is ast.Eq:
             return self._test_words(left, text.__eq__)
-        if text and column is None and (self._is_time(left) or self._is_between_dates(left)):
-            return _compared(self._hours(left), test, self._hours(right))
+        if text and column is None and (is_time(self, left) or is_between_dates(self, left)):
+            return _compared(hours(self, left), test, hours(self, right))
         if text is not None and column is None:
             raise _misplaced(text, "Text")
         if text == "" and column is not None and not listed:  # a list shows that the user has chosen what counts
@@ -229,7 +173,7 @@ class Binding:
                 return self._with_text(column, test, text)
             return self._with_another(left, test, right)
         except AmbiguityError:
-            other = self._column_of(right)
+            other = self.column_of(right)
             if not self.lenient or column is None:
                 raise
             return self._as_words(column, test, other) if other else self._as_text(column, test, text or "")
@@ -250,7 +194,7 @@ class Binding:
         if column.holds == "times":
             if column.hours_in(text) is None and test is ast.Eq:
                 return self._as_text(column, test, text)
-            return _compared(self._hours(ast.Name(column.name)), test, self._hours(ast.Constant(text)))
+            return _compared(hours(self, ast.Name(column.name)), test, hours(self, ast.Constant(text)))
         if column.holds == "numbers" and column.filled and looks_like_a_date(text) and column.number_in(text) is None:
             return self._with_date(column.as_dates(), test, text)
         value = truth_of(text) if column.holds == "truth values" else None
@@ -263,7 +207,7 @@ class Binding:
             raise AmbiguityError(
                 f"Column {column.name!r} holds {column.holds}, so it cannot be put in order with {shorten(text)!r}."
             )
-        return _compared(self.numbers(column.name, compared_with=text), test, self._constant(number))
+        return _compared(self.numbers(column.name, compared_with=text), test, self.constant(number))
 
     def _warn_of_other_spellings(self, column: Column, text: str) -> None:
         for read in (partial(number_of, mark="."), hours_of):
@@ -293,16 +237,16 @@ class Binding:
             )
         self.has_times |= column.zone is not None and ":" in text
         if test is ast.Eq:
-            return ast.Compare(self._constant(span.start), [ast.LtE(), ast.Lt()], [value, self._constant(span.end)])
+            return ast.Compare(self.constant(span.start), [ast.LtE(), ast.Lt()], [value, self.constant(span.end)])
         bound = span.start if test in (ast.Lt, ast.GtE) else span.end
-        return _compared(value, ast.Lt if test in (ast.Lt, ast.LtE) else ast.GtE, self._constant(bound))
+        return _compared(value, ast.Lt if test in (ast.Lt, ast.LtE) else ast.GtE, self.constant(bound))
 
     def _with_another(self, left: ast.expr, test: type, right: ast.expr) -> ast.expr:
-        first = self._column_of(left)
-        second = self._column_of(right)
+        first = self.column_of(left)
+        second = self.column_of(right)
         if first and second and first.holds == second.holds == "dates":
             self.is_typed = True
-            return _compared(self._values(left), test, self._on_clock_of(left, right))
+            return _compared(self.values(left), test, on_clock_of(self, left, right))
         if first and second and "text" in (first.holds, second.holds):
             if test is not ast.Eq:
                 for column in sorted((first, second), key=lambda column: column.holds != "text"):
@@ -315,13 +259,13 @@ class Binding:
                 if column.holds == "text" and column.is_mostly_values:
                     warn(f"{column.place(column.stray)} makes that column text, so only equal spellings are equal.")
             return self._as_words(first, test, second)
-        if self._is_time(left) or self._is_time(right):
-            return _compared(self._hours(left), test, self._hours(right))
+        if is_time(self, left) or is_time(self, right):
+            return _compared(hours(self, left), test, hours(self, right))
         return _compared(self.bind(copy.deepcopy(left)), test, self.bind(copy.deepcopy(right)))
 
     def _as_text(self, column: Column, test: type, text: str) -> ast.expr:
         words = column.words
-        codes = self._codes(column, words)
+        codes = self.codes(column, words)
         if test is ast.Eq:
             _warn_of_near_miss(text, words)
             return _compared(codes, test, ast.Constant(words.index(text))) if text in words else ast.Constant(False)
@@ -334,7 +278,7 @@ class Binding:
 
     def _as_words(self, first: Column, test: type, second: Column) -> ast.expr:
         words = sorted({*first.words, *second.words})
-        codes = [self._codes(column, words) for column in (first, second)]
+        codes = [self.codes(column, words) for column in (first, second)]
         compared = _compared(codes[0], test, codes[1])
         if test is ast.Eq or words[0] != "":
             return compared
@@ -354,7 +298,7 @@ class Binding:
             return self.bind(ast.Compare(owner, [ast.In()], arguments))
         if name in ("isna", "isnull", "notna", "notnull") and not arguments:
             return self._pair(owner, ast.Eq if name.startswith("is") else ast.NotEq, ast.Constant(""))
-        texts = [_text_of(item) for argument in arguments for item in _items(argument)]
+        texts = [text_of(item) for argument in arguments for item in _items(argument)]
         if (
             name not in _TEXT_TESTS
             or len(arguments) != 1
@@ -385,7 +329,7 @@ class Binding:
             case ast.Call(func=ast.Attribute(attr=name, value=owner), args=[]) if name in _TEXT_CHANGES:
                 found = self._words_of(owner)
                 return found and (found[0], list(map(_TEXT_CHANGES[name], found[1])))
-        column = self._column_of(node)
+        column = self.column_of(node)
         return (column, column.words) if column else None
 
     def _test_words(self, node: ast.expr, test: Callable[[str], bool]) -> ast.expr:
@@ -394,39 +338,12 @@ class Binding:
         assert found is not None
         column, words = found
         passing = [code for code, word in enumerate(words) if test(word)]
-        codes = self._codes(column, column.words)
+        codes = self.codes(column, column.words)
         if not passing:
             return ast.Constant(False)
         if passing[-1] - passing[0] == len(passing) - 1:
             return ast.Compare(ast.Constant(passing[0]), [ast.LtE(), ast.LtE()], [codes, ast.Constant(passing[-1])])
         return ast.Subscript(ast.List([ast.Constant(test(word)) for word in words]), codes)
-
-    def _days_between(self, node: Any) -> ast.expr:
-        return ast.BinOp(self._values(node.left), ast.Sub(), self._on_clock_of(node.left, node.right))
-
-    def _on_clock_of(self, first: Any, second: Any) -> ast.expr:
-        """Bind a second column of dates in the time zone of the first."""
-        shift = self.column(first.id).ahead_of(self.column(second.id).zone)
-        self.has_times |= bool(shift)
-        return ast.BinOp(self._values(second), ast.Add(), self._constant(shift)) if shift else self._values(second)
-
-    def _values(self, node: ast.expr) -> ast.expr:
-        assert isinstance(node, ast.Name)
-        self.cells[node.id] = self.column(node.id).values
-        return ast.Name(node.id)
-
-    def _codes(self, column: Column, words: Sequence[str]) -> ast.expr:
-        code_of = {word: code for code, word in enumerate(words)}
-        name = f"`{column.name} among {len(words)} words {hash(tuple(words))}"
-        if name not in self.cells:
-            self.cells[name] = [code_of[cell] for cell in column.cells]
-        return ast.Name(name)
-
-    def _constant(self, value: Fraction) -> ast.expr:
-        if value.denominator == 1:
-            return ast.Constant(int(value))
-        self.constants[f"`{value}"] = value
-        return ast.Name(f"`{value}")
 
 
 def _misplaced(text: str, subject: str) -> InputError:
@@ -443,13 +360,6 @@ def _compared(left: ast.expr, test: type, right: ast.expr) -> ast.expr:
 
 def _items(node: ast.expr) -> list[ast.expr]:
     return node.elts if isinstance(node, ast.Tuple | ast.List | ast.Set) else [node]
-
-
-def _text_of(node: ast.expr) -> str | None:
-    """Return what is in quotes. None and NULL stand for an empty cell."""
-    if isinstance(node, ast.Constant) and (node.value is None or isinstance(node.value, str)):
-        return unicodedata.normalize("NFC", node.value or "")
-    return None
 
 
 def _warn_of_near_miss(text: str, words: Sequence[str]) -> None:

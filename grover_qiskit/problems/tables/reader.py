@@ -27,8 +27,9 @@ from ..expressions.syntax import has_not_before_a_sign, parse, with_truth_values
 from ..expressions.tree_tools import names, rewritten
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on
 from ..variables import Variable, symbolic_values
+from .bound_columns import Cells
 from .cell_range import cell_range
-from .conditions import Binding, Cells
+from .conditions import Binding
 from .decimals import Scaled
 from .spreadsheet import column_key, part_of, read_sheet
 from .workbook import read_table_text
