@@ -116,6 +116,7 @@ class StandIn(ThreadingHTTPServer):
         self.instances = {"free-one": ("open", "free", ["ibm_kingston", "ibm_fez"])}
         self.queues = defaultdict(lambda: 3, ibm_fez=1)
         self.device_status = "active"
+        self.statuses = {}  # of single devices
         self.used_seconds = 0
         self.allowance = None  # replaces the whole reply about usage
         self.charge = {"status": "complete", "qpu_charge_time_seconds": 3, "value": 4.5}
@@ -186,7 +187,8 @@ class StandIn(ThreadingHTTPServer):
 
     def device(self, request, name, part):
         if part == "status":
-            return 200, {"state": True, "status": self.device_status, "length_queue": self.queues[name]}
+            status = self.statuses.get(name, self.device_status)
+            return 200, {"state": status != "offline", "status": status, "length_queue": self.queues[name]}
         listed = calibration(name, {"configuration": "conf", "properties": "props"}[part])
         return 200, self.edit(name, part, json.loads(listed))
 

@@ -96,18 +96,31 @@ def find_devices(options: IBM) -> list[tuple[Access, IBMBackend]]:
             return [(access, device)]
         seen.append((access, device))
     if options.name.lower() in ("least_busy", "best"):
-        statuses = [(call(device.status), access, device) for access, device in seen]
-        active = [entry for entry in statuses if entry[0].operational and entry[0].status_msg == "active"]
-        if not active:
-            raise BackendError("None of the account's devices is taking jobs now. Try again later.")
-        active.sort(key=lambda entry: entry[0].pending_jobs)
-        return [(access, device) for _, access, device in active]
+        return _by_queue(seen)
     available = ", ".join(sorted({device.name for _, device in seen})) or "none that IBM would list"
     raise BackendError(
         f"The device {shorten(options.name)} is unknown, retired, not on this instance or not answering. "
         f"Available: {available}. "
         f"A paid instance is used only when {option('instance')} names it."
     )
+
+
+def _by_queue(choices: list[tuple[Access, IBMBackend]]) -> list[tuple[Access, IBMBackend]]:
+    """Return the active devices or, if there is none, those that are paused but queue jobs. Name the others."""
+    statuses = {device.name: call(device.status) for _, device in choices}
+    queuing = {name for name, status in statuses.items() if status.operational}
+    wanted = {name for name in queuing if statuses[name].status_msg == "active"} or queuing
+    if not wanted:
+        raise BackendError("None of the account's devices is taking jobs now. Try again later.")
+    skipped = [
+        f"{name} ({status.status_msg if status.operational else 'offline'})"
+        for name, status in statuses.items()
+        if name not in wanted
+    ]
+    if skipped:
+        warn(f"Skipped {', '.join(skipped)}. To wait in the queue of one that is only paused, name it.")
+    kept = [choice for choice in choices if choice[1].name in wanted]
+    return sorted(kept, key=lambda choice: statuses[choice[1].name].pending_jobs)
 
 
 def with_all_gates(device: IBMBackend) -> IBMBackend:

@@ -73,13 +73,10 @@ def rehearse_sending(sampler: Sampler, circuits: Sequence[QuantumCircuit], shots
 def check_status(device: IBMBackend) -> int:
     """Return the length of the device's queue, if it takes jobs."""
     status = call(device.status)
-    if status.operational and status.status_msg == "internal":
-        warn(f"{device.name} is in IBM's own use for now. The job will wait in its queue until that ends.")
-    elif not status.operational or status.status_msg != "active":
-        state = status.status_msg if status.operational else "offline"
-        raise BackendError(
-            f"{device.name} is not taking jobs now ({state}). Try later, or {option('backend', 'best')}."
-        )
+    if not status.operational:
+        raise BackendError(f"{device.name} is offline, and takes no jobs. Try later, or {option('backend', 'best')}.")
+    if status.status_msg != "active":
+        warn(f"{device.name} is paused for now ({status.status_msg}). The job will wait in its queue until that ends.")
     return int(status.pending_jobs)
 
 

@@ -126,12 +126,6 @@ def test_the_charge_is_shown_and_stored_once_it_is_final(ibm, grover):
     assert not ibm.requests
 
 
-def test_a_device_in_ibms_own_use_still_queues(ibm, grover):
-    ibm.device_status = "internal"
-    ran = grover(*RUN, "--no-wait")
-    assert (ran.status, len(ibm.jobs), "wait in its queue" in ran.err) == (0, 1, True)
-
-
 def test_the_shortest_queue_and_the_best_device(ibm, grover):
     check = ("run", "--marked", "01101", "--dry-run", "--json", "--backend")
     soonest = grover(*check, "least_busy")

@@ -99,7 +99,7 @@ def test_a_finished_job_is_not_cancelled(ibm, grover):
         (("--instance", "other"), {}, 3, "not a valid instance"),
         ((), {"used_seconds": 600}, 3, "allowance"),
         ((), {"used_seconds": 599}, 3, "allowance"),
-        ((), {"device_status": "maintenance"}, 3, "maintenance"),
+        ((), {"device_status": "offline"}, 3, "offline"),
         (("--dry-run",), {}, 0, "QPU seconds"),
     ],
 )

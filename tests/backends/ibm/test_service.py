@@ -1,0 +1,26 @@
+"""Where IBM's service, as its client and its documentation describe it, differs from a device that just runs."""
+
+import pytest
+
+import grover_qiskit as gq
+
+pytestmark = pytest.mark.slow
+RUN = ("run", "--marked", "011", "--backend", "ibm_kingston", "--json")
+THREE = gq.Problem.from_marked(["011"])
+
+
+@pytest.mark.parametrize("status", ["maintenance", "internal"])
+def test_a_paused_device_still_queues(ibm, grover, status):
+    ibm.statuses["ibm_kingston"] = status
+    ran = grover(*RUN, "--no-wait")
+    assert (ran.status, len(ibm.jobs), "wait in its queue" in ran.err) == (0, 1, True)
+
+
+def test_the_choice_of_a_device_names_those_that_it_skips(ibm, grover):
+    ibm.statuses["ibm_kingston"] = "maintenance"
+    chosen = grover(*RUN, "--backend", "best", "--dry-run")
+    assert (chosen.json["backend"], "Skipped ibm_kingston (maintenance)" in chosen.err) == ("ibm_fez", True)
+    ibm.statuses.update(ibm_kingston="offline", ibm_fez="internal")
+    assert grover(*RUN, "--backend", "best", "--dry-run").json["backend"] == "ibm_fez"
+    ibm.statuses["ibm_fez"] = "offline"
+    assert "None of the account's devices" in grover(*RUN, "--backend", "best").err
