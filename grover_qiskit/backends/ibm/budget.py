@@ -23,7 +23,7 @@ MARGIN = (
 )
 TWIRL_RANDOMIZATIONS = 32  # twirling rounds the shots up to a multiple of this, or of 64 when they are few
 LEAST_SHOTS_PER_TWIRL = 64
-ASSUMED_UNITS_PER_SECOND = 1.0
+ASSUMED_UNITS_PER_SECOND = 1 / 60  # two public jobs were charged 0.0327 units for 2 s
 
 
 def seconds_per_shot(batch: Sequence[Executable], device: IBMBackend) -> float:
@@ -53,7 +53,7 @@ def check_cap(needed: float, cap: float, spent: float) -> None:
         )
 
 
-def units_per_second(usage: Mapping[str, Any], earlier: Sequence[Job]) -> float:
+def units_per_second(usage: Mapping[str, Any], earlier: Sequence[Job]) -> float | None:
     """IBM states no rate. Take that of the latest job on the device, or else of the instance's own figures."""
     for job in earlier:
         if job.charged_resource_units:
@@ -61,28 +61,34 @@ def units_per_second(usage: Mapping[str, Any], earlier: Sequence[Job]) -> float:
     for kind in ("consumed", "limit", "allocation"):
         if usage.get(f"usage_{kind}_ru") and usage.get(f"usage_{kind}_seconds"):
             return float(usage[f"usage_{kind}_ru"] / usage[f"usage_{kind}_seconds"])
-    return ASSUMED_UNITS_PER_SECOND
+    return None
 
 
-def check_allowance(checks: Checks, usage: Mapping[str, Any], rate: float) -> None:
-    """A limit stops jobs. An allocation only lowers their place in the queue."""
-    needed = checks.estimated_qpu_seconds
+def check_allowance(checks: Checks, usage: Mapping[str, Any], rate: float | None) -> None:
+    """A limit stops jobs. An allocation only lowers their place in the queue. An assumed rate refuses nothing."""
+    seconds = checks.estimated_qpu_seconds
+    units = seconds * (rate or ASSUMED_UNITS_PER_SECOND)
     budgets = [
-        (checks.remaining_qpu_seconds, needed, "s", "usage_limit_seconds"),
-        (checks.remaining_resource_units, needed * rate, "resource units", "usage_limit_ru"),
+        (checks.remaining_qpu_seconds, seconds, "s", "usage_limit_seconds", True),
+        (checks.remaining_resource_units, units, "resource units", "usage_limit_ru", rate is not None),
     ]
     warning = None
-    for left, cost, unit, limit in budgets:
-        if left is None or left >= cost:
+    for left, cost, unit, limit, is_known in budgets:
+        if left is None or left >= MARGIN * cost:
             continue
-        shortfall = f"{left:g} {unit} are left, and this job needs about {cost:.1f}"
-        if usage.get(limit) or usage.get("usage_limit_reached"):
+        shortfall = (
+            f"{left:g} {unit} are left, and this job needs about {cost:.3g}, or {MARGIN * cost:.3g} with a margin"
+        )
+        if not (usage.get(limit) or usage.get("usage_limit_reached")):
+            warning = f"Instance {checks.instance} will pass its allocation: {shortfall}. Its jobs may queue longer."
+        elif not is_known and left > 0:
+            warning = f"Instance {checks.instance} may run out: {shortfall}, if a unit is a minute. IBM states no rate."
+        else:
             renewal = usage.get("time_available_at")
             wait = f"IBM says that more comes at {renewal}. Wait for that" if renewal else "Wait for it to renew"
             raise BackendError(
                 f"The QPU allowance of instance {checks.instance} is used up: {shortfall}. "
                 f"{wait}, or name another with {option('instance')}."
             )
-        warning = f"Instance {checks.instance} will pass its allocation: {shortfall}. Its jobs may queue longer."
     if warning:
         warn(warning)

@@ -103,7 +103,10 @@ def test_a_device_without_a_calibration_promises_nothing(ibm, grover):
     [
         ({"usage_allocation_seconds": 10, "usage_consumed_seconds": 50}, 0, "pass its allocation"),
         ({"usage_allocation_ru": 10, "usage_consumed_ru": 50}, 0, "pass its allocation"),
-        ({"usage_limit_ru": 10, "usage_consumed_ru": 9.99}, 3, "resource units are left"),
+        ({"usage_limit_ru": 1, "usage_consumed_ru": 0}, 0, "1 resource units left"),
+        ({"usage_limit_ru": 10, "usage_consumed_ru": 9.99}, 0, "if a unit is a minute"),
+        ({"usage_limit_ru": 10, "usage_consumed_ru": 10}, 3, "0 resource units are left"),
+        ({"usage_limit_seconds": 600, "usage_consumed_seconds": 597}, 3, "with a margin"),
         ({"usage_limit_reached": True, "time_available_at": "2027-01-05T10:00:00Z"}, 3, "2027-01-05"),
     ],
 )

@@ -24,3 +24,10 @@ def test_the_choice_of_a_device_names_those_that_it_skips(ibm, grover):
     assert grover(*RUN, "--backend", "best", "--dry-run").json["backend"] == "ibm_fez"
     ibm.statuses["ibm_fez"] = "offline"
     assert "None of the account's devices" in grover(*RUN, "--backend", "best").err
+
+
+def test_a_rate_that_an_earlier_job_showed_can_refuse(ibm, grover):
+    ibm.allowance = {"usage_limit_ru": 10, "usage_consumed_ru": 8}
+    first = grover(*RUN)  # and is charged 4.5 units for 3 s
+    assert (first.status, "Warning" in first.err) == (0, False)
+    assert (grover(*RUN).status, len(ibm.jobs)) == (3, 1)
