@@ -33,7 +33,8 @@ log = logging.getLogger(__name__)
 
 OUTAGE_TIMEOUTS = 60  # give up after this long without an answer; half an hour by default
 MAX_POLL_SECONDS = 10.0
-PASSING_FAULTS = ("1004",)  # the device was unavailable
+PASSING_FAULTS = ("1004", "9999")  # the device was unavailable; an internal error
+ADVICE = "IBM advises:"
 _STATES = {"ERROR": "failed"}
 
 
@@ -201,7 +202,7 @@ def _explanation(remote: RuntimeJobV2) -> str | None:
     if not reason:
         return "IBM gave no reason" if status_of(remote) == "ERROR" else None
     if state.get("reason_solution"):
-        reason = f"{reason.rstrip('.')}. IBM advises: {state['reason_solution']}"
+        reason = f"{reason.rstrip('.')}. {ADVICE} {state['reason_solution']}"
     return shorten(redact(reason), EXPLANATION_CHARACTERS)
 
 
@@ -211,13 +212,17 @@ def _ended(job: Job) -> BackendError:
         why = f" ({reason})" if reason else ""
         return BackendError(f"Job {job.job_id} was cancelled{why}, so it has no result.")
     code = re.search(r"Error code (\d+)", reason)
+    sentences = [f"Job {job.job_id} failed: {reason}."]
     if "1305" in reason or "maximum execution time" in reason:
-        remedy = f"It hit its cap on QPU time: raise {option('max_qpu_seconds')}."
-    elif code is None or code[1] in PASSING_FAULTS:
-        remedy = "Run the command again to retry."
-    else:
-        remedy = "The same job would probably fail again, and be charged: look the code up in IBM's error registry."
-    return BackendError(f"Job {job.job_id} failed: {reason}. {remedy}")
+        sentences.append(f"It hit its cap on QPU time: raise {option('max_qpu_seconds')}.")
+    elif ADVICE not in reason:
+        is_passing = code is None or code[1] in PASSING_FAULTS
+        sentences.append("Run the command again to retry." if is_passing else "IBM's error registry explains the code.")
+    if job.charged_qpu_seconds:
+        sentences.append(f"IBM charged {job.charged_qpu_seconds:g} QPU seconds for it.")
+    elif job.charged_resource_units:
+        sentences.append(f"IBM charged {job.charged_resource_units:g} resource units for it.")
+    return BackendError(" ".join(sentences))
 
 
 def _download(remote: RuntimeJobV2, expected: int) -> list[dict[str, int]]:

@@ -31,3 +31,13 @@ def test_a_rate_that_an_earlier_job_showed_can_refuse(ibm, grover):
     first = grover(*RUN)  # and is charged 4.5 units for 3 s
     assert (first.status, "Warning" in first.err) == (0, False)
     assert (grover(*RUN).status, len(ibm.jobs)) == (3, 1)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "ending"), [(0, "IBM advises: Try again."), (3, "IBM charged 3 QPU seconds for it.")]
+)
+def test_a_failed_job_is_called_charged_only_if_it_was(ibm, grover, seconds, ending):
+    ibm.new_state = {"status": "Failed", "reason": "Internal", "reason_code": 9999, "reason_solution": "Try again."}
+    ibm.charge = {"status": "complete", "qpu_charge_time_seconds": seconds}
+    for ran in (grover(*RUN), grover("fetch", "job0000")):
+        assert ran.err.strip().endswith(ending)
