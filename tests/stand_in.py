@@ -122,6 +122,7 @@ class StandIn(ThreadingHTTPServer):
         self.charge = {"status": "complete", "qpu_charge_time_seconds": 3, "value": 4.5}
         self.edit = lambda name, part, listed: listed  # changes a device's configuration or properties
         self.page_size = 200
+        self.filters_by_tag = True
         self.new_state = {"status": "Completed"}
         self.jobs = {}
         self.faults = defaultdict(list)
@@ -220,10 +221,11 @@ class StandIn(ThreadingHTTPServer):
         return {key: value for key, value in job.items() if key not in ("params", "result")}
 
     def listing(self, request):
-        tags = set(request.query.get("tags", []))
+        tags = set(request.query.get("tags", [])) if self.filters_by_tag else set()
         found = [
             self._public(j) for j in self.jobs.values() if tags <= set(j["tags"]) and j["instance"] == request.instance
         ]
+        found = found if request.query.get("sort") == ["ASC"] else found[::-1]
         first = int(request.query.get("offset", [0])[0])
         size = min(self.page_size, int(request.query.get("limit", [200])[0]))
         return 200, {"jobs": found[first : first + size], "count": len(found)}

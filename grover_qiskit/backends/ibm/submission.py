@@ -23,7 +23,9 @@ PATIENT_RETRY_PAUSES = (1 / 2, 1.0, 1.0)  # outlasts the rate limit's minute
 
 def reconcile(job: Job, service: QiskitRuntimeService, journal: Journal, known: RuntimeJobV2 | None = None) -> Job:
     """Look the request's tag up, adopt one job that carries it, and cancel any others."""
-    found = {one.job_id(): one for one in call(lambda: service.jobs(job_tags=[job.tag], limit=20, descending=False))}
+    newest = call(lambda: service.jobs(job_tags=[job.tag], limit=20))
+    # Were the filter ever ignored, the list would hold other people's jobs, which must be neither taken nor cancelled.
+    found = {one.job_id(): one for one in reversed(newest) if job.tag in (one.tags or ())}
     if known is not None:
         found.setdefault(known.job_id(), known)
     if not found:

@@ -41,3 +41,14 @@ def test_a_failed_job_is_called_charged_only_if_it_was(ibm, grover, seconds, end
     ibm.charge = {"status": "complete", "qpu_charge_time_seconds": seconds}
     for ran in (grover(*RUN), grover("fetch", "job0000")):
         assert ran.err.strip().endswith(ending)
+
+
+def test_other_peoples_jobs_are_left_alone_if_the_filter_is_ignored(ibm):
+    ibm.new_state = {"status": "Queued"}
+    gq.submit(THREE, backend="ibm_kingston")
+    stranger = ibm.jobs.pop("job0000") | {"tags": ["other"]}
+    ibm.jobs.update({f"other{number}": stranger | {"id": f"other{number}"} for number in range(25)})
+    ibm.filters_by_tag = False
+    ibm.faults["create"] = [lambda serve: (serve(), (400, {}))[1]]  # so that only its tag can find the job
+    assert gq.submit(THREE, backend="ibm_kingston").job_id == "job0025"
+    assert len(ibm.live_jobs) == 26
