@@ -217,6 +217,9 @@ class StandIn(ThreadingHTTPServer):
             }
         return 200, {"id": name, "backend": sent["backend"]}
 
+    def session(self, request, *_):
+        return 200, {"id": "batch0"}
+
     def _public(self, job):
         return {key: value for key, value in job.items() if key not in ("params", "result")}
 
@@ -257,6 +260,8 @@ ROUTES = {
     "GET /backends": "devices",
     r"GET /backends/(\w+)/(\w+)": "device",
     "GET /instances/usage": "usage",
+    "POST /sessions": "session",
+    r"PATCH /sessions/(\w+)": "session",
     "POST /jobs": "create",
     "GET /jobs": "listing",
     r"GET /jobs/(\w+)": "job",
@@ -297,4 +302,4 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(data)
 
-    do_POST = do_GET
+    do_POST = do_PATCH = do_GET

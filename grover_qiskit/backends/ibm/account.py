@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from qiskit.transpiler import Target
-from qiskit_ibm_runtime import IBMBackend, QiskitRuntimeService
+from qiskit_ibm_runtime import Batch, IBMBackend, QiskitRuntimeService, Session
+from qiskit_ibm_runtime.utils.default_session import get_cm_session
 
 from ...errors import BackendError, InputError
 from ...support.messages import shorten, warn
@@ -147,6 +148,28 @@ def access_of(device: IBMBackend) -> Access:
     if account is None and os.environ.get("QISKIT_IBM_TOKEN") != _setting(service, "token"):
         warn("This key is not saved anywhere. To fetch the job later, first set QISKIT_IBM_TOKEN to it.")
     return Access(service, instance, account)
+
+
+def open_batch(options: IBM) -> Session | None:
+    """Return the client's ``Batch`` or ``Session`` whose ``with`` block we are in. Jobs there must join it."""
+    batch = get_cm_session()
+    if batch is None:
+        return None
+    if options.name.lower() not in (batch.backend(), "least_busy", "best"):
+        raise InputError(f"A batch or session is open on {batch.backend()}, so {options.name} cannot be used in it.")
+    if not isinstance(batch, Batch):
+        warn(f"IBM charges for all the time that a session is open, which {option('max_qpu_seconds')} does not cap.")
+    return batch
+
+
+def batch_device(batch: Session, options: IBM) -> tuple[Access, IBMBackend]:
+    device = batch._backend  # noqa: SLF001 (its public method gives only the name)
+    if not isinstance(device, IBMBackend):
+        raise InputError(f"The open batch or session is a local one, so {options.name} cannot be used in it.")
+    access = access_of(device)
+    if options.instance not in (None, access.instance["name"], access.instance["crn"]):
+        raise InputError(f"The open batch or session is on instance {access.instance['name']}, and not the one named.")
+    return access, device
 
 
 def survey(options: IBM) -> list[tuple[str, Target, int | None]]:

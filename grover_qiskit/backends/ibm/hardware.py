@@ -42,11 +42,13 @@ class HardwareBackend(FittedBackend):
     is_remote = True
 
     def __init__(self, device: str | IBM | IBMBackend, *, stop_after: StopAfter | None = None) -> None:
-        if isinstance(device, str | IBM):
-            self.options = IBM(device.lower()) if isinstance(device, str) else device
+        self.options = device if isinstance(device, IBM) else IBM(getattr(device, "name", str(device)).lower())
+        self.batch = account.open_batch(self.options)
+        if self.batch:
+            found = [account.batch_device(self.batch, self.options)]
+        elif isinstance(device, str | IBM):
             found = account.find_devices(self.options)
         else:
-            self.options = IBM(device.name)
             found = [(account.access_of(device), device)]
         self.journal = Journal()
         self.stop_after = stop_after
@@ -174,4 +176,4 @@ class HardwareBackend(FittedBackend):
             "environment": {"job_tags": [tag]},
             "twirling": {"enable_gates": self.settings.twirling, "enable_measure": self.settings.twirling},
         }
-        return Sampler(self.device, options)
+        return Sampler(self.batch or self.device, options)

@@ -52,3 +52,13 @@ def test_other_peoples_jobs_are_left_alone_if_the_filter_is_ignored(ibm):
     ibm.faults["create"] = [lambda serve: (serve(), (400, {}))[1]]  # so that only its tag can find the job
     assert gq.submit(THREE, backend="ibm_kingston").job_id == "job0025"
     assert len(ibm.live_jobs) == 26
+
+
+def test_a_search_joins_the_users_batch(ibm):
+    device = QiskitRuntimeService(instance=CRN.format("free-one")).backend("ibm_kingston")
+    with Batch(device):
+        results = [gq.search(THREE, backend=backend) for backend in (device, "least_busy")]
+        with pytest.raises(gq.InputError, match="open on ibm_kingston"):
+            gq.search(THREE, backend="ibm_fez")
+    assert [(result.backend, result.solutions[0].bits) for result in results] == [("ibm_kingston", "011")] * 2
+    assert [job["session_id"] for job in ibm.jobs.values()] == ["batch0"] * 2
