@@ -1,8 +1,15 @@
 """Where IBM's service, as its client and its documentation describe it, differs from a device that just runs."""
 
+import tomllib
+
 import pytest
+import qiskit
+from packaging.requirements import Requirement
+from qiskit_ibm_runtime import Batch, QiskitRuntimeService
 
 import grover_qiskit as gq
+from tests.helpers import ROOT
+from tests.stand_in import CRN
 
 pytestmark = pytest.mark.slow
 RUN = ("run", "--marked", "011", "--backend", "ibm_kingston", "--json")
@@ -62,3 +69,10 @@ def test_a_search_joins_the_users_batch(ibm):
             gq.search(THREE, backend="ibm_fez")
     assert [(result.backend, result.solutions[0].bits) for result in results] == [("ibm_kingston", "011")] * 2
     assert [job["session_id"] for job in ibm.jobs.values()] == ["batch0"] * 2
+
+
+def test_qiskit_is_capped_at_the_minor_version_that_is_tested():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    (allowed,) = (one.specifier for one in map(Requirement, listed) if one.name == "qiskit")
+    major, minor = map(int, qiskit.__version__.split(".")[:2])
+    assert (qiskit.__version__ in allowed, f"{major}.{minor + 1}.0" in allowed) == (True, False)
