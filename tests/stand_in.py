@@ -21,7 +21,8 @@ KEY = "not-a-real-key-7Hq2Zx"
 CRN = "crn:v1:bluemix:public:quantum-computing:us-east:a/account:{}::"
 
 
-FRACTIONAL_DEVICES = ("ibm_kingston", "ibm_boston")  # ibm_fez stands for a device without such gates
+# The service lists these, and the bundled files do not. Each is modelled on an older gate.
+NEW_GATES = {"rx": "sx", "rzz": "cz", "xslow": "x", "reset_2": "reset", "measure_reset": "reset"}
 
 
 class Drop(Exception):
@@ -29,19 +30,35 @@ class Drop(Exception):
 
 
 @cache
-def calibration(device, kind):
+def calibration(device, kind, has_new_gates):
     from qiskit_ibm_runtime import fake_provider
 
     city = device.removeprefix("ibm_")
     path = Path(fake_provider.__file__).parent / "backends" / city / f"{kind}_{city}.json"
     listed = json.loads(path.read_text()) | {"backend_name": device}
-    if kind == "conf" and device in FRACTIONAL_DEVICES:  # the bundled files leave these out, and the service does not
-        like = {gate["name"]: gate for gate in listed["gates"]}
-        for name, twin in (("rx", "sx"), ("rzz", "cz")):
-            listed["gates"].append(like[twin] | {"name": name, "parameters": ["theta"], "qasm_def": None})
-            listed["basis_gates"].append(name)
-            listed["supported_instructions"].append(name)
+    if has_new_gates:
+        (add_to_configuration if kind == "conf" else add_to_properties)(listed)
     return json.dumps(listed)
+
+
+def add_to_configuration(listed):
+    like = {gate["name"]: gate for gate in listed["gates"]}
+    signatures = listed["instruction_signatures"] = listed.get("instruction_signatures") or []
+    for name in NEW_GATES.keys() - like.keys():
+        twin = NEW_GATES[name]
+        parameters = ["theta"] if name in ("rx", "rzz") else []
+        listed["gates"].append(like[twin] | {"name": name, "parameters": parameters, "qasm_def": None})
+        listed["supported_instructions"].append(name)
+        if twin == "reset":
+            shape = {"num_qubits": 1, "num_clbits": int("measure" in name), "parameters": []}
+            signatures.append({"name": name, "description": "", "return_type": "None", **shape})
+        else:
+            listed["basis_gates"].append(name)
+
+
+def add_to_properties(listed):
+    for name in NEW_GATES.keys() - {gate["gate"] for gate in listed["gates"]}:
+        listed["gates"] += [gate | {"gate": name} for gate in listed["gates"] if gate["gate"] == NEW_GATES[name]]
 
 
 def violation(sent, configuration):
@@ -121,6 +138,7 @@ class StandIn(ThreadingHTTPServer):
         self.allowance = None  # replaces the whole reply about usage
         self.charge = {"status": "complete", "qpu_charge_time_seconds": 3, "value": 4.5}
         self.edit = lambda name, part, listed: listed  # changes a device's configuration or properties
+        self.has_new_gates = True
         self.page_size = 200
         self.filters_by_tag = True
         self.new_state = {"status": "Completed"}
@@ -190,7 +208,7 @@ class StandIn(ThreadingHTTPServer):
         if part == "status":
             status = self.statuses.get(name, self.device_status)
             return 200, {"state": status != "offline", "status": status, "length_queue": self.queues[name]}
-        listed = calibration(name, {"configuration": "conf", "properties": "props"}[part])
+        listed = calibration(name, {"configuration": "conf", "properties": "props"}[part], self.has_new_gates)
         return 200, self.edit(name, part, json.loads(listed))
 
     def usage(self, request):

@@ -53,8 +53,9 @@ def test_one_circuit_is_predicted_simulated_and_sent(ibm, monkeypatch):
     assert real.expected_interval == pytest.approx(written.expected_interval)
 
 
-@pytest.mark.parametrize("options", [("--backend", "ibm_fez"), ("--no-fractional",), ("--twirling",)])
+@pytest.mark.parametrize("options", [(), ("--no-fractional",), ("--twirling",)])
 def test_without_fractional_gates(ibm, grover, options):
+    ibm.has_new_gates = bool(options)
     assert grover(*RUN, *options).bits == ["011"]
     assert not {"rx", "rzz"} & set(received(ibm)[0].count_ops())
 

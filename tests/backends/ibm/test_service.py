@@ -76,3 +76,11 @@ def test_qiskit_is_capped_at_the_minor_version_that_is_tested():
     (allowed,) = (one.specifier for one in map(Requirement, listed) if one.name == "qiskit")
     major, minor = map(int, qiskit.__version__.split(".")[:2])
     assert (qiskit.__version__ in allowed, f"{major}.{minor + 1}.0" in allowed) == (True, False)
+
+
+@pytest.mark.parametrize("name", ["ibm_kingston", "ibm_fez"])
+def test_the_newer_instructions_of_a_device_are_left_alone(ibm, name):
+    device = QiskitRuntimeService().backend(name, use_fractional_gates=True)
+    assert {"rx", "rzz", "xslow", "reset_2", "measure_reset"} <= set(device.target.operation_names)
+    assert gq.search(THREE, backend=name).solutions[0].bits == "011"
+    assert set(received(ibm)[0].count_ops()) <= {"rz", "sx", "x", "rx", "cz", "delay", "measure"}
