@@ -48,6 +48,7 @@ def benchmark(
     shots: int | None = None,
     seed: int | None = None,
     fractional: bool | None = None,
+    rzz: bool | None = None,
     noise: str | None = None,
     avoid_qubits: Iterable[int] | None = None,
 ) -> BenchmarkResult:
@@ -63,6 +64,7 @@ def benchmark(
         shots: For each circuit. By default 1,024, or as many as the cap on QPU time allows.
         seed: Chooses the strings and the order, and makes a simulation repeatable.
         fractional: As in ``search``.
+        rzz: As in ``search``.
         noise: As in ``search``.
         avoid_qubits: As in ``search``.
 
@@ -85,7 +87,7 @@ def benchmark(
     shots = None if shots is None else check_shots(shots)
     seed = chosen_seed(seed)
     rng = np.random.default_rng(seed)
-    backend = adjusted(backend, fractional=fractional, decoupling=True, noise=noise, avoid_qubits=avoid_qubits)
+    backend = adjusted(backend, fractional=fractional, rzz=rzz, decoupling=True, noise=noise, avoid_qubits=avoid_qubits)
     device = open_backend(backend, _search_for("0" * sizes[len(sizes) // 2]))
     if not isinstance(device, FittedBackend):
         raise InputError(

@@ -57,7 +57,7 @@ def find_all(
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
         synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         All the solutions seen. ``miss_probability`` is None if the search was noisy or had to stop early.

@@ -63,7 +63,7 @@ def amplify(
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
         synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The checked solutions, the counts, and the verdict. Its ``guess_probability`` is that of sampling A.

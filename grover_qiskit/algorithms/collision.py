@@ -43,7 +43,7 @@ def collide(
         confidence: The chance with which each search must find a partner, if its table has one.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         seed: Makes a local run repeatable.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The two inputs and their value, or no inputs if none was found.

@@ -57,7 +57,7 @@ def count(
         shots: For each circuit.
         seed: Makes a local run repeatable.
         synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The likeliest value, with a 95% interval.

@@ -38,7 +38,7 @@ def minimum(
         confidence: The chance with which the answer must be the true optimum.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         seed: Makes a local run repeatable.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The best value, where it is, and the values on the way. Its ``confidence`` is None under noise.

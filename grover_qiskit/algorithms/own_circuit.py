@@ -58,7 +58,7 @@ def run_circuit(
         num_solutions: M, if you know it.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The checked solutions, the counts, and the verdict. A note says which bits were read.

@@ -34,6 +34,7 @@ def search(
     mitigate: bool = False,
     seed: int | None = None,
     fractional: bool | None = None,
+    rzz: bool | None = None,
     decoupling: bool | None = None,
     noise: str | None = None,
     avoid_qubits: Iterable[int] | None = None,
@@ -59,7 +60,8 @@ def search(
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
         mitigate: Also report the success with the device's readout error undone.
         seed: Makes a local run repeatable.
-        fractional: Use a device's RX and RZZ gates, where it has them. On unless turned off.
+        fractional: Use a device's RX gate, where it has one. On unless turned off.
+        rzz: Let RZZ stand in for CZ where its listed error is lower. Off unless turned on.
         decoupling: Echo a device's waiting qubits, where that pays. On unless turned off.
         noise: The model that a snapshot simulates: ``"calibration"``, the default, or ``"field"``.
         avoid_qubits: Keep off these qubits of the device.
@@ -98,7 +100,9 @@ def search(
         kickback=kickback,
         mitigate=mitigate,
     )
-    backend = adjusted(backend, fractional=fractional, decoupling=decoupling, noise=noise, avoid_qubits=avoid_qubits)
+    backend = adjusted(
+        backend, fractional=fractional, rzz=rzz, decoupling=decoupling, noise=noise, avoid_qubits=avoid_qubits
+    )
     run_strategy = pkgutil.resolve_name(f"{__package__}.{chosen.function}")
     result: SearchResult = run_strategy(problem, options, backend, seed)
     return result

@@ -20,6 +20,7 @@ class DeviceOptions(TypedDict, total=False):
     """None leaves a setting as the backend has it."""
 
     fractional: bool | None
+    rzz: bool | None
     decoupling: bool | None
     noise: str | None
     avoid_qubits: Iterable[int] | None
@@ -35,7 +36,7 @@ def stated(options: DeviceOptions) -> dict[str, Any]:
 
 
 def adjusted(backend: BackendLike, **options: Unpack[DeviceOptions]) -> BackendLike:
-    """Return the backend with these options. One without noise has no pulses to choose, and ignores those two."""
+    """Return the backend with these options. One without noise has no pulses to choose, and ignores those."""
     given = stated(options)
     if not given:
         return backend

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import grover_qiskit as gq
 
-from .options import Account, AvoidQubits, Decoupling, Fractional, Instance, Noise, option, qubit_list
+from .options import Account, AvoidQubits, Decoupling, Fractional, Instance, Noise, Rzz, option, qubit_list
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class JobOptions:
     """Those that any use of a device takes."""
 
     fractional: Fractional = True
+    rzz: Rzz = False
     noise: Noise = "calibration"
     avoid_qubits: AvoidQubits = None
     instance: Instance = None
@@ -31,7 +32,8 @@ class JobOptions:
         return {name: getattr(self, name) for name in names}
 
     def device_options(self) -> dict[str, Any]:
-        return {"fractional": self.fractional, "noise": self.noise, "avoid_qubits": qubit_list(self.avoid_qubits)}
+        same = {name: getattr(self, name) for name in ("fractional", "rzz", "noise")}
+        return {**same, "avoid_qubits": qubit_list(self.avoid_qubits)}
 
     def backend(self, name: str) -> Any:
         from ..backends.registry import is_ibm

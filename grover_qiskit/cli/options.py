@@ -56,7 +56,8 @@ BackendName = Annotated[
         help="aer, subspace, fake_NAME, ibm_NAME, least_busy or best.", metavar="NAME", autocompletion=_backend_names
     ),
 ]
-Fractional = Annotated[bool, option("Use the RX and RZZ gates, where the device has them.", panel="Device")]
+Fractional = Annotated[bool, option("Use the RX gate, where the device has it.", panel="Device")]
+Rzz = Annotated[bool, option("Let RZZ stand in for CZ, where it is listed as better.", panel="Device")]
 Decoupling = Annotated[bool, option("Echo waiting qubits, where that pays.", panel="Device")]
 Noise = Annotated[str, option("What fake_NAME simulates: calibration or field.", metavar="MODEL", panel="Device")]
 AvoidQubits = Annotated[list[str] | None, option("Keep off these qubits.", metavar="12,13", panel="Device")]

@@ -22,6 +22,7 @@ from .options import (
     Json,
     Kickback,
     NumSolutions,
+    Rzz,
     Seed,
     Shots,
     option,
@@ -77,6 +78,7 @@ def compile(
     num_solutions: NumSolutions = None,
     kickback: Kickback = False,
     fractional: Fractional = False,
+    rzz: Rzz = False,
     decoupling: Decoupling = False,
     avoid_qubits: AvoidQubits = None,
     out: Annotated[Path | None, option("Save the circuit (.qpy or .qasm).", metavar="FILE")] = None,
@@ -98,6 +100,7 @@ def compile(
         num_solutions=num_solutions,
         kickback=kickback,
         fractional=fractional,
+        rzz=rzz,
         decoupling=decoupling,
         avoid_qubits=qubit_list(avoid_qubits),
     )

@@ -95,8 +95,10 @@ def properties(target: Target, name: str, qubits: tuple[int, ...]) -> tuple[floa
 def read_calibration(
     target: Target, settings: DeviceSettings = DEFAULT_SETTINGS, model: NoiseModel = FIELD
 ) -> Calibration:
-    if settings.twirling or not settings.fractional:
-        target = without_fractional_gates(target)
+    may_keep = not settings.twirling
+    target = without_fractional_gates(
+        target, keep_rx=settings.fractional and may_keep, keep_rzz=settings.rzz and may_keep
+    )
     count = target.num_qubits
     pulse = next((name for name in ("sx", "u2", "u", "rx") if name in target), "")
     pulse_error = np.array([_listed_error(target, pulse, (qubit,)) for qubit in range(count)])

@@ -15,9 +15,10 @@ from .noise_model import NOISE_MODELS
 
 @dataclass(frozen=True, kw_only=True)
 class DeviceSettings:
-    fractional: bool = True  # use RX and RZZ where the device has them
+    fractional: bool = True  # use RX where the device has it
+    rzz: bool = False  # let RZZ stand in for CZ where its listed error is lower
     decoupling: bool = True  # echo waiting qubits where that gains more than it costs
-    twirling: bool = False  # IBM's client will twirl the circuit, which rules out the two above
+    twirling: bool = False  # IBM's client will twirl the circuit, which rules out the three above
     avoid_qubits: tuple[int, ...] = ()
     noise: str = "calibration"  # the model that a snapshot simulates
 

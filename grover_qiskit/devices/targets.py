@@ -12,9 +12,10 @@ FRACTIONAL = (RXGate(Parameter("angle")), RZZGate(Parameter("angle")))
 NANOSECOND = 1e-9
 
 
-def without_fractional_gates(target: Target) -> Target:
+def without_fractional_gates(target: Target, *, keep_rx: bool = False, keep_rzz: bool = False) -> Target:
     """A target that has no other way to make those rotations keeps them."""
-    dropped = {gate for gate, other in (("rx", "sx"), ("rzz", "cz")) if gate in target and other in target}
+    choices = (("rx", "sx", keep_rx), ("rzz", "cz", keep_rzz))
+    dropped = {gate for gate, other, is_kept in choices if gate in target and other in target and not is_kept}
     return _copy(target, dropped) if dropped else target
 
 

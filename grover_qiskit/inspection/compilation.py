@@ -30,6 +30,7 @@ def compile_search(
     num_solutions: int | None = None,
     kickback: bool = False,
     fractional: bool = False,
+    rzz: bool = False,
     decoupling: bool = False,
     avoid_qubits: Iterable[int] | None = None,
     synthesis: str | None = None,
@@ -42,7 +43,8 @@ def compile_search(
         iterations: Exactly this many textbook iterations, instead of what is predicted to do best.
         num_solutions: M, if you know it. An unknown number is taken as one.
         kickback: Keep the minus ancilla in the circuit that runs, instead of the equivalent direct phase.
-        fractional: Use the device's RX and RZZ gates. Off by default, so that the circuit runs on its plain target.
+        fractional: Use the device's RX gate. Off by default, so that the circuit runs on its plain target.
+        rzz: As in ``search``.
         decoupling: Add echo pulses and delays. With this and ``fractional``, it is the circuit that a run sends.
         avoid_qubits: Keep off these qubits of the device.
         synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
@@ -62,7 +64,7 @@ def compile_search(
     problem = problem.with_synthesis(synthesis)
     experiment = planned_search(problem, iterations, num_solutions, kickback=kickback)
     backend = "aer" if backend in ("auto", "subspace") else backend
-    backend = adjusted(backend, fractional=fractional, decoupling=decoupling, avoid_qubits=avoid_qubits)
+    backend = adjusted(backend, fractional=fractional, rzz=rzz, decoupling=decoupling, avoid_qubits=avoid_qubits)
     opened = open_backend(backend, experiment)
     executable = opened.prepare(experiment)
     plan = executable.plan

@@ -72,7 +72,7 @@ def sweep(
         workers: Local processes for the simulated points.
         scheduler: The address of a Dask scheduler to use instead.
         seed: Makes the simulated points repeatable, on any workers. By default that of ``out``.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         One point for each combination.
@@ -153,17 +153,16 @@ def _of_one_compiler(tasks: list[PointTask], done: Collection[str], *, is_paid: 
     """An earlier release sent other circuits, so a device's points are either all its rows or none of them."""
     if not is_paid and not tasks[0].backend.startswith("fake_"):
         return tasks
-    current = [replace(task, compiler=task.latest_compiler) for task in tasks]
+    current = [replace(task, compiler=COMPILER) for task in tasks]
     for compiler in range(COMPILER - 1, FIRST_COMPILER - 1, -1):
-        as_then = [replace(task, compiler=min(compiler, task.compiler)) for task in current]
+        as_then = [replace(task, compiler=compiler) for task in current]
         known = set(done)
         if is_paid:
             known.update(Journal().locate([task.key for task in as_then]))
         if all(task.key in known for task in as_then):
             return as_then
-        changed = [(old, new) for old, new in zip(as_then, current) if old != new]
-        earlier = sum(old.key in known for old, _ in changed)
-        if earlier and not any(new.key in done for _, new in changed):
+        earlier = sum(task.key in known for task in as_then)
+        if earlier and not any(task.key in done for task in current):
             cause = f"An earlier release ran {earlier:,} of the points on {tasks[0].backend}, with other circuits"
             if is_paid:
                 raise InputError(

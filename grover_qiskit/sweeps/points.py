@@ -32,10 +32,9 @@ from ..problems.storage import load_problem
 _AVOID = "avoid-"
 
 FIRST_COMPILER = 1
-COMPILER = 3  # counts up whenever a release changes what a device is sent
-ONE_STRING_COMPILER = 2  # the latest that changed the circuit for one marked string
+COMPILER = 4  # counts up whenever a release changes what a device is sent
 
-FORMATS = {1: 2, 2: 3, 3: 4}  # of a device's row, by its compiler
+FORMATS = {1: 2, 2: 3, 3: 4, 4: 5}  # of a device's row, by its compiler
 NOISELESS_FORMAT = 3
 RESTATED_FORMAT = FORMATS[FIRST_COMPILER]  # today's statistics, on the first compiler's circuits
 FORMAT = FORMATS[COMPILER]
@@ -46,6 +45,7 @@ def label_of(name: str, settings: DeviceSettings) -> str:
         "twirling": settings.twirling,
         "no-decoupling": not settings.decoupling,
         "no-fractional": not settings.fractional,
+        "rzz": settings.rzz,
         "field": settings.noise == "field",
         _AVOID + "-".join(map(str, settings.avoid_qubits)): bool(settings.avoid_qubits),
     }
@@ -59,6 +59,7 @@ def read_label(label: str) -> tuple[str, DeviceSettings]:
         twirling="twirling" in marks,
         decoupling="no-decoupling" not in marks,
         fractional="no-fractional" not in marks,
+        rzz="rzz" in marks,
         noise="field" if "field" in marks else "calibration",
         avoid_qubits=tuple(int(qubit) for qubits in avoided for qubit in qubits),
     )
@@ -83,10 +84,6 @@ class PointTask:
         if self.compiler != FIRST_COMPILER:
             parts.append(self.compiler)
         return "k" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
-
-    @property
-    def latest_compiler(self) -> int:
-        return ONE_STRING_COMPILER if len(json.loads(self.problem).get("marked", ())) == 1 else COMPILER
 
     @property
     def own_seed(self) -> int:

@@ -181,9 +181,10 @@ def test_an_unlisted_error_is_not_zero():
     assert patchy.readout_error[20] > np.median(usual.readout_error)
 
 
-def test_rzz_is_used_only_where_it_is_the_better_gate():
+def test_rzz_is_used_only_on_request_and_where_it_is_the_better_gate():
     target = snapshot_target("fake_kingston")
-    used = Counter(couplings(compiled([STRING[:7]], **AS_SENT).circuit))
+    assert "rzz" not in compiled([STRING[:7]], **AS_SENT).circuit.count_ops()
+    used = Counter(couplings(compiled([STRING[:7]], rzz=True, **AS_SENT).circuit))
     assert {name for name, *_ in used} == {"cz", "rzz"}
     assert all(
         target[name][a, b].error <= min(target[gate][a, b].error for gate in ("cz", "rzz")) for name, a, b in used

@@ -11,6 +11,7 @@ RELEASES = {"c6ad36d": "released", "31df2f8": "released-2"}  # by commit, with t
 OUTPUTS = {commit: json.loads((FIXTURES / f"{name}-outputs.json").read_text()) for commit, name in RELEASES.items()}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 MEASURED = ("hits", "success_probability", "success_interval", "loss_ratio")
+PREDICTED = ("predicted_probability", "field_probability", "expected_interval")
 # Values that a release had wrong or worse, by the words of the commands that show them. Other tests check today's.
 SINCE_THE_SECOND = {
     "--table ": ["circuit"],  # a small lookup becomes logic
@@ -20,8 +21,13 @@ SINCE_THE_SECOND = {
     "fake_": [
         *("circuit", "counts", "device_qubits", "schedule", "rungs", "solutions.count", "postselected", "loss_ratio"),
         *("success_probability", "success_interval", "mitigated_probability"),
+        *PREDICTED,  # CZ is the default now
     ],
-    "benchmark ": ["compiled_at", "circuits", "circuits_qpy", *(f"rows.{key}" for key in MEASURED)],
+    "benchmark ": [
+        *("compiled_at", "circuits", "circuits_qpy", "calibration", "oracle_queries"),  # it also runs more circuits
+        *(f"rows.{key}" for key in (*MEASURED, *PREDICTED)),
+    ],
+    "backends ": ["backends.two_qubit_error", "backends.circuit.depth", "backends.predicted_probability"],
 }
 SINCE_THE_FIRST = {
     "run ": ["success_interval"],  # too narrow for few hits, few misses, or the best of several rungs
@@ -113,3 +119,9 @@ def test_seeded_outputs(command, grover, tmp_path):
         changed = set(differences(outputs.get(command, {}), current))
         corrected = {key for some in CORRECTED[commit] for words in some if words in command for key in some[words]}
         assert {path for path in changed if not corrected & {path, path.partition(".")[0]}} == set(), commit
+
+
+def test_rzz_gives_the_second_releases_prediction(grover, tmp_path):
+    command = "run --marked 0110 --backend fake_kingston --mitigate --seed 7"
+    changed = differences(OUTPUTS["31df2f8"][command], surface.output_of(f"{command} --rzz", grover, tmp_path))
+    assert set(changed).isdisjoint(PREDICTED)

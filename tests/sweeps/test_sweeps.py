@@ -124,7 +124,7 @@ def test_rows_of_the_first_compiler_are_kept_but_not_mixed_with_new_ones(tmp_pat
     with pytest.warns(GroverWarning, match="other circuits"):
         result = sweep(EXAMPLE, iterations=range(4), backend=["aer", "fake_fez"], out=out)
     assert result.computed == 1 + 4
-    assert [point.format for point in result.points if point.backend == "fake_fez"] == [3] * 4
+    assert [point.format for point in result.points if point.backend == "fake_fez"] == [5] * 4
     assert out.read_text().startswith((FIXTURES / "sweep-1.csv").read_text())
 
 
@@ -133,9 +133,9 @@ def test_a_formulas_rows_from_the_second_compiler_are_not_mixed_with_new_ones(tm
     formula = Problem.from_expression("x + y == 5", x=2, y=2)
     options = {"backend": "fake_fez", "shots": 50, "out": out}
     assert sweep([formula, EXAMPLE], iterations=1, **options).computed == 0
-    with pytest.warns(GroverWarning, match="ran 1 of the points on fake_fez, with other circuits"):
+    with pytest.warns(GroverWarning, match="ran 2 of the points on fake_fez, with other circuits"):
         result = sweep([formula, EXAMPLE], iterations=[1, 2], **options)
-    assert (result.computed, [point.format for point in result.points]) == (3, [4, 4, 3, 3])
+    assert (result.computed, [point.format for point in result.points]) == (4, [5] * 4)
     assert out.read_text().startswith((FIXTURES / "sweep-3-formula.csv").read_text())
 
 
@@ -144,6 +144,12 @@ def test_sweep_format_4_resumes(tmp_path):
     formula = Problem.from_expression("x + y == 5", x=2, y=2).with_synthesis("blind")
     result = sweep(formula, iterations=1, backend="fake_fez", shots=50, out=out)
     assert (result.computed, result.points[0].format) == (0, 4)
+
+
+def test_sweep_format_5_resumes(tmp_path):
+    out = shutil.copy(FIXTURES / "sweep-5.csv", tmp_path / "s.csv")
+    result = sweep(EXAMPLE, iterations=1, backend="fake_fez", rzz=True, shots=50, out=out)
+    assert (result.computed, result.points[0].format, result.points[0].backend) == (0, 5, "fake_fez+rzz")
 
 
 def test_device_options_name_their_rows(tmp_path):

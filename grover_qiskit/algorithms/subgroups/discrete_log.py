@@ -39,7 +39,7 @@ def discrete_log(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: The number of Fourier samples.
         seed: Makes a local run repeatable.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         A result whose ``logarithm`` is x, or None if there is none.

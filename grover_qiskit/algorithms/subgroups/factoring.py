@@ -40,7 +40,7 @@ def factor(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: In each batch of order finding.
         seed: Makes a local run repeatable.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The factors with multiplicity, and each step, marked as quantum or classical.

@@ -51,7 +51,7 @@ def order(
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         shots: In each batch. Batches repeat until the order checks.
         seed: Makes a local run repeatable.
-        **device: ``fractional``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
+        **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
     Returns:
         The order, checked classically, and whether the readings were better than chance.

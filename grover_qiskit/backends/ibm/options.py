@@ -37,11 +37,13 @@ class IBM:
     decoupling: bool = True
     """Add echo pulses against slow drift, where they gain more than they cost."""
     twirling: bool = False
-    """Twirl gates and readout, which turns systematic errors into random ones. It rules out decoupling and RX."""
+    """Twirl gates and readout, which turns systematic errors into random ones. It rules out decoupling, RX and RZZ."""
     fractional: bool = True
-    """Use the device's RX and RZZ gates, if it has them."""
+    """Use the device's RX gate, if it has one."""
     avoid_qubits: Sequence[int] = ()
     """Keep off these qubits of the device."""
+    rzz: bool = False
+    """Let RZZ stand in for CZ where its listed error is lower. That figure is not measured as CZ's is."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.max_qpu_seconds < float("inf"):
@@ -52,6 +54,7 @@ class IBM:
 def settings_of(options: IBM) -> DeviceSettings:
     return DeviceSettings(
         fractional=options.fractional,
+        rzz=options.rzz,
         decoupling=options.decoupling,
         twirling=options.twirling,
         avoid_qubits=tuple(options.avoid_qubits),

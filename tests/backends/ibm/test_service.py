@@ -8,6 +8,7 @@ from packaging.requirements import Requirement
 from qiskit_ibm_runtime import Batch, QiskitRuntimeService
 
 import grover_qiskit as gq
+from tests.backends.ibm.test_real_devices import received
 from tests.helpers import ROOT
 from tests.stand_in import CRN
 
@@ -84,3 +85,18 @@ def test_the_newer_instructions_of_a_device_are_left_alone(ibm, name):
     assert {"rx", "rzz", "xslow", "reset_2", "measure_reset"} <= set(device.target.operation_names)
     assert gq.search(THREE, backend=name).solutions[0].bits == "011"
     assert set(received(ibm)[0].count_ops()) <= {"rz", "sx", "x", "rx", "cz", "delay", "measure"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "sent"),
+    [
+        ((), {"rx"}),
+        (("--rzz",), {"rx", "rzz"}),
+        (("--rzz", "--no-fractional"), {"rzz"}),
+        (("--rzz", "--twirling"), set()),
+    ],
+)
+def test_rzz_is_sent_only_on_request(ibm, grover, flags, sent):
+    ran = grover(*RUN, *flags)
+    assert (ran.bits, ran.json["options"].get("rzz", False)) == (["011"], "--rzz" in flags)
+    assert {"rx", "rzz"}.intersection(received(ibm)[0].count_ops()) == sent
