@@ -11,6 +11,7 @@ from ..circuits.experiments import Amplification, Experiment
 from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibration
 from ..devices.candidates import Candidate
 from ..devices.fitter import Fitter
+from ..devices.pulses.timing import with_delays
 from ..devices.settings import DeviceSettings
 from ..support.progress import progress
 from .interface import MAX_SHOTS, Backend, Executable
@@ -50,3 +51,11 @@ class FittedBackend(Backend):
     def fit(self, experiment: Experiment, chosen: Candidate | None = None) -> Executable:
         circuit, plan = self.fitter.fit(experiment, chosen)
         return Executable(experiment, replace(plan, device_options=self.settings.changed()), circuit)
+
+    def with_timing_stated(self, executable: Executable) -> Executable:
+        """The prediction takes every gate to run as late as it can. Without delays, the device would choose."""
+        calibration = self.fitter.calibration
+        circuit = executable.circuit
+        if circuit is None or not calibration.is_timed or "delay" in circuit.count_ops():
+            return executable
+        return replace(executable, circuit=with_delays(circuit, self.target))

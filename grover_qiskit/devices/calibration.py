@@ -43,7 +43,8 @@ class Calibration:
     degrees: tuple[int, int]  # the most neighbours on each side of the lattice: (2, 3) on heavy-hex
     has_errors: bool  # or it is only a coupling map, and predicts nothing
     has_rx: bool  # any one-qubit gate then takes one pulse
-    echoes: bool  # decoupling is wanted, and the device can time it
+    is_timed: bool  # waits can be stated as delays
+    echoes: bool  # decoupling is wanted, and possible
     twirls: bool
     model: NoiseModel  # under which circuits are chosen
 
@@ -123,7 +124,7 @@ def read_calibration(
     for qubit in range(count):
         neighbours[qubit, : degree[qubit]] = np.flatnonzero(working[qubit])
     pulse_seconds = float(np.median([properties(target, pulse, (qubit,))[1] for qubit in range(count)]))
-    can_echo = bool(pulse_seconds and target.dt) and all(name in target for name in ("cz", "x", "delay"))
+    is_timed = bool(pulse_seconds and target.dt) and "delay" in target and not settings.twirling
     return Calibration(
         target,
         usable,
@@ -140,7 +141,8 @@ def read_calibration(
         degrees=_side_degrees(working),
         has_errors=has_errors,
         has_rx="rx" in target,
-        echoes=settings.decoupling and not settings.twirling and can_echo,
+        is_timed=is_timed,
+        echoes=settings.decoupling and is_timed and "cz" in target and "x" in target,
         twirls=settings.twirling,
         model=model,
     )

@@ -110,6 +110,7 @@ class HardwareBackend(FittedBackend):
         if self.stop_after == "sending" and not request.is_last:
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
+        batch = list(map(self.with_timing_stated, batch))
         checks = self._checked(batch, shots)
         if self.stop_after == "checks":
             raise Detached(checks)

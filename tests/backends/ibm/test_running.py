@@ -9,7 +9,8 @@ from qiskit_ibm_runtime import QiskitRuntimeService
 
 import grover_qiskit as gq
 from grover_qiskit.backends.ibm.preflight import check_circuits
-from grover_qiskit.backends.snapshot import snapshot
+from grover_qiskit.backends.snapshot import snapshot, snapshot_target
+from grover_qiskit.devices.pulses.timing import as_late_as_possible
 from tests.stand_in import CRN, KEY, decode
 
 pytestmark = pytest.mark.usefixtures("hasty")
@@ -28,13 +29,14 @@ def test_a_search_is_one_checked_and_capped_job(ibm, grover):
         assert shown in ran.err
 
 
-@pytest.mark.parametrize(("flag", "is_padded"), [("--decoupling", True), ("--no-decoupling", False)])
-def test_decoupling_is_on_the_qubits_in_use_only(ibm, grover, flag, is_padded):
+@pytest.mark.parametrize("flag", ["--decoupling", "--no-decoupling"])
+def test_every_wait_is_stated_on_the_qubits_in_use_only(ibm, grover, flag):
     ran = grover("run", "--marked", "01101", "--backend", "ibm_kingston", "--json", flag)
     (item,) = decode(ibm.jobs["job0000"]["params"]).items
     steps = [step for step in item.circuit.data if step.name not in ("delay", "barrier")]
     assert {item.circuit.find_bit(q).index for step in steps for q in step.qubits} == set(ran.json["device_qubits"])
-    assert ("delay" in item.circuit.count_ops()) == is_padded
+    timed = as_late_as_possible(item.circuit, snapshot_target("fake_kingston"))
+    assert max(wait for step in timed if step.instruction.name != "measure" for wait in step.idle) < 10e-9
     assert ran.json["success_probability"] == pytest.approx(ran.json["ideal_probability"], abs=0.05)
 
 
