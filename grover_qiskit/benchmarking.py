@@ -97,7 +97,7 @@ def benchmark(
         raise InputError("The benchmark compares circuits with and without decoupling, which twirling rules out.")
 
     circuits = _interleaved(device, _random_strings(sizes, strings, rng), rng)
-    batch = list(circuits.values())
+    batch = list(map(device.with_timing_stated, circuits.values()))
     request = BenchmarkRequest(
         circuits=list(circuits),
         options={"qubits": sizes, "strings": strings, **device.settings.changed()},

@@ -1,6 +1,6 @@
 """A stand-in for IBM's service on loopback.
 
-It refuses what IBM documents as invalid, runs the rest on Aer without noise, and fails on request.
+It refuses what IBM documents as invalid, runs the rest on Aer with no noise but misreading, and fails on request.
 """
 
 import base64
@@ -16,6 +16,8 @@ from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
 
 KEY = "not-a-real-key-7Hq2Zx"
 CRN = "crn:v1:bluemix:public:quantum-computing:us-east:a/account:{}::"
@@ -68,6 +70,8 @@ def violation(sent, configuration):
         return "cost must be from 1 to 10800"
     if len(sent.get("tags", [])) > 8 or any(len(tag) > 86 for tag in sent.get("tags", [])):
         return "at most 8 tags of 86 characters"
+    if program.shots > configuration["max_shots"]:
+        return "too many shots in one circuit"
     if executions(program) > 10_000_000:
         return "too many executions"
     places = {gate["name"]: set(map(tuple, gate.get("coupling_map") or ())) for gate in configuration["gates"]}
@@ -101,7 +105,18 @@ def decode(params):
     return converter.decoder(converter.model.model_validate(params))[0]
 
 
-def execute(params):
+def misread(circuit, registers, chances):
+    """Flip what each of some qubits read, with its chances of reading 0 as 1 and 1 as 0."""
+    rng = np.random.default_rng()
+    for step in circuit.data:
+        if step.name == "measure" and (qubit := circuit.find_bit(step.qubits[0]).index) in chances:
+            register, place = circuit.find_bit(step.clbits[0]).registers[0]
+            bits = registers[register.name][..., place]
+            rise, fall = chances[qubit]
+            bits ^= rng.random(bits.shape) < np.where(bits, fall, rise)
+
+
+def execute(params, misreads):
     from ibm_quantum_schemas.common import CompressedTensorModel
     from ibm_quantum_schemas.executor.version_2_0 import QuantumProgramResultModel
     from qiskit_aer import AerSimulator
@@ -113,6 +128,8 @@ def execute(params):
         if hasattr(item, "samplex"):
             item.samplex.finalize()
     result = run_quantum_program(AerSimulator(), program, SimulatorOptions(angle_decimals=12))
+    for item, registers in zip(program.items, result):
+        misread(item.circuit, registers, misreads)
     data = [
         {"results": {name: CompressedTensorModel.from_numpy(bits) for name, bits in item.items()}, "metadata": {}}
         for item in result
@@ -139,6 +156,7 @@ class StandIn(ThreadingHTTPServer):
         self.charge = {"status": "complete", "qpu_charge_time_seconds": 3, "value": 4.5}
         self.edit = lambda name, part, listed: listed  # changes a device's configuration or properties
         self.has_new_gates = True
+        self.misreads = {}  # for a qubit, its chances of reading 0 as 1 and 1 as 0
         self.page_size = 200
         self.filters_by_tag = True
         self.new_state = {"status": "Completed"}
@@ -258,7 +276,7 @@ class StandIn(ThreadingHTTPServer):
         job = self.jobs[name]
         with self.lock:
             if job["state"]["status"] == "Completed" and "result" not in job:
-                job["result"] = execute(job["params"])
+                job["result"] = execute(job["params"], self.misreads)
         return 200, job.get("result", "")
 
     def metrics(self, request, name):

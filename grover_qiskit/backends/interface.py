@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -18,6 +19,9 @@ from ..support.options import option
 from ..support.validation import check_range
 
 MAX_SHOTS = 10_000_000
+TOLERATED_FACTOR = 3
+TOLERATED_EXCESS = 0.05
+MISREADING_SIGMAS = 3
 
 
 def check_shots(shots: int) -> int:
@@ -43,6 +47,27 @@ class Charge(NamedTuple):
 NO_CHARGE = Charge()
 
 
+class Readout(NamedTuple):
+    """How the qubits in use were read, as measured in the job itself."""
+
+    flips: Mapping[int, tuple[float, float]]  # for each qubit, how often 0 was read as 1, and 1 as 0
+    listed: Mapping[int, float]  # the calibration's mean of the two
+    shots: int
+
+    @property
+    def misreading(self) -> list[int]:
+        """The qubits that were surely read far worse than listed. One direction is often twice the listed mean."""
+
+        def least_likely(rate: float) -> float:
+            return rate - MISREADING_SIGMAS * math.sqrt(rate * (1 - rate) / self.shots)
+
+        return [
+            qubit
+            for qubit, rates in self.flips.items()
+            if least_likely(max(rates)) > TOLERATED_FACTOR * self.listed[qubit] + TOLERATED_EXCESS
+        ]
+
+
 @dataclass(frozen=True)
 class Sample:
     """What one circuit returned."""
@@ -53,6 +78,7 @@ class Sample:
     job_id: str | None = None
     is_noisy: bool = True  # unless its backend declares otherwise
     charge: Charge = NO_CHARGE  # for its whole job
+    readout: Readout | None = None  # the same
 
     @property
     def shots(self) -> int:

@@ -49,12 +49,13 @@ def judge_benchmark(request: BenchmarkRequest, samples: Sequence[Sample], backen
         )
         for variant in VARIANTS
     }
-    suspects: set[int] = set()
-    for row, key in zip(rows, order):
-        _, sample = groups[key][0]
-        if row.variant == "decoupled" and has_collapsed(sample.plan, row.success_interval):
-            suspects = suspects or set(sample.plan.qubits)  # the smallest that collapsed says most
-    advice = [collapse_advice(sorted(suspects))] if suspects else []
+    firsts = [groups[key][0][1] for key in order]
+    collapsed = [
+        sample
+        for row, sample in zip(rows, firsts)
+        if row.variant == "decoupled" and has_collapsed(sample.plan, row.success_interval)
+    ]
+    advice = list(map(collapse_advice, collapsed[:1]))  # the smallest that collapsed says most
     return BenchmarkResult(
         backend=backend,
         simulated=not any(sample.job_id for sample in samples),

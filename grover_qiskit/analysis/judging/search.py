@@ -17,13 +17,24 @@ from ...support.options import option
 from ...support.progress import progress
 from ..results.record import problem_record
 from ..results.search import Postselected, Rung, SearchResult
-from ..statistics.mitigation import mitigated_success
+from ..statistics.mitigation import can_undo, mitigated_success, noise_factor
 from .chance import Comparison, compare_with_chance, success_interval
 from .requests import SearchRequest
-from .tallies import backend_notes, hits, job_fields, pooled_by_iterations, rung_of, solution, tally, total_queries
+from .tallies import (
+    backend_notes,
+    hits,
+    job_fields,
+    measured_readout,
+    pooled_by_iterations,
+    rung_of,
+    solution,
+    tally,
+    total_queries,
+)
 
 LATER_ITERATIONS = 10  # tried for a better peak, where solutions are dense
 WORTHWHILE_GAIN = 0.01
+NOTABLE_NOISE_FACTOR = 2
 
 
 @progress("Checking the answers")
@@ -52,7 +63,7 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     advice = [] if options.circuit else synthesis_notes(problem, rewriting)
     advice += _advice(request, best, chance, seen)
     if collapsed:
-        advice.append(collapse_advice(best.plan.qubits))
+        advice.append(collapse_advice(best))
     is_counted = options.queries_are_known
     return SearchResult(
         backend=backend,
@@ -85,6 +96,7 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         device_qubits=tuple(best.plan.qubits),
         postselected=_postselected(request, best, len(rungs)) if options.circuit is None else None,
         mitigated_probability=_mitigated(best, list(seen)) if options.mitigate else None,
+        measured_readout=measured_readout(samples),
         rungs=rungs if is_counted else (),
         **job_fields(samples),
         problem=problem_record(problem),
@@ -94,10 +106,15 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     )
 
 
-def collapse_advice(qubits: Sequence[int]) -> str:
+def collapse_advice(sample: Sample) -> str:
+    collapsed = "The success collapsed, far below what real devices lose."
+    misreading = [qubit for qubit in sample.readout.misreading if qubit in sample.plan.qubits] if sample.readout else []
+    if misreading:
+        return f"{collapsed} The likely cause is the readout of qubit {' and '.join(map(str, misreading))}."
+    readout = " The readout, measured in the same job, does not explain it." if sample.readout else ""
     return (
-        "The success collapsed, far below what real devices lose. A qubit may have failed since its calibration: "
-        f"run it again with {option('avoid_qubits', sorted(qubits))}."
+        f"{collapsed}{readout} A qubit may have failed since its calibration: "
+        f"run it again with {option('avoid_qubits', sorted(sample.plan.qubits))}."
     )
 
 
@@ -146,6 +163,10 @@ def _advice(request: SearchRequest, best: Sample, chance: Comparison, seen: Coun
         )
     if options.mitigate and not plan.readout_errors:
         yield "This backend lists no readout error to mitigate."
+    if options.mitigate and not can_undo(_readout_flips(best)):
+        yield "One qubit's reading says almost nothing of its state, so the readout errors cannot be undone."
+    elif options.mitigate and (factor := noise_factor(_readout_flips(best))) > NOTABLE_NOISE_FACTOR:
+        yield f"The mitigated success is rough: undoing such errors multiplies the shot noise by about {factor:.1f}."
 
 
 def _is_mirrored(problem: Problem, sample: Sample) -> bool:
@@ -163,6 +184,14 @@ def _postselected(request: SearchRequest, sample: Sample, rungs_run: int) -> Pos
     )
 
 
+def _readout_flips(sample: Sample) -> Sequence[tuple[float, float]]:
+    """Return the errors of the answer's qubits: as measured in the job, or else as the calibration lists them."""
+    plan = sample.plan
+    if sample.readout:
+        return [sample.readout.flips[qubit] for qubit in plan.qubits[: len(plan.readout_errors)]]
+    return plan.readout_flips or [(error, error) for error in plan.readout_errors]
+
+
 def _mitigated(sample: Sample, solutions: list[str]) -> float | None:
-    flips = sample.plan.readout_flips or [(error, error) for error in sample.plan.readout_errors]
-    return mitigated_success(sample.counts, solutions, flips) if flips and solutions else None
+    flips = _readout_flips(sample)
+    return mitigated_success(sample.counts, solutions, flips) if flips and solutions and can_undo(flips) else None

@@ -10,6 +10,8 @@ from typing import TypedDict
 from ...backends.interface import Sample
 from ...problems.memo import once_per_problem
 from ...problems.problem import Problem
+from ...support.messages import probability
+from ...support.options import option
 from ..results.search import Rung, Solution
 
 
@@ -86,7 +88,30 @@ def backend_notes(backend: str, samples: Sequence[Sample]) -> list[str]:
         return ["Simulated with the field model: the calibration's errors times 1.3, and slow frequency errors."]
     if backend.startswith("fake_"):
         return ["Simulated from calibration data; expect a real device to do worse."]
-    return []
+    return _misreading_notes(samples)
+
+
+def measured_readout(samples: Sequence[Sample]) -> dict[str, tuple[float, float]] | None:
+    """Return each qubit's two readout errors as a result holds them, from the latest job that measured it."""
+    flips = {qubit: pair for sample in samples if sample.readout for qubit, pair in sample.readout.flips.items()}
+    return {str(qubit): flips[qubit] for qubit in sorted(flips)} or None
+
+
+def _misreading_notes(samples: Sequence[Sample]) -> list[str]:
+    readouts = {sample.job_id: sample.readout for sample in samples if sample.readout}
+    faulty = {qubit: readout for readout in readouts.values() for qubit in readout.misreading}
+    notes = []
+    for qubit, readout in faulty.items():
+        rise, fall = readout.flips[qubit]
+        mistake = "0 as 1" if rise > fall else "1 as 0"
+        notes.append(
+            f"Qubit {qubit} misread: in the same job it read {mistake} with chance {probability(max(rise, fall))}, "
+            f"where its calibration listed {probability(readout.listed[qubit])}."
+        )
+    if faulty:
+        avoided = {*faulty, *samples[0].plan.device_options.get("avoid_qubits", ())}
+        notes[-1] += f" Run it again with {option('avoid_qubits', sorted(avoided))}."
+    return notes
 
 
 def pooled_by_iterations(samples: Sequence[Sample]) -> list[Sample]:

@@ -133,6 +133,8 @@ class SearchResult(Run):
     device_qubits: tuple[int, ...]
     postselected: Postselected | None
     mitigated_probability: float | None
+    # On IBM: for each qubit in use, how often the same job read 0 as 1, and 1 as 0.
+    measured_readout: Mapping[str, tuple[float, float]] | None = field(default=None, repr=False)
     rungs: tuple[Rung, ...]
     problem: Mapping[str, Any] = field(repr=False)
     options: Mapping[str, Any]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -9,6 +10,15 @@ import numpy as np
 from ...logic.evaluate import input_bits
 
 MAX_MITIGATION_PAIRS = 4_000_000
+LEAST_CONTRAST = 0.1  # undoing a qubit's errors divides the shot noise by its contrast
+
+
+def can_undo(flips: Sequence[tuple[float, float]]) -> bool:
+    return all(1 - rise - fall >= LEAST_CONTRAST for rise, fall in flips)
+
+
+def noise_factor(flips: Sequence[tuple[float, float]]) -> float:
+    return 1 / math.prod(1 - rise - fall for rise, fall in flips)
 
 
 def mitigated_success(

@@ -107,10 +107,8 @@ def _noise(result: SearchResult) -> Iterator[Fact]:
         success, kept = map(probability, (result.postselected.success_probability, result.postselected.kept_share))
         yield "Post-selected", f"{success} success among the shots whose ancillas read 0 ({kept} of all shots)"
     if result.mitigated_probability is not None:
-        yield (
-            "Mitigated",
-            f"{probability(result.mitigated_probability)} success over all shots, with the readout errors undone",
-        )
+        errors = "readout errors that the same job measured" if result.measured_readout else "listed readout errors"
+        yield "Mitigated", f"{probability(result.mitigated_probability)} success over all shots, undoing the {errors}"
 
 
 def _setup(result: SearchResult, options: SearchOptions) -> Iterator[Fact]:

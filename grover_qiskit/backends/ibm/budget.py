@@ -15,6 +15,7 @@ from ...support.options import option
 from ..interface import Executable
 from .journal import Job
 from .options import Checks
+from .payload import Payload
 
 SETUP_SECONDS = 2.0
 USUAL_REPETITION_DELAY = 250e-6
@@ -26,22 +27,23 @@ LEAST_SHOTS_PER_TWIRL = 64
 ASSUMED_UNITS_PER_SECOND = 1 / 60  # two public jobs were charged 0.0327 units for 2 s
 
 
-def seconds_per_shot(batch: Sequence[Executable], device: IBMBackend) -> float:
-    """IBM's formula, for one shot of every circuit: the wait, the reset, the circuit and the readout."""
+def seconds_per_shot(batch: Sequence[Executable], payload: Payload, device: IBMBackend) -> float:
+    """IBM's formula, for one shot of every circuit of the job: the wait, the reset, the circuit and the readout."""
     wait = getattr(device, "default_rep_delay", None) or USUAL_REPETITION_DELAY
     ends = sum(properties(device.target, name, batch[0].plan.qubits[:1])[1] for name in ("reset", "measure"))
-    return sum(wait + ends + (executable.plan.seconds or 0.0) for executable in batch)
+    return payload.size * (wait + ends) + payload.copies * sum(executable.plan.seconds or 0.0 for executable in batch)
 
 
-def qpu_seconds(batch: Sequence[Executable], device: IBMBackend, shots: int, *, twirling: bool) -> float:
+def qpu_seconds(batch: Sequence[Executable], payload: Payload, device: IBMBackend, *, twirling: bool) -> float:
+    shots = payload.shots_each
     if twirling:
         step = max(LEAST_SHOTS_PER_TWIRL, math.ceil(shots / TWIRL_RANDOMIZATIONS))
         shots = math.ceil(shots / step) * step
-    return SETUP_SECONDS + shots * seconds_per_shot(batch, device)
+    return SETUP_SECONDS + shots * seconds_per_shot(batch, payload, device)
 
 
-def affordable_shots(batch: Sequence[Executable], device: IBMBackend, cap: float) -> int:
-    return int((math.floor(cap) / MARGIN - SETUP_SECONDS) / seconds_per_shot(batch, device))
+def affordable_shots(batch: Sequence[Executable], payload: Payload, device: IBMBackend, cap: float) -> int:
+    return payload.copies * int((math.floor(cap) / MARGIN - SETUP_SECONDS) / seconds_per_shot(batch, payload, device))
 
 
 def check_cap(needed: float, cap: float, spent: float) -> None:

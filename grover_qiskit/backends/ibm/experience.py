@@ -32,6 +32,8 @@ def readout_flips(properties: Any, qubits: Sequence[int]) -> tuple[tuple[float, 
 
 def measured_loss_ratio(samples: Sequence[Sample]) -> float | None:
     """Return a job's loss ratio. Only marked strings count: a number of solutions that was stated may be wrong."""
+    if any(sample.readout and sample.readout.misreading for sample in samples):  # that says little of other qubits
+        return None
     ratios = []
     for sample in samples:
         plan = sample.plan

@@ -5,9 +5,11 @@ from __future__ import annotations
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit_ibm_runtime import IBMBackend
 from qiskit_ibm_runtime.executor_sampler import Sampler
 
@@ -26,6 +28,7 @@ from .device_choice import chosen_device
 from .experience import loss_factor, readout_flips
 from .journal import Job, Journal
 from .options import IBM, MAX_JOB_SECONDS, Checks, StopAfter, settings_of
+from .payload import LEAST_READOUT_SHOTS, Payload, payload_of
 from .submission import PATIENT_RETRY_PAUSES, RETRY_PAUSES, submit_once
 
 log = logging.getLogger(__name__)
@@ -102,7 +105,12 @@ class HardwareBackend(FittedBackend):
         """Nothing is spent before a job's own checks."""
 
     def affordable_shots(self, batch: Sequence[Executable]) -> int:
-        return budget.affordable_shots(batch, self.device, self.options.max_qpu_seconds - self.spent)
+        payload = self._payload(batch, LEAST_READOUT_SHOTS)
+        return budget.affordable_shots(batch, payload, self.device, self.options.max_qpu_seconds - self.spent)
+
+    def _payload(self, batch: Sequence[Executable], shots: int) -> Payload:
+        max_shots = getattr(self.device.configuration(), "max_shots", None)
+        return payload_of(batch, shots, self.fitter.calibration, max_shots)
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
@@ -111,12 +119,14 @@ class HardwareBackend(FittedBackend):
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
         batch = list(map(self.with_timing_stated, batch))
-        checks = self._checked(batch, shots)
+        payload = self._payload(batch, shots)
+        circuits = payload.circuits(batch, self.target.num_qubits)
+        checks = self._checked(batch, payload, circuits)
         if self.stop_after == "checks":
             raise Detached(checks)
 
         job = self.journal.add(
-            retrieval.describe_request(batch, request),
+            retrieval.describe_request(batch, request, payload),
             request.keys,
             backend=self.name,
             instance=self.access.instance["crn"],
@@ -125,12 +135,10 @@ class HardwareBackend(FittedBackend):
             estimated_qpu_seconds=checks.estimated_qpu_seconds,
         )
         sampler = self._sampler(job.tag)
-        circuits = [executable.circuit for executable in batch]
+        send = partial(sampler.run, circuits, shots=payload.shots_each)
         with retrieval.interruptible(job):
             pauses = PATIENT_RETRY_PAUSES if self.spent else RETRY_PAUSES
-            job = submit_once(
-                job, lambda: sampler.run(circuits, shots=shots), self.access.service, self.journal, pauses=pauses
-            )
+            job = submit_once(job, send, self.access.service, self.journal, pauses=pauses)
         log.info("Sent as job %s. If you leave, %s gets the result.", job.job_id, command("fetch", job.id))
         if self.stop_after == "sending":
             raise Detached(job)
@@ -139,11 +147,10 @@ class HardwareBackend(FittedBackend):
         self._has_waited = True
         return samples
 
-    def _checked(self, batch: Sequence[Executable], shots: int) -> Checks:
+    def _checked(self, batch: Sequence[Executable], payload: Payload, circuits: Sequence[QuantumCircuit]) -> Checks:
         """Show what the job would cost and return, and refuse one that would fail or say nothing."""
-        circuits = [executable.circuit for executable in batch]
         plans = [executable.plan for executable in batch]
-        preflight.check_circuits(circuits, self.fitter.calibration.target, shots)
+        preflight.check_circuits(circuits, self.target, payload.shots_each)
         queue = preflight.check_status(self.device)
         usage = call(self.access.service.usage)
         best = most_promising(plans)
@@ -153,8 +160,9 @@ class HardwareBackend(FittedBackend):
             plan=self.access.instance["plan"],
             queue=queue,
             circuits=len(batch),
-            shots=shots,
-            estimated_qpu_seconds=budget.qpu_seconds(batch, self.device, shots, twirling=self.settings.twirling),
+            shots=payload.shots,
+            readout_circuits=payload.num_readout_circuits,
+            estimated_qpu_seconds=budget.qpu_seconds(batch, payload, self.device, twirling=self.settings.twirling),
             remaining_qpu_seconds=0 if usage.get("usage_limit_reached") else usage.get("usage_remaining_seconds"),
             remaining_resource_units=usage.get("usage_remaining_ru"),
             predicted_probability=best.predicted if best else None,
@@ -167,7 +175,7 @@ class HardwareBackend(FittedBackend):
         budget.check_cap(checks.estimated_qpu_seconds, self.options.max_qpu_seconds, self.spent)
         if not self.options.allow_noise:
             preflight.check_signal(batch, checks)
-        preflight.rehearse_sending(self._sampler("rehearsal"), circuits, shots)
+        preflight.rehearse_sending(self._sampler("rehearsal"), circuits, payload.shots_each)
         return checks
 
     def _sampler(self, tag: str) -> Sampler:

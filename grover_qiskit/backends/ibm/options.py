@@ -77,14 +77,16 @@ class Checks:
     predicted_probability: float | None
     forecast: str
     expected_interval: tuple[float, float] | None = None
+    readout_circuits: int = 0  # sent after the others, and counted in the QPU seconds
 
     def __str__(self) -> str:
+        tests = f" and {self.readout_circuits} readout circuits" if self.readout_circuits else ""
         left = "" if self.remaining_qpu_seconds is None else f" of the {self.remaining_qpu_seconds:g} s left"
         if self.remaining_resource_units is not None:
             left += f" ({self.remaining_resource_units:g} resource units left)"
         return (
             f"{self.backend} on instance {self.instance} ({self.plan} plan), {self.queue} jobs in the queue\n"
-            f"{self.circuits} x {self.shots} shots, about {self.estimated_qpu_seconds:.1f} QPU seconds{left}; "
+            f"{self.circuits} x {self.shots} shots{tests}, about {self.estimated_qpu_seconds:.1f} QPU seconds{left}; "
             f"{self.forecast}"
         )
 

@@ -26,6 +26,7 @@ from .account import pinned
 from .client import EXPLANATION_CHARACTERS, ServiceError, Stalled, call, redact, status_of, timeout
 from .experience import measured_loss_ratio
 from .journal import ENDED, NOT_SENT, STORED, UNCONFIRMED, Job, Journal, JournalError
+from .payload import Payload
 from .submission import reconcile
 
 T = TypeVar("T")
@@ -38,20 +39,23 @@ ADVICE = "IBM advises:"
 _STATES = {"ERROR": "failed"}
 
 
-def describe_request(batch: Sequence[Executable], request: Request) -> dict[str, Any]:
+def describe_request(batch: Sequence[Executable], request: Request, payload: Payload) -> dict[str, Any]:
     """Return all that is needed to interpret a job's counts, with no other file."""
     return {
         "algorithm": request.algorithm,
         "problem": dump_problem(request.problem) if request.problem else None,
         "settings": request.stored_settings(),
         "circuits": [asdict(executable.plan) for executable in batch],
+        "payload": asdict(payload),
     }
 
 
 def _samples(stored_request: Mapping[str, Any], counts: Sequence[Mapping[str, int]], job: Job) -> list[Sample]:
     plans = list(map(Plan.from_stored, stored_request["circuits"]))
+    charge = Charge(job.charged_qpu_seconds, job.charged_resource_units)
+    readout = Payload.from_request(stored_request).readout(counts)
     samples = [Sample.from_raw(plan, raw, len(plan.readout_errors), job.job_id) for plan, raw in zip(plans, counts)]
-    return [replace(sample, charge=Charge(job.charged_qpu_seconds, job.charged_resource_units)) for sample in samples]
+    return [replace(sample, charge=charge, readout=readout) for sample in samples]
 
 
 def with_charge(job: Job, remote: RuntimeJobV2, journal: Journal) -> Job:
@@ -161,7 +165,7 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
             raise _not_found(job)
         remote = _persist(lambda: service.job(job.job_id), job)
         job = _wait(job, remote, service, journal)
-        counts = _persist(lambda: _download(remote, len(stored_request["circuits"])), job)
+        counts = _persist(lambda: _download(remote, Payload.from_request(stored_request)), job)
     try:
         journal.store_counts(job, counts)
     except JournalError as error:
@@ -225,13 +229,12 @@ def _ended(job: Job) -> BackendError:
     return BackendError(" ".join(sentences))
 
 
-def _download(remote: RuntimeJobV2, expected: int) -> list[dict[str, int]]:
+def _download(remote: RuntimeJobV2, payload: Payload) -> list[dict[str, int]]:
     result = remote.result()
-    if result is None or len(result) != expected:
+    if result is None or len(result) != payload.size:
         raise RuntimeError("the result came back incomplete")
-    return [
-        one.join_data([name for name in (REGISTER, WORK_REGISTER) if name in one.data]).get_counts() for one in result
-    ]
+    registers = (REGISTER, WORK_REGISTER)
+    return payload.counts([one.join_data([name for name in registers if name in one.data]) for one in result])
 
 
 def cancel(job: Job, journal: Journal) -> Job:

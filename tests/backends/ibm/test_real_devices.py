@@ -26,7 +26,8 @@ FIVE = gq.Problem.from_marked(["01101"])
 
 
 def received(ibm, job="job0000"):
-    return [item.circuit for item in decode(ibm.jobs[job]["params"]).items]
+    """Return a job's circuits, without the two that test the readout."""
+    return [item.circuit for item in decode(ibm.jobs[job]["params"]).items if "readout" not in item.circuit.name]
 
 
 def steps(circuit):
@@ -246,7 +247,8 @@ def test_mitigation_takes_each_direction_of_readout_error(ibm):
     counts = {f"{index:02b}": 1e6 * chance for index, chance in enumerate(confusion @ [0.1, 0.7, 0.15, 0.05])}
     assert mitigated_success(counts, ["01"], flips) == pytest.approx(0.7)
 
-    result = gq.search(gq.Problem.from_marked(["011"]), backend="ibm_kingston", iterations=1, mitigate=True)
+    # With so few shots the readout is not measured, and the listed errors are used.
+    result = gq.search(gq.Problem.from_marked(["011"]), backend="ibm_kingston", iterations=1, mitigate=True, shots=50)
     listed = [snapshot.snapshot("fake_kingston").properties().qubit_property(q) for q in result.device_qubits[:3]]
     flips = [(qubit["prob_meas1_prep0"][0], qubit["prob_meas0_prep1"][0]) for qubit in listed]
     assert result.mitigated_probability == pytest.approx(mitigated_success(result.counts, ["011"], flips))

@@ -32,7 +32,7 @@ def test_a_search_is_one_checked_and_capped_job(ibm, grover):
 @pytest.mark.parametrize("flag", ["--decoupling", "--no-decoupling"])
 def test_every_wait_is_stated_on_the_qubits_in_use_only(ibm, grover, flag):
     ran = grover("run", "--marked", "01101", "--backend", "ibm_kingston", "--json", flag)
-    (item,) = decode(ibm.jobs["job0000"]["params"]).items
+    item, *_ = decode(ibm.jobs["job0000"]["params"]).items
     steps = [step for step in item.circuit.data if step.name not in ("delay", "barrier")]
     assert {item.circuit.find_bit(q).index for step in steps for q in step.qubits} == set(ran.json["device_qubits"])
     timed = as_late_as_possible(item.circuit, snapshot_target("fake_kingston"))
