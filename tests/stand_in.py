@@ -12,6 +12,7 @@ import threading
 import time
 import traceback
 from collections import defaultdict
+from datetime import datetime
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -157,6 +158,7 @@ class StandIn(ThreadingHTTPServer):
         self.edit = lambda name, part, listed: listed  # changes a device's configuration or properties
         self.has_new_gates = True
         self.misreads = {}  # for a qubit, its chances of reading 0 as 1 and 1 as 0
+        self.recalibrations = {}  # by date, a function that changes the properties; all jobs run on 1 December
         self.page_size = 200
         self.filters_by_tag = True
         self.new_state = {"status": "Completed"}
@@ -227,7 +229,13 @@ class StandIn(ThreadingHTTPServer):
             status = self.statuses.get(name, self.device_status)
             return 200, {"state": status != "offline", "status": status, "length_queue": self.queues[name]}
         listed = calibration(name, {"configuration": "conf", "properties": "props"}[part], self.has_new_gates)
-        return 200, self.edit(name, part, json.loads(listed))
+        edited = self.edit(name, part, json.loads(listed))
+        if part == "properties":
+            until = datetime.fromisoformat(request.query.get("updated_before", ["9999-01-01T00:00Z"])[0])
+            for date, change in self.recalibrations.items():
+                if datetime.fromisoformat(date) <= until:
+                    edited = change(edited) | {"last_update_date": date}
+        return 200, edited
 
     def usage(self, request):
         used = self.used_seconds
@@ -280,7 +288,7 @@ class StandIn(ThreadingHTTPServer):
         return 200, job.get("result", "")
 
     def metrics(self, request, name):
-        return 200, {"usage": self.charge}
+        return 200, {"usage": self.charge, "timestamps": {"running": "2026-12-01T12:00:00Z"}}
 
     def cancel(self, request, name):
         if self.jobs[name]["state"]["status"] not in ("Queued", "Running"):

@@ -35,6 +35,9 @@ class Plan:
     is_fourier: bool = False  # for a hidden subgroup, and not a search
     marked: tuple[str, ...] = ()  # a short list of marked strings, by which the journal scores the run
     rewriting: Rewriting | None = None  # None in the jobs of earlier releases
+    usage: Mapping[str, Any] | None = None  # on IBM: what it asks of each qubit and coupler, to predict it again
+    calibrated_at: str | None = None  # of the calibration that its job ran under, once the predictions use that
+    fidelity_when_sent: float | None = None  # then: what the calibration before the queue gave
 
     @staticmethod
     def from_stored(stored: Mapping[str, Any]) -> Plan:

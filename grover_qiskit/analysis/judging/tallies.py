@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -88,7 +89,28 @@ def backend_notes(backend: str, samples: Sequence[Sample]) -> list[str]:
         return ["Simulated with the field model: the calibration's errors times 1.3, and slow frequency errors."]
     if backend.startswith("fake_"):
         return ["Simulated from calibration data; expect a real device to do worse."]
-    return _misreading_notes(samples)
+    return [*_misreading_notes(samples), *_calibration_notes(samples)]
+
+
+def _calibration_notes(samples: Sequence[Sample]) -> list[str]:
+    """Say so where the predictions are not those that were shown before the queue, or could not be renewed."""
+    plans = [sample.plan for sample in samples if sample.plan.usage and sample.plan.fidelity is not None]
+    if any(plan.calibrated_at is None for plan in plans):
+        return [
+            "IBM gave no calibration for the time of the run, so the predictions use the one from before its queue."
+        ]
+    changed = [plan for plan in plans if not math.isclose(plan.fidelity or 0, plan.fidelity_when_sent or 0)]
+    if not changed:
+        return []
+    plan = min(changed, key=lambda plan: (plan.fidelity or 0) - (plan.fidelity_when_sent or 0))
+    effect = (
+        f"The predicted share of shots without an error went from {probability(plan.fidelity_when_sent)} to "
+        f"{probability(plan.fidelity)}."
+    )
+    return [
+        f"The device was calibrated again at {plan.calibrated_at}, and the run is judged by that calibration. "
+        + (effect if plan.fidelity else "It lists a qubit or a coupler of the circuit as broken.")
+    ]
 
 
 def measured_readout(samples: Sequence[Sample]) -> dict[str, tuple[float, float]] | None:

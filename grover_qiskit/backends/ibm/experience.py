@@ -1,4 +1,4 @@
-"""What is known of a device beyond its ``Target``: its two readout errors, and how the user's own runs went."""
+"""What is known of a device beyond the ``Target`` that it was compiled for: how it was when a job ran, and before."""
 
 from __future__ import annotations
 
@@ -9,9 +9,15 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from qiskit.exceptions import QiskitError
+from qiskit_ibm_runtime import RuntimeJobV2
+from qiskit_ibm_runtime.utils.backend_converter import convert_to_target
 
+from ...circuits.plan import Plan
 from ...devices.prediction.expectation import has_collapsed, loss_ratio, measures_the_ratio, own_factor
+from ...devices.prediction.recalibration import recalibrated
 from ..interface import Sample
+from .account import with_all_gates
+from .client import ServiceError, call
 from .journal import Journal, JournalError
 
 RECENT = timedelta(days=30)
@@ -28,6 +34,27 @@ def readout_flips(properties: Any, qubits: Sequence[int]) -> tuple[tuple[float, 
         except (AttributeError, KeyError, QiskitError):
             return ()
     return tuple(flips) if all(sum(pair) < 1 for pair in flips) else ()
+
+
+def as_they_ran(plans: Sequence[Plan], remote: RuntimeJobV2) -> list[Plan]:
+    """Return the plans under the calibration that IBM gives for their job; as they are if it gives none."""
+
+    def look() -> list[Plan]:
+        device = remote.backend()
+        if any(plan.usage and plan.usage["rzz"] for plan in plans):
+            device = with_all_gates(device)
+        # As the job's own `properties` does, which would hide the figures of RZZ.
+        started = (remote.metrics().get("timestamps") or {}).get("running")
+        listed = device.properties(datetime=datetime.fromisoformat(started) if started else remote.creation_date)
+        if listed is None:
+            return list(plans)
+        target = convert_to_target(device.configuration(), listed)
+        return recalibrated(plans, target, f"{listed.last_update_date.astimezone(UTC):%Y-%m-%d %H:%M} UTC")
+
+    if any(plan.usage for plan in plans):
+        with suppress(ServiceError):  # the counts are safe, and the result says which calibration it used
+            return call(look, patience=2)
+    return list(plans)
 
 
 def measured_loss_ratio(samples: Sequence[Sample]) -> float | None:

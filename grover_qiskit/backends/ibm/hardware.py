@@ -17,6 +17,7 @@ from ...circuits.experiments import Amplification, Experiment
 from ...devices.calibration import Calibration, read_calibration
 from ...devices.candidates import Candidate
 from ...devices.prediction.expectation import expected_interval, field_model
+from ...devices.prediction.recalibration import stored_usage
 from ...devices.prediction.visibility import forecast, most_promising
 from ...errors import InputError
 from ...support.options import command
@@ -96,10 +97,13 @@ class HardwareBackend(FittedBackend):
         return super().fidelity(experiment)
 
     def fit(self, experiment: Experiment, chosen: Candidate | None = None) -> Executable:
+        chosen = chosen or self.fitter.choose(experiment)
         fitted = super().fit(experiment, chosen)
         read = fitted.plan.qubits[: len(fitted.plan.readout_errors)]
         flips = readout_flips(self.device.properties(), read)
-        return replace(fitted, plan=replace(fitted.plan, loss_factor=self.loss_factor, readout_flips=flips))
+        usage = stored_usage(chosen.usage, chosen.layout, self.fitter.calibration)
+        plan = replace(fitted.plan, loss_factor=self.loss_factor, readout_flips=flips, usage=usage)
+        return replace(fitted, plan=plan)
 
     def check_fits(self, experiment: Experiment, shots: int) -> None:
         """Nothing is spent before a job's own checks."""

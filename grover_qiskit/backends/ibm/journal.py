@@ -186,6 +186,11 @@ class Journal:
     def store_counts(self, job: Job, counts: Sequence[Mapping[str, int]]) -> Job:
         return self._update(job, "state = ?, detail = NULL, counts = ?", STORED, json.dumps(counts))
 
+    def store_request(self, job: Job, request: Mapping[str, Any]) -> None:
+        """Replace a job's request by one whose predictions are up to date."""
+        with self._open(write=True) as database:
+            database.execute("UPDATE jobs SET request = ? WHERE id = ?", [json.dumps(request), job.id])
+
     def store_outcome(self, job: Job) -> None:
         """Record the job's charge and loss ratio."""
         with self._open(write=True) as database:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import json
 import logging
 import re
 import time
@@ -24,7 +25,7 @@ from ...support.progress import progress
 from ..interface import Charge, Executable, Request, Sample
 from .account import pinned
 from .client import EXPLANATION_CHARACTERS, ServiceError, Stalled, call, redact, status_of, timeout
-from .experience import measured_loss_ratio
+from .experience import as_they_ran, measured_loss_ratio
 from .journal import ENDED, NOT_SENT, STORED, UNCONFIRMED, Job, Journal, JournalError
 from .payload import Payload
 from .submission import reconcile
@@ -170,6 +171,11 @@ def collect(job: Job, journal: Journal, service: QiskitRuntimeService | None = N
         journal.store_counts(job, counts)
     except JournalError as error:
         warn(f"{error} The result follows, and IBM keeps a copy as job {job.job_id}.")
+    plans = as_they_ran(list(map(Plan.from_stored, stored_request["circuits"])), remote)
+    if any(plan.calibrated_at for plan in plans):
+        stored_request["circuits"] = json.loads(json.dumps(list(map(asdict, plans))))  # as they will be read back
+        with contextlib.suppress(JournalError):
+            journal.store_request(job, stored_request)
     job = replace(job, loss_ratio=measured_loss_ratio(_samples(stored_request, counts, job)))
     return _samples(stored_request, counts, with_charge(job, remote, journal))
 
