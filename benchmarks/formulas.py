@@ -23,6 +23,7 @@ from qiskit.circuit.library import OrGate, PhaseOracleGate, grover_operator
 from scoring import MAX_DENSE_QUBITS, as_sent, peer_candidate, success, with_qiskits_rzz
 
 from grover_qiskit import Problem, compile_search, theory
+from grover_qiskit.benchmarking import PRESENT_S_BOX
 from grover_qiskit.circuits import phase_oracle
 from grover_qiskit.devices.prediction.visibility import stands_out
 
@@ -31,7 +32,6 @@ SHOTS = 4096
 DATA_VALUES = 6
 ERROR = 0.012  # the standard error for one value of the data, so at most 0.005 for the mean
 WEIGHTS = [3, 5, 6, 9, 13, 14, 19, 23, 29, 31]
-PRESENT_S_BOX = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2]
 
 
 class Figure(NamedTuple):

@@ -1,23 +1,25 @@
-"""The headline experiment: up to which size does a device's search beat a classical one?"""
+"""The headline experiment: up to which size does a device's search beat a classical one, and with which options?"""
 
 from __future__ import annotations
 
 import base64
 import io
+import math
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import islice
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import qpy
 
 from .algorithms.grover import with_iterations
-from .analysis.judging.benchmark import BenchmarkRequest, judge_benchmark
-from .analysis.results.benchmark import BenchmarkResult
+from .analysis.judging.benchmark import BenchmarkRequest, has_textbook_schedule, judge_benchmark
+from .analysis.results.benchmark import SWITCHES, TEXTBOOK, VARIANTS, BenchmarkResult
 from .backends.fitted import FittedBackend
 from .backends.interface import Executable, check_shots
 from .backends.options import adjusted
@@ -28,6 +30,7 @@ from .devices.candidates import placed_at
 from .devices.routing.peers import transpiled, tutorial_circuit
 from .errors import InputError
 from .problems.problem import Problem
+from .problems.storage import dump_problem
 from .support.options import option
 from .support.progress import progress
 from .support.randomness import chosen_seed, simulator_seed
@@ -38,6 +41,14 @@ MAX_STRINGS = 64
 MAX_TUTORIAL_BITS = 6  # beyond this it returns pure noise, and would cost more than all the rest
 USUAL_SHOTS = 1024
 LEAST_SHOTS = 16
+PRESENT_S_BOX = [12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2]  # of the block cipher
+
+
+class _Entry(NamedTuple):
+    variant: str
+    marked: str
+    executable: Executable
+    is_compared: bool = False  # it differs from ours, and in one option only
 
 
 def benchmark(
@@ -52,10 +63,11 @@ def benchmark(
     noise: str | None = None,
     avoid_qubits: Iterable[int] | None = None,
 ) -> BenchmarkResult:
-    """Search for random strings of each size, in one job: our circuit with and without decoupling, and Qiskit's.
+    """Search for random strings of each size, in one job: with our circuit, with each option switched, and Qiskit's.
 
     A classical search with k queries and one last guess succeeds with chance (k + 1) / N. A size beats it if the
-    whole interval of its success lies above that, after allowing for the number of comparisons.
+    whole interval of its success lies above that, after allowing for the number of comparisons. Up to two formulas
+    under ``blind`` synthesis run too.
 
     Args:
         backend: An IBM device, or a snapshot to rehearse on.
@@ -69,7 +81,8 @@ def benchmark(
         avoid_qubits: As in ``search``.
 
     Returns:
-        A row for each circuit and size, the largest sizes that beat classical search, and the raw data.
+        A row for each circuit and size, the largest sizes that beat classical search, which options did better,
+        and the raw data.
 
     Raises:
         InputError: An option is wrong, or the backend is no device.
@@ -96,15 +109,28 @@ def benchmark(
     if device.settings.twirling:
         raise InputError("The benchmark compares circuits with and without decoupling, which twirling rules out.")
 
-    circuits = _interleaved(device, _random_strings(sizes, strings, rng), rng)
-    batch = list(map(device.with_timing_stated, circuits.values()))
+    entries = _interleaved(device, _random_strings(sizes, strings, rng), rng)
+    blind = _blind_problems(max(sizes), rng)
+    for variant, (problem, solutions) in blind.items():
+        share = solutions / 2**problem.num_search_qubits
+        executable = device.prepare(with_iterations(Amplification(problem, 0, share=share), None))
+        entries += [_Entry(variant, "", executable)] * strings  # for as many shots as a size gets
+    batch = [device.with_timing_stated(entry.executable) for entry in entries]
+    compared: dict[str, list[str]] = {}
+    for entry in filter(attrgetter("is_compared"), entries):
+        compared.setdefault(entry.variant, []).append(entry.marked)
     request = BenchmarkRequest(
-        circuits=list(circuits),
+        circuits=[(entry.variant, entry.marked) for entry in entries],
         options={"qubits": sizes, "strings": strings, **device.settings.changed()},
         seed=seed,
         compiled_at=datetime.now(UTC).isoformat(timespec="seconds"),
         calibration=_calibration_in_use(device, batch),
-        circuits_qpy=_packed(batch),
+        circuits_qpy=_packed([sent for sent, entry in zip(batch, entries) if entry.variant in VARIANTS]),
+        other_circuits_qpy=_packed([sent for sent, entry in zip(batch, entries) if entry.variant not in VARIANTS]),
+        compared=compared,
+        blind={
+            name: {"problem": dump_problem(problem), "solutions": count} for name, (problem, count) in blind.items()
+        },
     )
     shots = shots or max(LEAST_SHOTS, min(USUAL_SHOTS, device.affordable_shots(batch)))
     return judge_benchmark(request, device.run(batch, shots=shots, rng=rng, request=request), device.name)
@@ -120,28 +146,60 @@ def _random_strings(sizes: Sequence[int], count: int, rng: np.random.Generator) 
     return [f"{drawn[bits][turn]:0{bits}b}" for turn in range(count) for bits in sizes if turn < len(drawn[bits])]
 
 
-def _interleaved(
-    device: FittedBackend, marked: Sequence[str], rng: np.random.Generator
-) -> dict[tuple[str, str], Executable]:
+def _interleaved(device: FittedBackend, marked: Sequence[str], rng: np.random.Generator) -> list[_Entry]:
     """Put each string's variants next to each other in a random order, so that drift favours none of them."""
-    undecoupled = copy(device)
-    undecoupled.configure(replace(device.settings, decoupling=False))
-    circuits = {}
+    switched = {}
+    for name, variant_of in SWITCHES.items():
+        change: dict[str, Any] = {name: not getattr(device.settings, name)}
+        other = copy(device)
+        other.configure(replace(device.settings, **change))
+        switched[variant_of[change[name]]] = other
+    entries = []
     with progress("Compiling", len(marked)) as advance:
         for string in marked:
-            experiment = _search_for(string)
-            ours = device.fitter.choose(experiment)
-            same_but_for_echoes = placed_at(ours.draft, ours.layout, undecoupled.fitter.calibration)
-            variants = {
-                "decoupled": device.fit(experiment, ours),
-                "plain": undecoupled.fit(experiment, same_but_for_echoes),
-            }
-            if len(string) <= MAX_TUTORIAL_BITS:
-                variants["tutorial"] = _tutorial(device, experiment, string, simulator_seed(rng))
-            for name in rng.permutation(list(variants)).tolist():
-                circuits[name, string] = variants[name]
+            variants = _variants(device, switched, string, simulator_seed(rng))
+            entries += [variants[place] for place in rng.permutation(len(variants))]
             advance()
-    return circuits
+    return entries
+
+
+def _variants(device: FittedBackend, switched: Mapping[str, FittedBackend], string: str, seed: int) -> list[_Entry]:
+    """A switched variant has our gates on our qubits, so that only its option can make it better or worse."""
+    experiment = _search_for(string)
+    chosen = device.fitter.choose(experiment)
+    ours = device.fit(experiment, chosen)
+    entries = [_Entry("decoupled", string, ours)]
+    for variant, other in switched.items():
+        same = placed_at(chosen.draft, chosen.layout, other.fitter.calibration)
+        if same.loss < math.inf:  # or else a coupler works only with the other gate
+            executable = other.fit(experiment, same)
+            differs = _pulses(executable) != _pulses(ours)
+            if differs or variant in VARIANTS:
+                entries.append(_Entry(variant, string, executable, is_compared=differs))
+    if len(string) <= MAX_TUTORIAL_BITS:
+        entries.append(_Entry("tutorial", string, _tutorial(device, experiment, string, seed)))
+    if len(string) <= MAX_TUTORIAL_BITS and not has_textbook_schedule(ours.plan, len(string)):
+        entries.append(_Entry(TEXTBOOK, string, device.fit(replace(experiment, adaptable=False))))
+    return entries
+
+
+def _pulses(executable: Executable) -> tuple[int, bool, bool]:
+    """Return what the options change: the number of pulses, and whether RX and RZZ are among them."""
+    counts = executable.circuit.count_ops() if executable.circuit else {}
+    return sum(counts.get(name, 0) for name in ("x", "sx", "rx")), "rx" in counts, "rzz" in counts
+
+
+def _blind_problems(most_bits: int, rng: np.random.Generator) -> dict[str, tuple[Problem, int]]:
+    """Return formulas with random data, by variant. Their number of solutions follows from their kind alone."""
+    problems = {
+        "blind S-box": (Problem.from_expression(f"{PRESENT_S_BOX}[k] == {rng.integers(16)}", k=4), 1),
+        "blind sum": (Problem.from_expression(f"x + y == {rng.choice([2, 12])}", x=3, y=3), 3),
+    }
+    return {
+        variant: (problem.with_synthesis("blind"), solutions)
+        for variant, (problem, solutions) in problems.items()
+        if problem.num_search_qubits <= most_bits
+    }
 
 
 def _tutorial(device: FittedBackend, experiment: Amplification, string: str, seed: int) -> Executable:
@@ -172,6 +230,8 @@ def _calibration_in_use(device: FittedBackend, batch: Sequence[Executable]) -> d
 
 
 def _packed(batch: Sequence[Executable]) -> str:
+    if not batch:
+        return ""
     stream = io.BytesIO()
     qpy.dump([executable.circuit for executable in batch], stream)
     return base64.b64encode(zlib.compress(stream.getvalue())).decode()

@@ -93,7 +93,7 @@ def benchmark(
     ] = None,
     seed: Seed = None,
 ) -> int:
-    """Find the largest search at which a device beats a classical one, in one job."""
+    """Find the largest search at which a device beats a classical one, and its best options, in one job."""
     if not backend:
         raise InputError("Give a device with --backend, such as ibm_kingston, or fake_kingston to rehearse.")
     call = partial(gq.benchmark, qubits=_numbers(qubits, "--qubits"), strings=strings, shots=shots, seed=seed)

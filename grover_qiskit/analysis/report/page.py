@@ -15,7 +15,7 @@ from ...errors import InputError
 from ...problems.problem import Problem
 from ...problems.storage import load_problem
 from ...support.progress import progress
-from ..plots.benchmark import plot_benchmark
+from ..plots.benchmark import plot_benchmark, plot_options
 from ..plots.canvas import rendered
 from ..plots.device_map import device_of, plot_device
 from ..plots.diagrams import iteration_picture
@@ -68,14 +68,17 @@ def page(result: SearchResult) -> str:
 
 def benchmark_page(result: BenchmarkResult) -> str:
     summary = summarise(result)
+    pictures = [Picture("Success against size", partial(plot_benchmark, result), (8, 5))]
+    if result.comparisons:
+        pictures.append(Picture("What each option gained", partial(plot_options, result), (8, 2.6)))
     return _template("page.html").render(
         result=result,
         title="Grover benchmark",
-        verdict=f"{summary.headline}.",
+        verdict=" ".join([f"{summary.headline}.", *summary.lead]),
         is_good=any(result.largest_better_than_classical.values()),
         is_wide=True,
-        summary=replace(summary, headline="Measured, and predicted"),
-        pictures=[_embedded(Picture("Success against size", partial(plot_benchmark, result), (8, 5)))],
+        summary=replace(summary, headline="Measured, and predicted", lead=()),
+        pictures=list(map(_embedded, pictures)),
         command=benchmark_command(result),
     )
 

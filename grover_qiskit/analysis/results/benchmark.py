@@ -15,13 +15,23 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 VARIANTS = {"decoupled": "ours", "plain": "ours, no decoupling", "tutorial": "Qiskit's tutorial"}
-"""The circuits that are compared, by their names in the JSON and in words."""
+"""The circuits that are set beside a classical search, by their names in the JSON and in words."""
+
+TEXTBOOK = "textbook"
+"""Our circuit with the textbook's number of iterations, where the device is better served by another schedule."""
+
+SWITCHES = {
+    "rzz": {True: "rzz", False: "cz"},
+    "fractional": {True: "rx", False: "standard"},
+    "decoupling": {False: "plain"},
+}
+"""For each option that is compared: the variant that is `decoupled`, but with that option on, or off."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class BenchmarkCircuit:
     variant: str
-    marked: str
+    marked: str  # empty for a blind problem
     iterations: int  # its oracle calls
     schedule: str | None
     size: CircuitSize
@@ -29,6 +39,7 @@ class BenchmarkCircuit:
     device_qubits: tuple[int, ...]
     hits: int
     counts: Mapping[str, int] = field(repr=False)
+    position: int | None = None  # among all that were sent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +61,24 @@ class BenchmarkRow:
     field_probability: float | None
     expected_interval: Interval | None
     loss_ratio: float | None
+    qedc_score: float | None = None  # where the schedule is the textbook's
+    problem: str | None = None  # of a blind row
+
+
+@dataclass(frozen=True, kw_only=True)
+class BenchmarkComparison:
+    """One option on against off, over pairs of circuits that differ in nothing else."""
+
+    option: str
+    pairs: int
+    success_with: float
+    success_without: float
+    difference_interval: Interval  # with minus without; all the comparisons' hold together in 95% of the runs
+    exceeds_shot_noise: bool
+    recommended: bool  # the better setting or, within the shot noise, the default
+    predicted_difference: float | None  # by the field model
+    seconds_with: float  # a circuit's mean duration
+    seconds_without: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +92,11 @@ class BenchmarkResult(Run):
     circuits: tuple[BenchmarkCircuit, ...] = field(repr=False)  # in the order in which they were sent
     calibration: Mapping[str, Any] = field(repr=False)  # of the qubits and couplers in use
     circuits_qpy: str = field(repr=False)  # the same circuits as QPY, compressed with zlib, in base 64
+    comparisons: tuple[BenchmarkComparison, ...] = ()
+    other_rows: tuple[BenchmarkRow, ...] = ()  # of the variants that ``rows`` lacks; their intervals hold together too
+    other_circuits: tuple[BenchmarkCircuit, ...] = field(default=(), repr=False)
+    other_circuits_qpy: str = field(default="", repr=False)
+    measured_readout: Mapping[str, tuple[float, float]] | None = field(default=None, repr=False)  # as in a search
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw success against size, beside the expectation and a classical search."""

@@ -1,8 +1,9 @@
-"""Intervals for a proportion. Every interval that a result or a plot shows comes from ``proportion_interval``."""
+"""Intervals for proportions. Every interval for one that a result or a plot shows is from ``proportion_interval``."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from statistics import NormalDist
 
 from scipy.special import betaincinv, betaln, xlog1py, xlogy
@@ -64,3 +65,18 @@ def _any_time_interval(hits: int, shots: int, risk: float) -> Interval:
         return outside
 
     return edge_towards(0.0), edge_towards(1.0)
+
+
+def difference_interval(first: Sequence[tuple[int, int]], second: Sequence[tuple[int, int]], risk: float) -> Interval:
+    """Return an interval for the mean chance of some circuits minus that of others, from each one's hits and shots.
+
+    The variances count one more hit and one more miss, so that a circuit that always or never hits has some too.
+    """
+    centre = variance = 0.0
+    for sign, circuits in ((1, first), (-1, second)):
+        for hits, shots in circuits:
+            smoothed = (hits + 1) / (shots + 2)
+            centre += sign * hits / shots / len(circuits)
+            variance += smoothed * (1 - smoothed) / shots / len(circuits) ** 2
+    half = NormalDist().inv_cdf(1 - risk / 2) * math.sqrt(variance)
+    return centre - half, centre + half

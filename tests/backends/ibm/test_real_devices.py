@@ -254,23 +254,27 @@ def test_mitigation_takes_each_direction_of_readout_error(ibm):
     assert result.mitigated_probability == pytest.approx(mitigated_success(result.counts, ["011"], flips))
 
 
-def test_the_default_benchmark_is_one_job_within_the_default_cap(ibm, grover):
+def test_the_default_benchmark_is_one_job_within_the_default_cap(ibm, grover, hasty):
     sent = grover("benchmark", "--backend", "ibm_kingston", "--no-wait", "--json", "--seed", 1)
     assert (sent.status, [job["cost"] for job in ibm.live_jobs]) == (0, [30])
-    assert len(received(ibm)) == 4 * (6 + 6 + 4)
-    assert decode(ibm.jobs["job0000"]["params"]).shots >= 900
+    assert len(received(ibm)) == 4 * (4 * 6 + 4 + 3 + 2)  # ours in four ways, the tutorial, the textbook and blind
+    assert decode(ibm.jobs["job0000"]["params"]).shots >= 500
 
 
-def test_a_benchmark_can_be_left_and_fetched(ibm, grover, tmp_path):
+def test_a_benchmark_can_be_left_and_fetched(ibm, grover, tmp_path, hasty):
     sent = grover("benchmark", "--backend", "ibm_kingston", "--qubits", "3,4", "--strings", 2, "--no-wait", "--json")
     fetched = grover("fetch", sent.json["id"], "--json", "--report", "b.html")
     result = fetched.json
     assert (result["simulated"], result["charged_qpu_seconds"]) == (False, 3)
     assert result["largest_better_than_classical"] == {"decoupled": 4, "plain": 4, "tutorial": 4}
-    for row in result["rows"]:  # the stand-in has no noise
+    for row in (*result["rows"], *result["other_rows"]):  # the stand-in has no noise
         assert row["success_probability"] == pytest.approx(row["ideal_probability"], abs=0.03)
-    stored = qpy.load(io.BytesIO(zlib.decompress(base64.b64decode(result["circuits_qpy"]))))
-    assert list(map(steps, stored)) == list(map(steps, received(ibm)))
+    sent = received(ibm)
+    assert all("delay" in circuit.count_ops() for circuit in sent)
+    for key in ("circuits", "other_circuits"):
+        stored = qpy.load(io.BytesIO(zlib.decompress(base64.b64decode(result[f"{key}_qpy"]))))
+        assert list(map(steps, stored)) == [steps(sent[circuit["position"]]) for circuit in result[key]]
+    assert len(sent) == len(result["circuits"]) + len(result["other_circuits"])
     for text in (json.dumps(result), (tmp_path / "b.html").read_text()):
         assert "free-one" not in text
         assert "crn:" not in text
