@@ -169,7 +169,17 @@ def part_of(text: str, name: str, part: CellRange, wanted: Collection[str]) -> s
     best = max(cuts, key=lambda separator: _best_header(cuts[separator], name, separator, keys)[0])
     if not cuts[best].strip(f"{best}\n"):
         raise InputError(f"{name} has nothing in {option('cells', part.text)}.")
+    _warn_if_it_goes_on(_records(bare, name, best), part, name)
     return cuts[best] if bare is text else f"sep={best}\n{cuts[best]}"
+
+
+def _warn_if_it_goes_on(records: Iterator[_Record], part: CellRange, name: str) -> None:
+    """A range that was written for a shorter table would cut rows off in silence."""
+    with contextlib.suppress(InputError):
+        near = takewhile(lambda record: record.row <= part.last_row + 1, records)
+        edge = [list(filter(None, part.columns_of(record.cells))) for record in near if record.row >= part.last_row]
+        if len(edge) == 2 and 1 < len(edge[0]) <= len(edge[1]) and not _TOTAL.fullmatch(edge[1][0]):
+            warn(f"{name}: {option('cells')} ends at row {part.last_row}, but the table seems to go on below it.")
 
 
 def _separators_of(text: str) -> tuple[str, Sequence[str]]:

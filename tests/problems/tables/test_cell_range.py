@@ -78,3 +78,8 @@ def test_the_flag_is_kept_for_repeating_a_run(write, grover, tmp_path):
     ran = grover("run", "--table", "t.csv", "--where", "v > 5", "--range", "A1:A5", "--json", "--report", "r.html")
     assert ran.bits == ["01"]
     assert "--range A1:A5" in (tmp_path / "r.html").read_text()
+
+
+def test_a_range_that_stops_short_gets_a_warning(saved):
+    with pytest.warns(GroverWarning, match="ends at row 3, but the table seems to go on"):
+        assert rows(saved(STAFF), "age > 40", cells="A1:C3") == [1]
