@@ -73,7 +73,9 @@ class Interpreter(ControlFlow):
 
     def statement(self, node: Any, scope: Scope) -> None:
         match node:
-            case qasm.QuantumGate() if node.name.name not in self.gates and callable(scope.get(node.name.name)):
+            case qasm.QuantumGate() if callable(
+                self.globals.maps[0].get(node.name.name)
+            ):  # a subroutine, in the old way
                 if node.modifiers:
                     raise Invalid("a subroutine takes no modifiers")
                 scope[node.name.name](*(evaluate(part, scope) for part in (*node.arguments, *node.qubits)))

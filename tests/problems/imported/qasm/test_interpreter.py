@@ -24,6 +24,7 @@ START = 'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[6] q;\ndef flip(qubit a) 
         ("int i = 0; while (i < 3) { flip(q[i]); i += 2; }", [0, 2]),
         ("for int i in [4:-2:1] { flip(q[i]); }", [2, 4]),
         ("bit m[2]; m[1] = 1; for i in [0:1] { if (m[i]) x q[i]; }", [1]),
+        ("def v(qubit a) { x a; } v q[3];", [3]),
         ("for int i in {1, 5} { flip q[i]; }", [1, 5]),
         ("let pair = q[0:1] ++ q[4:4]; x pair; flip(pair[-1]);", [0, 1]),
         ('bit[6] mask = "001101"; for int i in [0:5] { if (!mask[i]) { flip(q[i]); } }', [1, 4, 5]),
