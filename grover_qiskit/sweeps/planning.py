@@ -155,7 +155,7 @@ def _of_one_compiler(tasks: list[PointTask], done: Collection[str], *, is_paid: 
         return tasks
     current = [replace(task, compiler=COMPILER) for task in tasks]
     for compiler in range(COMPILER - 1, FIRST_COMPILER - 1, -1):
-        as_then = [replace(task, compiler=compiler) for task in current]
+        as_then = [task.under(compiler) for task in current]
         known = set(done)
         if is_paid:
             known.update(Journal().locate([task.key for task in as_then]))

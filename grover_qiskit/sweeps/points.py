@@ -85,6 +85,11 @@ class PointTask:
             parts.append(self.compiler)
         return "k" + hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
 
+    def under(self, compiler: int) -> PointTask:
+        """Return the task as that compiler named it. The third left the circuit for one marked string as it was."""
+        is_unchanged = compiler == 3 and len(json.loads(self.problem).get("marked", ())) == 1
+        return replace(self, compiler=2 if is_unchanged else compiler)
+
     @property
     def own_seed(self) -> int:
         """Independent of every other point's, and of where and when the point is computed."""

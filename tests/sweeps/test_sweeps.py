@@ -8,6 +8,7 @@ from distributed import Client, LocalCluster
 
 from grover_qiskit import GroverWarning, InputError, Problem, sweep, theory
 from grover_qiskit.sweeps import planning
+from grover_qiskit.sweeps.points import PointTask
 from grover_qiskit.sweeps.sweep_file import open_sweep_file
 from tests.helpers import FIXTURES, spawn, wait_until
 
@@ -144,6 +145,8 @@ def test_sweep_format_4_resumes(tmp_path):
     formula = Problem.from_expression("x + y == 5", x=2, y=2).with_synthesis("blind")
     result = sweep(formula, iterations=1, backend="fake_fez", shots=50, out=out)
     assert (result.computed, result.points[0].format) == (0, 4)
+    one_string = PointTask('{"marked": ["011"]}', "fake_fez", 1, 50, None, 1)
+    assert one_string.under(3).key == one_string.under(2).key != one_string.under(4).key
 
 
 def test_sweep_format_5_resumes(tmp_path):
