@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -35,6 +36,9 @@ from .tallies import (
 LATER_ITERATIONS = 10  # tried for a better peak, where solutions are dense
 WORTHWHILE_GAIN = 0.01
 NOTABLE_NOISE_FACTOR = 2
+# A collapse loses over half of the signal. These are shares of the answers that the readout leaves whole.
+READOUT_EXPLAINS = 0.6
+READOUT_IS_SOUND = 0.8
 
 
 @progress("Checking the answers")
@@ -108,10 +112,15 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
 
 def collapse_advice(sample: Sample) -> str:
     collapsed = "The success collapsed, far below what real devices lose."
-    misreading = [qubit for qubit in sample.readout.misreading if qubit in sample.plan.qubits] if sample.readout else []
-    if misreading:
-        return f"{collapsed} The likely cause is the readout of qubit {' and '.join(map(str, misreading))}."
-    readout = " The readout, measured in the same job, does not explain it." if sample.readout else ""
+    readout = ""
+    if sample.readout:
+        kept = math.prod(1 - max(flips) for flips in _readout_flips(sample))  # of the worst answer's shots
+        answer = sample.plan.qubits[: len(sample.plan.readout_errors)]
+        misreading = [qubit for qubit in sample.readout.misreading if qubit in answer]
+        if misreading and kept < READOUT_EXPLAINS:
+            return f"{collapsed} The likely cause is the readout of qubit {' and '.join(map(str, misreading))}."
+        part = "does not explain it" if kept > READOUT_IS_SOUND else "may have had a part in it"
+        readout = f" The readout, measured in the same job, {part}."
     return (
         f"{collapsed}{readout} A qubit may have failed since its calibration: "
         f"run it again with {option('avoid_qubits', sorted(sample.plan.qubits))}."

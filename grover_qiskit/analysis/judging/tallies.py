@@ -96,9 +96,7 @@ def _calibration_notes(samples: Sequence[Sample]) -> list[str]:
     """Say so where the predictions are not those that were shown before the queue, or could not be renewed."""
     plans = [sample.plan for sample in samples if sample.plan.usage and sample.plan.fidelity is not None]
     if any(plan.calibrated_at is None for plan in plans):
-        return [
-            "IBM gave no calibration for the time of the run, so the predictions use the one from before its queue."
-        ]
+        return ["The calibration of the run's time could not be read, so the predictions use that before its queue."]
     changed = [plan for plan in plans if not math.isclose(plan.fidelity or 0, plan.fidelity_when_sent or 0)]
     if not changed:
         return []
@@ -125,9 +123,11 @@ def _misreading_notes(samples: Sequence[Sample]) -> list[str]:
     notes = []
     for qubit, readout in faulty.items():
         rise, fall = readout.flips[qubit]
-        mistake = "0 as 1" if rise > fall else "1 as 0"
+        mistake, chance = ("read 0 as 1", rise) if rise > fall else ("read 1 as 0", fall)
+        if samples[0].plan.device_options.get("twirling"):  # which mixes the two directions
+            mistake, chance = "was wrong", (rise + fall) / 2
         notes.append(
-            f"Qubit {qubit} misread: in the same job it read {mistake} with chance {probability(max(rise, fall))}, "
+            f"Qubit {qubit} misread: in the same job it {mistake} with chance {probability(chance)}, "
             f"where its calibration listed {probability(readout.listed[qubit])}."
         )
     if faulty:

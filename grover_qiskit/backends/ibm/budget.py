@@ -15,10 +15,9 @@ from ...support.options import option
 from ..interface import Executable
 from .journal import Job
 from .options import Checks
-from .payload import Payload
+from .payload import Payload, repetition_delay
 
 SETUP_SECONDS = 2.0
-USUAL_REPETITION_DELAY = 250e-6
 MARGIN = (
     1.4  # IBM's own rule of thumb comes to 1.33 times its formula, and a job that overruns is cancelled and charged
 )
@@ -29,7 +28,7 @@ ASSUMED_UNITS_PER_SECOND = 1 / 60  # two public jobs were charged 0.0327 units f
 
 def seconds_per_shot(batch: Sequence[Executable], payload: Payload, device: IBMBackend) -> float:
     """IBM's formula, for one shot of every circuit of the job: the wait, the reset, the circuit and the readout."""
-    wait = getattr(device, "default_rep_delay", None) or USUAL_REPETITION_DELAY
+    wait = repetition_delay(device)
     ends = sum(properties(device.target, name, batch[0].plan.qubits[:1])[1] for name in ("reset", "measure"))
     return payload.size * (wait + ends) + payload.copies * sum(executable.plan.seconds or 0.0 for executable in batch)
 
@@ -82,7 +81,7 @@ def check_allowance(checks: Checks, usage: Mapping[str, Any], rate: float | None
             f"{left:g} {unit} are left, and this job needs about {cost:.3g}, or {MARGIN * cost:.3g} with a margin"
         )
         if not (usage.get(limit) or usage.get("usage_limit_reached")):
-            warning = f"Instance {checks.instance} will pass its allocation: {shortfall}. Its jobs may queue longer."
+            warning = f"Instance {checks.instance} may pass its allocation: {shortfall}. Its jobs may queue longer."
         elif not is_known and left > 0:
             warning = f"Instance {checks.instance} may run out: {shortfall}, if a unit is a minute. IBM states no rate."
         else:

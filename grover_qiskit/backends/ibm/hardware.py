@@ -109,12 +109,8 @@ class HardwareBackend(FittedBackend):
         """Nothing is spent before a job's own checks."""
 
     def affordable_shots(self, batch: Sequence[Executable]) -> int:
-        payload = self._payload(batch, LEAST_READOUT_SHOTS)
+        payload = payload_of(batch, LEAST_READOUT_SHOTS, self.fitter.calibration, self.device)
         return budget.affordable_shots(batch, payload, self.device, self.options.max_qpu_seconds - self.spent)
-
-    def _payload(self, batch: Sequence[Executable], shots: int) -> Payload:
-        max_shots = getattr(self.device.configuration(), "max_shots", None)
-        return payload_of(batch, shots, self.fitter.calibration, max_shots)
 
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
@@ -123,7 +119,7 @@ class HardwareBackend(FittedBackend):
             raise InputError("This algorithm chooses each job from the last one's result, so it has to wait.")
         self.journal.check_writable()
         batch = list(map(self.with_timing_stated, batch))
-        payload = self._payload(batch, shots)
+        payload = payload_of(batch, shots, self.fitter.calibration, self.device)
         circuits = payload.circuits(batch, self.target.num_qubits)
         checks = self._checked(batch, payload, circuits)
         if self.stop_after == "checks":

@@ -1,7 +1,7 @@
 """What one job holds: the batch's circuits, in copies if the shots are many, and then two that test the readout.
 
-Every circuit of a job gets the same number of shots. Copies keep that under the device's limit, and keep the readout
-circuits a small part of the cost.
+Every circuit of a job gets the same number of shots. Copies keep that under the device's limit, and hold down what the
+readout circuits cost.
 """
 
 from __future__ import annotations
@@ -14,14 +14,16 @@ from typing import Any
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.primitives import BitArray
+from qiskit_ibm_runtime import IBMBackend
 
 from ...circuits.program import REGISTER
 from ...devices.calibration import Calibration
 from ..interface import Executable, Readout
 
+USUAL_REPETITION_DELAY = 250e-6
 USUAL_MAX_SHOTS = 100_000  # of one circuit, where a device lists no limit
-SHOTS_WORTH_A_COPY = 10_000
-MOST_OPTIONAL_COPIES = 10
+READOUT_SECONDS = 2.0  # the most that the readout circuits should take
+MOST_CIRCUITS_BY_CHOICE = 10  # copies make the request larger
 LEAST_READOUT_SHOTS = 64  # fewer would say less than the calibration does
 
 Counts = Mapping[str, int]
@@ -84,9 +86,15 @@ class Payload:
         return Readout(flips, dict(zip(self.readout_qubits, self.listed_errors)), sum(of_zeros.values()))
 
 
-def payload_of(batch: Sequence[Executable], shots: int, calibration: Calibration, max_shots: int | None) -> Payload:
-    needed = math.ceil(shots / (max_shots or USUAL_MAX_SHOTS))
-    copies = max(needed, min(MOST_OPTIONAL_COPIES, math.ceil(shots / SHOTS_WORTH_A_COPY)))
+def repetition_delay(device: IBMBackend) -> float:
+    return getattr(device, "default_rep_delay", None) or USUAL_REPETITION_DELAY
+
+
+def payload_of(batch: Sequence[Executable], shots: int, calibration: Calibration, device: IBMBackend) -> Payload:
+    needed = math.ceil(shots / (getattr(device.configuration(), "max_shots", None) or USUAL_MAX_SHOTS))
+    thrifty = math.ceil(2 * shots * repetition_delay(device) / READOUT_SECONDS)
+    room = 1 if calibration.twirls else MOST_CIRCUITS_BY_CHOICE // len(batch)  # a twirled circuit is large
+    copies = max(needed, min(thrifty, room, shots // LEAST_READOUT_SHOTS))
     in_use = sorted({qubit for executable in batch for qubit in executable.plan.qubits})
     tested = in_use if shots >= LEAST_READOUT_SHOTS else []
     listed = [float(calibration.readout_error[qubit]) for qubit in tested]
