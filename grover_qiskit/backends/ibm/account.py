@@ -133,12 +133,13 @@ def with_all_gates(device: IBMBackend) -> IBMBackend:
     return own
 
 
-def access_of(device: IBMBackend) -> Access:
+def access_of(device: IBMBackend, named: str | None = None) -> Access:
     """Return the access behind a backend object that the user made themselves."""
     service = device.service
     crn = getattr(device, "_instance", None) or service.active_instance()
     instance = next(one for one in call(service.instances) if one["crn"] == crn)
-    if instance["pricing_type"] not in FREE and _setting(service, "instance") != crn:
+    is_named = _setting(service, "instance") == crn or named in (crn, instance["name"])
+    if instance["pricing_type"] not in FREE and not is_named:
         raise InputError(
             f"{device.name} would run on the paid instance {instance['name']}. To allow that, use "
             f"backend=IBM({device.name!r}, instance={instance['name']!r})."
@@ -166,7 +167,7 @@ def batch_device(batch: Session, options: IBM) -> tuple[Access, IBMBackend]:
     device = batch._backend  # noqa: SLF001 (its public method gives only the name)
     if not isinstance(device, IBMBackend):
         raise InputError(f"The open batch or session is a local one, so {options.name} cannot be used in it.")
-    access = access_of(device)
+    access = access_of(device, options.instance)
     if options.instance not in (None, access.instance["name"], access.instance["crn"]):
         raise InputError(f"The open batch or session is on instance {access.instance['name']}, and not the one named.")
     return access, device

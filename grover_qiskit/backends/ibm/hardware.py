@@ -101,7 +101,9 @@ class HardwareBackend(FittedBackend):
         fitted = super().fit(experiment, chosen)
         read = fitted.plan.qubits[: len(fitted.plan.readout_errors)]
         flips = readout_flips(self.device.properties(), read)
-        usage = stored_usage(chosen.usage, chosen.layout, self.fitter.calibration)
+        usage = None  # a calibration that the user chose stays the one to judge by
+        if not self.device.calibration_id:
+            usage = stored_usage(chosen.usage, chosen.layout, self.fitter.calibration)
         plan = replace(fitted.plan, loss_factor=self.loss_factor, readout_flips=flips, usage=usage)
         return replace(fitted, plan=plan)
 

@@ -100,3 +100,12 @@ def test_rzz_is_sent_only_on_request(ibm, grover, flags, sent):
     ran = grover(*RUN, *flags)
     assert (ran.bits, ran.json["options"].get("rzz", False)) == (["011"], "--rzz" in flags)
     assert {"rx", "rzz"}.intersection(received(ibm)[0].count_ops()) == sent
+
+
+def test_a_batch_on_a_paid_instance_is_joined_once_that_is_named(ibm):
+    ibm.instances["paid-one"] = ("premium", "paid", ["ibm_boston"])
+    with Batch(QiskitRuntimeService().backend("ibm_boston")):
+        with pytest.raises(gq.InputError, match="instance='paid-one'"):
+            gq.submit(THREE, backend="ibm_boston")
+        gq.submit(THREE, backend=gq.IBM("ibm_boston", instance="paid-one"))
+    assert [(job["instance"], job["session_id"]) for job in ibm.jobs.values()] == [("paid-one", "batch0")]
