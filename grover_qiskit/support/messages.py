@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import difflib
+import inspect
 import warnings
 from collections.abc import Iterable
 
 from ..errors import GroverWarning
 
+_OUR_FRAMES = ("grover_qiskit", "contextlib", "functools")
+
 
 def warn(message: str) -> None:
-    warnings.warn(message, GroverWarning, stacklevel=3)
+    """Point at the user's own line, however deep in the package, or in its decorators, the doubt arose."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_FRAMES:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, GroverWarning, stacklevel=level)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from grover_qiskit import GroverWarning, Problem
 from grover_qiskit.cli.terminal import say
 from grover_qiskit.support import progress as module
 from tests.helpers import wait_until
@@ -42,3 +43,9 @@ def test_quick_work_shows_nothing(on_terminal, monkeypatch):
     with module.progress("Quick", 2) as advance:
         advance(2)
     assert screen.getvalue() == ""
+
+
+def test_a_warning_from_inside_a_step_points_at_the_callers_line():
+    with pytest.warns(GroverWarning, match="is XOR") as caught:
+        Problem.from_expression("x^2 == 9", x=4)
+    assert caught[0].filename == __file__
