@@ -14,7 +14,8 @@ from qiskit.transpiler.passes import HighLevelSynthesis
 
 from ..errors import InputError
 from ..support.messages import shorten
-from .gate import Gate, controlled, inverse, on_each
+from .gate import Gate, controlled, inverse, on_each, relabelled
+from .recognition import as_one_gate, may_be_multi_controlled
 from .to_qiskit import qiskit_flip
 
 MAX_GATES = 2_000_000
@@ -23,16 +24,17 @@ NEGLIGIBLE_ANGLE = 1e-12
 _PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
 
 
-def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES, may_widen: bool = False) -> list[Gate]:
+def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES, is_oracle: bool = False) -> list[Gate]:
     """Flatten a unitary circuit, global phase included. Anything else is refused.
 
-    With ``may_widen``, a library gate whose synthesis needs clean qubits gets them, numbered after the circuit's own.
+    In an oracle, a library gate whose synthesis needs clean qubits gets them, numbered after the circuit's own. And a
+    multi-controlled gate that was exported as a definition becomes one gate again.
     """
     if circuit.parameters:
         raise InputError(f"The circuit has the unbound parameter {circuit.parameters[0].name!r}.")
     if _unrolled_size(circuit, {}, 0) > limit:
         raise _too_large()
-    reader = _Reader(limit, circuit.num_qubits if may_widen else None)
+    reader = _Reader(limit, circuit.num_qubits if is_oracle else None)
     reader.circuit(circuit, tuple(range(circuit.num_qubits)), 0)
     return reader.gates
 
@@ -105,9 +107,19 @@ class _Reader:
         elif operation.name == "rcccx_dg" and operation == qiskit_flip("relative_x_dg", 3):
             self.gates.append(Gate("relative_x_dg", qubits))
         elif getattr(operation, "definition", None) is not None:
-            self.circuit(operation.definition, qubits, depth)
+            self.defined(operation, qubits, depth)
         else:
             self.synthesise(operation, qubits, depth)
+
+    def defined(self, operation: Any, qubits: tuple[int, ...], depth: int) -> None:
+        start = len(self.gates)
+        self.circuit(operation.definition, qubits, depth)
+        if self.first_spare is None or not may_be_multi_controlled(operation.name, len(qubits)):
+            return
+        places = {qubit: place for place, qubit in enumerate(qubits)}
+        if all(qubit in places for gate in self.gates[start:] for qubit in gate.qubits):  # it took no spare qubit
+            definition = tuple(relabelled(self.gates[start:], places))
+            self.gates[start:] = relabelled(as_one_gate(definition, len(qubits)), qubits)
 
     def annotated(self, operation: AnnotatedOperation, qubits: tuple[int, ...], depth: int) -> None:
         """Apply the modifiers gate by gate. Qiskit's synthesis would turn controlled Toffolis into rotations."""
