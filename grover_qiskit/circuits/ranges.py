@@ -65,4 +65,4 @@ def inside_ranges(experiment: Amplification) -> Amplification | None:
         return without_range_checks(network, statement.build(network), statement.variables)
 
     unchecked = Problem(replace(statement, logic=logic, build=build if statement.build else None, stages=None))
-    return Amplification(unchecked, experiment.iterations, preparation=preparation)
+    return Amplification(unchecked, experiment.iterations, preparation=preparation, kickback=experiment.kickback)

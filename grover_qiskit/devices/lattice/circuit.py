@@ -13,15 +13,15 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ...gates.gate import Gate, relabelled
-from ...gates.matrices import IDENTITY, X
+from ...gates.matrices import IDENTITY, X, phase
 from ...gates.to_qiskit import append_gates
 from ...logic.formula import Formula
-from ...logic.rewriting.forms import network_of
+from ...logic.rewriting.forms import AndGraph, network_of
 from ...theory import Phases
 from ..candidates import Draft
 from ..gadgets import and_not_both_onto, and_onto, cx, cz, phase_on_ones
 from ..merging import Halves, search_blocks
-from ..ops import Blocks, Op, ops_of, undo
+from ..ops import Blocks, Op, each, ops_of, undo
 from .halving import Attempt
 from .router import routed
 from .rows import data_sums, with_data
@@ -32,19 +32,31 @@ METHOD = "lattice synthesis"
 
 @dataclass(frozen=True, eq=False)
 class LatticeCircuit:
+    """With kickback, the design has one more input: the ancilla in the minus state.
+
+    Flipping it where a predicate holds is, between two H gates, a sign where the predicate holds and the ancilla is 1.
+    Those H gates cancel from one reflection to the next, so it starts in 1 and is a condition of both reflections.
+    """
+
     attempt: Attempt
+    predicate: AndGraph  # without that condition
     start: Sequence[Gate]  # of one-qubit gates and CZs
+    kicks_back: bool
 
     @cached_property
     def _layout(self) -> list[int]:
         return self.attempt.design.layout.tolist()
 
+    @property
+    def _minus(self) -> list[int]:
+        return self._layout[-1:] if self.kicks_back else []
+
     def draft(self, phases: Sequence[Phases], iterations: int) -> Draft:
         graph = self.attempt.graph
         all_zeros = (False,) * (graph.num_inputs - len(self._layout))
         marking = partial(self._blocks, phases, iterations)
-        measured = self.attempt.patch.qubits[self._layout].tolist()
-        logic = Formula(*network_of(graph), all_zeros)
+        measured = self.attempt.patch.qubits[[qubit for qubit in self._layout if qubit not in self._minus]].tolist()
+        logic = Formula(*network_of(self.predicate), all_zeros)
         return Draft(
             METHOD, marking(all_zeros), measured, iterations, marking=marking if all_zeros else None, logic=logic
         )
@@ -59,10 +71,11 @@ class LatticeCircuit:
             oracle = self._reflection(rows, solution_phase, negated=graph.negated, has_data=bool(data))
             first, second = self._reflection(design.diffuser, zero_phase, negated=False)
             steps.append((oracle, [*undo(prepare), *first, *second, *prepare, minus_sign]))
+        flip_minus = each(X, self._minus)
         on_device = self.attempt.patch.qubits.tolist()
         return [
             ([Op(tuple(sorted(on_device[qubit] for qubit in op.qubits)), op.matrix) for op in ops], repeats)
-            for ops, repeats in search_blocks(prepare, steps, iterations // len(phases), [])
+            for ops, repeats in search_blocks([*prepare, *flip_minus], steps, iterations // len(phases), flip_minus)
         ]
 
     def _reflection(self, rows: np.ndarray, angle: float, *, negated: bool, has_data: bool = False) -> Halves:
@@ -80,8 +93,11 @@ class LatticeCircuit:
                 compute += [*flips, *_gate(state, controls, has_data=has_data), *flips]
         # A phase on all states but one is a global phase, and the opposite phase on that one state.
         turn = phase_on_ones(controls, -angle if negated and angle != math.pi else angle)
-        everything = [Op((), (cmath.exp(1j * angle), 0, 0, 1))] if negated else []
-        return Halves([*compute, *flips, *turn, *flips, *everything], undo(compute))
+        everything = self._phase_on_all(angle) if negated else []
+        return Halves([*everything, *compute, *flips, *turn, *flips], undo(compute))
+
+    def _phase_on_all(self, angle: float) -> list[Op]:
+        return each(phase(angle), self._minus) or [Op((), (cmath.exp(1j * angle), 0, 0, 1))]
 
     def _start_ops(self, gate: Gate) -> list[Op]:
         if len(gate.qubits) < 2:

@@ -17,7 +17,7 @@ from ...support.randomness import simulator_seed
 from ..calibration import Calibration
 from .annealing import Design, annealed
 from .patches import Patch, best_patches
-from .rows import all_zeros, rows_of
+from .rows import rows_of
 from .state import UNREACHABLE
 
 PATCHES = 3
@@ -42,9 +42,19 @@ class Attempt(NamedTuple):
 
 
 def best_designs(
-    graphs: Sequence[AndGraph], bits: int, pairs: Sequence[tuple[int, ...]], calibration: Calibration
+    graphs: Sequence[AndGraph],
+    diffuser: AndGraph,
+    pairs: Sequence[tuple[int, ...]],
+    calibration: Calibration,
+    *,
+    effort: int = 1,
 ) -> list[Attempt]:
-    """Return the finalists, best first; none if the lattice has no room. The result is the same on any machine."""
+    """Return the finalists, best first; none if the lattice has no room. The result is the same on any machine.
+
+    ``graphs`` are forms of the oracle's predicate, and ``diffuser`` is the predicate of Z_0. ``effort`` multiplies
+    the attempts in every round.
+    """
+    bits = diffuser.num_inputs
     needed = min(calibration.connected, bits + max(bits // 2, graphs[0].count_ands))
     patches = [patch for patch in best_patches(calibration, needed, PATCHES) if patch.num_qubits >= bits]
     if not patches:
@@ -55,7 +65,7 @@ def best_designs(
     def first_solution(graph: AndGraph, patch: Patch) -> Attempt | None:
         for _ in range(STARTS):
             layout = rng.permutation(min(patch.num_qubits, 2 * bits))[:bits]
-            design = Design(layout, rows_of(graph, bits), rows_of(all_zeros(bits), bits))
+            design = Design(layout, rows_of(graph, bits), rows_of(diffuser, bits))
             loss, design = annealed(patch, design, coupled, (1, 1), 1, simulator_seed(rng), is_new=True)
             if loss < UNREACHABLE:
                 return Attempt(loss, graph, patch, design)
@@ -67,11 +77,12 @@ def best_designs(
         loss, design = annealed(attempt.patch, attempt.design, coupled, stage.heat, steps, seed, is_new=False)
         return attempt._replace(loss=loss, design=design)
 
-    pairings = islice(cycle(product(graphs, patches)), ROUNDS[0].attempts)
+    pairings = islice(cycle(product(graphs, patches)), effort * ROUNDS[0].attempts)
     attempts = list(filter(None, starmap(first_solution, pairings)))
     with progress("Fitting the lattice", len(ROUNDS)) as advance:
         for stage in ROUNDS:
-            tasks = [partial(improved, attempt, stage, simulator_seed(rng)) for attempt in attempts[: stage.attempts]]
+            kept = attempts[: effort * stage.attempts]
+            tasks = [partial(improved, attempt, stage, simulator_seed(rng)) for attempt in kept]
             attempts = sorted(map_on_threads(operator.call, tasks), key=lambda attempt: attempt.loss)
             advance()
     return attempts

@@ -143,3 +143,14 @@ def with_data(rows: np.ndarray, sums: Sequence[int], data: Sequence[bool]) -> np
 def all_zeros(num_bits: int) -> AndGraph:
     """Return the predicate of the diffuser's reflection."""
     return AndGraph(num_bits, [], [2 << bit | 1 for bit in range(num_bits)])
+
+
+def with_control(graph: AndGraph, num_bits: int) -> AndGraph:
+    """Return the graph with one more input after the search bits, which must be 1 as well."""
+    control = 2 << num_bits
+
+    def moved_up(form: int) -> int:
+        return form % control | form // control * 2 * control
+
+    ands = [(moved_up(a), moved_up(b)) for a, b in graph.ands]
+    return AndGraph(graph.num_inputs + 1, ands, [*map(moved_up, graph.conjuncts), control], graph.negated)

@@ -10,8 +10,13 @@ from qiskit.circuit.library import PhaseOracleGate, grover_operator
 from qiskit.quantum_info import Statevector
 
 from grover_qiskit import Problem, amplify, compile_search, search, theory
-from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot
+from grover_qiskit.backends.snapshot import outcome_probabilities, snapshot, snapshot_target
 from grover_qiskit.circuits import grover_circuit
+from grover_qiskit.circuits.experiments import Amplification
+from grover_qiskit.devices.calibration import read_calibration
+from grover_qiskit.devices.lattice.builder import LatticeBuilder
+from grover_qiskit.devices.ops import append_ops, each
+from grover_qiskit.gates.matrices import X
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.logic.formula import Formula
 from grover_qiskit.problems.statement import Statement
@@ -30,9 +35,9 @@ def textbook(marks, iterations):
     return state
 
 
-@pytest.mark.parametrize("name", ["fake_kingston", "fake_berlin"])
+@pytest.mark.parametrize(("name", "kickback"), [("fake_kingston", False), ("fake_berlin", False), ("fake_fez", True)])
 @pytest.mark.parametrize("synthesis", ["optimised", "literal"])
-def test_random_formulas_give_the_textbooks_state(hasty, name, synthesis):
+def test_random_formulas_give_the_textbooks_state(hasty, name, kickback, synthesis):
     rng = random.Random(name + synthesis)
     on_lattice = 0
     while on_lattice < 8:
@@ -44,7 +49,8 @@ def test_random_formulas_give_the_textbooks_state(hasty, name, synthesis):
         variables = (Variable("x", 0, 2**bits - 1),)
         statement = Statement(description="f", variables=variables, logic=Formula(network, output), check=marks.item)
         iterations = rng.randint(1, 3)
-        result = compile_search(Problem(statement), name, iterations=iterations, synthesis=synthesis, fractional=True)
+        options = {"iterations": iterations, "synthesis": synthesis, "kickback": kickback}
+        result = compile_search(Problem(statement), name, fractional=True, **options)
         if result.size.qubits <= 16:
             on_lattice += "lattice" in result.schedule
             assert np.allclose(final_amplitudes(result, name), textbook(marks, iterations), atol=1e-6)
@@ -58,6 +64,31 @@ def test_other_phases(hasty, text):
     result = amplify(problem, phases=(1.0, 2.0), iterations=2, backend="fake_boston", shots=4000, seed=1)
     assert "lattice" in result.schedule
     assert result.success_probability == pytest.approx(expected, abs=0.08)
+
+
+@pytest.mark.parametrize("text", ["(a | b) & (c ^ d) & ~c", "~(a & ~b & (c ^ d))"])
+def test_both_signs_come_from_the_minus_ancilla(hasty, text):
+    """With the ancilla in the plus state, neither the oracle nor Z_0 may give any sign."""
+    experiment = Amplification(Problem.from_expression(text), 1, kickback=True)
+    builder = LatticeBuilder(experiment, read_calibration(snapshot_target("fake_kingston")), hides_string=False)
+    lattice = builder._circuits[0]
+    ops = [op for ops, repeats in lattice.draft(experiment.phases, 1).blocks for op in ops * repeats]
+    *searched, minus = lattice.attempt.patch.qubits[lattice.attempt.design.layout].tolist()
+    others = sorted({qubit for op in ops for qubit in op.qubits} - {*searched, minus})
+    place = {qubit: number for number, qubit in enumerate([*searched, minus, *others])}
+    circuit = append_ops(QuantumCircuit(len(place)), [*each(X, [minus]), *ops, *each(X, [minus])], place)
+    assert np.allclose(Statevector(circuit).data[:16], -1 / 4)  # the start, and the diffuser's minus sign
+
+
+def test_blind_kickback_is_one_circuit_for_all_data(hasty):
+    found = []
+    for constant in (2, 6):
+        problem = Problem.from_expression(f"x * y == {constant}", x=2, y=2)
+        result = compile_search(problem, "fake_boston", iterations=1, synthesis="blind", kickback=True)
+        marks = np.array([problem.is_solution(x) for x in range(16)])
+        assert np.allclose(final_amplitudes(result, "fake_boston"), textbook(marks, 1), atol=1e-6)
+        found.append([step.qubits for step in result.circuit.data if len(step.qubits) == 2])
+    assert found[0] == found[1]
 
 
 def test_a_colouring_starts_inside_its_ranges(hasty):
