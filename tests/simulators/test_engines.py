@@ -15,14 +15,14 @@ from grover_qiskit import BackendError, Function, InputError, Problem, compile_s
 from grover_qiskit.backends.snapshot import snapshot, snapshot_target
 from grover_qiskit.circuits.fourier import FourierSampling
 from grover_qiskit.circuits.modular import OrderFinding, power_oracle
-from grover_qiskit.devices.noise_model import CALIBRATION, NoiseModel
+from grover_qiskit.devices.noise_model import CALIBRATION, FIELD, NoiseModel
 from grover_qiskit.gates.gate import Gate, inverse
-from grover_qiskit.simulators import marking, permutations
+from grover_qiskit.simulators import marking, noisy_sampling, permutations
 from grover_qiskit.simulators.live_states import sample_characters, sample_phases
 from grover_qiskit.simulators.noise import for_aer, noisy_circuit
-from grover_qiskit.simulators.noisy_sampling import noisy_counts
+from grover_qiskit.simulators.noisy_sampling import Size, noisy_counts
 from grover_qiskit.simulators.permutations import Permutation
-from grover_qiskit.simulators.trajectories import sparse
+from grover_qiskit.simulators.trajectories import sampling, sparse
 from tests.helpers import ROOT, judge, needs_shared
 
 SHOTS = 20_000
@@ -102,8 +102,8 @@ def test_work_qubits_cost_next_to_nothing():
 
 @pytest.mark.slow
 def test_a_routers_swaps_keep_the_state_sparse(monkeypatch):
-    monkeypatch.setattr(sparse, "CAPACITY", 256)
-    problem = Problem.from_table(ROOT / "configs" / "data" / "stock.csv", "price < 20")
+    monkeypatch.setattr(sparse, "MAX_ROWS", 512)
+    problem = Problem.from_table(ROOT / "configs" / "data" / "stock.csv", "2 * price < 40")
     routed = problem.with_synthesis("literal").with_max_qubits(100)  # a limit on qubits takes it off the lattice
     compiled = compile_search(routed, "fake_kingston", iterations=1)
     assert "lattice" not in compiled.schedule
@@ -113,6 +113,8 @@ def test_a_routers_swaps_keep_the_state_sparse(monkeypatch):
     amplitudes = np.where(marked, -1, 1)
     counts = noisy_counts(noisy, 4, 4000, np.random.default_rng(1), "sparse")
     assert_drawn_from(counts, (2 * amplitudes.mean() - amplitudes) ** 2)  # any work qubit at 1 would be out of range
+    drifting = noisy_circuit(compiled.circuit, snapshot_target("fake_kingston"), FIELD)
+    assert sum(noisy_counts(drifting, 4, 32, np.random.default_rng(1), "sparse").values()) == 32
 
 
 def test_a_seed_repeats_a_noisy_run():
@@ -190,8 +192,33 @@ def test_auto_leaves_aer_when_it_would_be_slow():
     assert hsp.order(7, 15, seed=1).backend == "aer"
 
 
-def test_a_state_that_outgrows_its_room_is_refused(monkeypatch):
-    monkeypatch.setattr(sparse, "CAPACITY", 2)
+def test_a_state_that_has_no_room_even_without_errors_is_refused_before_any_shot(monkeypatch):
+    monkeypatch.setattr(sparse, "MAX_ROWS", 8)
+    monkeypatch.delattr(sampling, "final_states")
     noisy = noisy_circuit(as_sent(["011010"]), snapshot_target("fake_kingston"), CALIBRATION)
     with pytest.raises(InputError, match="too many basis states"):
         noisy_counts(noisy, 6, 8, np.random.default_rng(1), "sparse")
+
+
+@pytest.mark.parametrize(("capacity", "is_warned"), [(256, False), (8, True)])
+def test_a_state_that_noise_spreads_is_thinned_out_and_never_refused(monkeypatch, recwarn, capacity, is_warned):
+    monkeypatch.setattr(sampling, "capacity_for", lambda *_: capacity)
+    problem = Problem.from_expression("(a | b) & (c | d) & (~a | ~c) & (b ^ d)").with_synthesis("literal")
+    circuit = compile_search(problem.with_max_qubits(12), "fake_kingston", iterations=1).circuit
+    noisy = noisy_circuit(circuit, snapshot_target("fake_kingston"), FIELD)
+    counts = noisy_counts(noisy, 4, 1500, np.random.default_rng(1), "sparse")
+    assert any("approximate" in str(warning.message) for warning in recwarn) == is_warned
+    if not is_warned:
+        exact = sampling.mean_distribution(noisy, 4, 1500, np.random.default_rng(2))
+        found = sum(count for bits, count in counts.items() if problem.is_solution(bits[-4:])) / 1500
+        assert found == pytest.approx(exact[[problem.is_solution(x) for x in range(16)]].sum(), abs=0.04)
+
+
+def test_a_ladder_whose_top_would_take_too_long_is_refused_before_its_first_rung(monkeypatch):
+    problem = Problem.from_expression("x == 26", x=6)
+    size = compile_search(problem, "fake_boston", iterations=1).size
+    _, first_rung = noisy_sampling.quickest_method(Size(size.qubits, 6, size.two_qubit_gates), 100_000, drifts=True)
+    monkeypatch.setattr(noisy_sampling, "MAX_SECONDS", 2 * first_rung)
+    monkeypatch.delattr("grover_qiskit.backends.snapshot.noisy_counts")
+    with pytest.raises(InputError, match="would take too long"):
+        search(problem, backend="fake_boston", noise="field", shots=100_000)

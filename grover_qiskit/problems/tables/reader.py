@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -26,11 +26,12 @@ from ..expressions.mistakes import warn_of_constants, warn_of_logic, warn_of_not
 from ..expressions.syntax import has_not_before_a_sign, parse, with_truth_values
 from ..expressions.tree_tools import names, rewritten
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on
-from ..variables import Variable, symbolic_values
+from ..variables import Variable, symbolic_values, total_width
 from .bound_columns import Cells
 from .cell_range import cell_range
 from .conditions import Binding
 from .decimals import Scaled
+from .ranks import with_ranks
 from .spreadsheet import column_key, part_of, read_sheet
 from .workbook import read_table_text
 
@@ -121,12 +122,14 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
         source["reading"] = READING
     if query.has_third_reading:
         source["reading"] = THIRD_READING
+    build = query.on_ranks()
+    network = Network(total_width(query.variables))
     return Statement(
         description=f"{name}: {len(query.sheet.rows):,} rows where {shorten(where, 80)}",
         variables=query.variables,
-        logic=Formula(query.network, query.output),
+        logic=Formula(network, build(network)),
         check=query.matches,
-        build=query.build,
+        build=build,
         source=source,
         record=query.sheet.record,
     )
@@ -183,11 +186,12 @@ class _Query:
         tree = self.binding.bind(tree)
         if also:
             self.binding.objective(also)
-        self.condition = evaluator(guarded(tree), as_condition=True)
+        self._tree = guarded(tree)
+        self.condition = evaluator(self._tree, as_condition=True)
 
         self.variables = (Variable("row", 0, len(self.sheet.rows) - 1),)
         self.network, words, in_range = symbolic_values(self.variables)
-        self.symbolic = self._values_in(words["row"])
+        self.symbolic = self._values_in(words["row"], self.binding.cells)
         holds = as_word(self.network, self.condition(self.symbolic)).nonzero
         self.output = self.network.all_of([in_range, holds])
         warn_of_logic(self.network)
@@ -201,12 +205,15 @@ class _Query:
             or (has_gaps and _tests_a_bare_name(tree))
         )
 
-    def _values_in(self, row: Word) -> dict[str, Any]:
+    def _values_in(self, row: Word, columns: Mapping[str, Cells]) -> dict[str, Any]:
         decimals = {name: Scaled(value.numerator, value.denominator) for name, value in self.binding.constants.items()}
-        return _look_up(row, self.binding.cells) | decimals
+        return _look_up(row, columns) | decimals
 
-    def build(self, network: Network) -> int:
-        return condition_on(self.variables, lambda words: self.condition(self._values_in(words["row"])), network)
+    def on_ranks(self) -> Callable[[Network], int]:
+        """Return what states the condition for a search's circuit. Answers are still checked on the cells' values."""
+        tree, columns = with_ranks(self._tree, self.binding.cells, self.binding.constants)
+        condition = evaluator(tree, as_condition=True)
+        return partial(condition_on, self.variables, lambda words: condition(self._values_in(words["row"], columns)))
 
     def matches(self, row: int) -> bool:
         if row >= len(self.sheet.rows):
