@@ -11,6 +11,7 @@ from ..logic.rewriting.forms import AndGraph, graph_of, network_of
 from ..logic.rewriting.listed import logic_of_list
 from ..logic.rewriting.lookups import has_lookups, without_small_lookups
 from ..logic.rewriting.optimising import is_small, optimised, variations
+from ..logic.rewriting.tables import table_graphs, with_short_test
 from ..problems.memo import once_per_problem
 from ..problems.problem import Problem
 from ..support.options import option
@@ -83,10 +84,12 @@ def rewritten_logic(problem: Problem) -> Formula | None:
     lost_a_lookup = has_lookups(stated.network, stated.output) and not has_lookups(network, output)
     if stated.data and is_small(network, output):
         network, output = network_of(_blind_graphs(problem)[0])
+    elif not stated.data and problem.statement.is_table:
+        network, output = with_short_test(stated.network, stated.output)
     elif not stated.data:
         network, output = optimised(network, output)
-    if not stated.data and lost_a_lookup and is_small(network, output):  # a lookup's polynomials are a poor start
-        network, output = network_of(min([graph_of(network, output), *_from_the_shape(problem)], key=_rough_gates))
+        if lost_a_lookup and is_small(network, output):  # a lookup's polynomials are a poor start
+            network, output = network_of(min([graph_of(network, output), *_from_the_shape(problem)], key=_rough_gates))
     if not lost_a_lookup and network.count_ands(output) >= stated.network.count_ands(stated.output):
         return None
     return Formula(network, output, stated.data)
@@ -123,7 +126,10 @@ def graphs_for_lattice(problem: Problem) -> list[AndGraph]:
     if marked:  # a list is its own structure
         logic = Formula(*logic_of_list(marked, problem.num_search_qubits))
 
-    graphs = list(variations(*without_small_lookups(logic.network, logic.output), VARIATIONS))
+    if problem.statement.is_table and problem.statement.synthesis == "optimised":
+        graphs = table_graphs(logic.network, logic.output)
+    else:
+        graphs = list(variations(*without_small_lookups(logic.network, logic.output), VARIATIONS))
     if problem.statement.synthesis == "optimised" and not marked:
         graphs += _from_the_shape(problem)
     distinct = {(*graph.ands, *graph.conjuncts): graph for graph in graphs}
@@ -144,4 +150,5 @@ def _from_the_shape(problem: Problem) -> list[AndGraph]:
     if shape is None or not _blind_graphs(problem):
         return []
     logic = Formula(*network_of(_blind_graphs(problem)[0]), shape.data).with_data_built_in()
-    return [graph_of(logic.network, logic.output), *variations(logic.network, logic.output, 2)]
+    rewrites = [] if problem.statement.is_table else variations(logic.network, logic.output, 2)
+    return [graph_of(logic.network, logic.output), *rewrites]

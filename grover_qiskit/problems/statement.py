@@ -66,6 +66,11 @@ class Statement:
     max_qubits: int | None = None
     synthesis: str = "optimised"
     stages: Stages | None = None  # where it tests a function's value
+    read_from: OwnOracle | None = None  # where the logic was read out of the user's gates
+
+    @property
+    def is_table(self) -> bool:
+        return self.record is not None
 
     @cached_property
     def shape(self) -> Formula | None:

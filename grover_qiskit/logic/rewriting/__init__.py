@@ -7,6 +7,7 @@ The least number of ANDs for a function is its *multiplicative complexity*. The 
 - ``optimising`` is the default: ``factoring``, and then ``cuts`` with the replacements from ``small_circuits``.
 - ``blind`` never sees the problem's data. It uses ``resynthesis``.
 - ``lookups`` turns small tables into logic for both, and ``listed`` makes logic from a list of solutions.
+- ``tables`` rewrites a table's lookup and its test apart from each other.
 
 Cut rewriting that counts only the ANDs is described in the manual of the C++ library mockturtle.
 """

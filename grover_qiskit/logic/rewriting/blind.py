@@ -39,8 +39,8 @@ def for_any_data(graph: AndGraph, num_bits: int) -> list[AndGraph]:
     for part in _separate_functions(graph, num_bits):
         graphs = list(_resynthesised(graphs[0], num_bits, part, rng))
     starts = [graphs[number % len(graphs)] for number in range(max(len(graphs), KEPT_GRAPHS))]
-    thinned = (_thinned(start, num_bits, rng) for start in [graph, *starts])
-    distinct = {(*one.ands, *one.conjuncts): one for one in thinned}
+    finished = (thinned(start, num_bits, rng) for start in [graph, *starts])
+    distinct = {(*one.ands, *one.conjuncts): one for one in finished}
     return sorted(distinct.values(), key=lambda one: rough_gates(one, num_bits))[:KEPT_GRAPHS]
 
 
@@ -115,7 +115,7 @@ def _xors(forms: Sequence[int], data: int) -> int:
     return total
 
 
-def _thinned(graph: AndGraph, num_bits: int, rng: random.Random) -> AndGraph:
+def thinned(graph: AndGraph, num_bits: int, rng: random.Random) -> AndGraph:
     """Anneal the forms for the fewest XORs. The ANDs stay as many as they are."""
     data = _data_mask(graph, num_bits)
     forms = best = graph.forms

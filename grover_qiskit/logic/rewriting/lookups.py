@@ -26,7 +26,7 @@ def without_small_lookups(network: Network, output: int) -> tuple[Network, int]:
             _, index, table = new.nodes[node.operands[0] >> 1]
             if len(index) <= MAX_INDEX_BITS:
                 column = [entry >> node.data & 1 for entry in table]
-                return _table_bit(new, index, column, _shared_bits(len(index), max(table).bit_length()))
+                return table_bit(new, index, column, max(table).bit_length())
         return new.add_folded(node)
 
     return new, network.copied(output, new.inputs, made)
@@ -41,7 +41,9 @@ def _shared_bits(index_bits: int, outputs: int) -> int:
     return min(range(index_bits, -1, -1), key=ands)
 
 
-def _table_bit(network: Network, index: Sequence[int], column: Sequence[int], shared_bits: int) -> int:
+def table_bit(network: Network, index: Sequence[int], column: Sequence[int], outputs: int) -> int:
+    """Return ``column[index]``, as one of so many outputs that share their products."""
+    shared_bits = _shared_bits(len(index), outputs)
     coefficients = [*column, *[0] * (2 ** len(index) - len(column))]
     for place in range(len(index)):  # the Moebius transform, from values to a polynomial
         for term in range(len(coefficients)):
