@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from qiskit import QuantumCircuit
 
@@ -18,6 +19,7 @@ from ..oracles.choice import marked_terms, oracle_of
 from ..oracles.compiler import Term
 from ..oracles.disclosure import Rewriting, rewriting_of
 from ..oracles.logic_choice import is_kept_as_stated, stated_logic
+from ..oracles.reading import with_logic_read
 from ..problems.problem import Problem, items_of
 from ..support.messages import plural, probability
 from .calibration import Calibration
@@ -31,6 +33,8 @@ from .trees.schedule import describe
 
 MAX_DEVICE_GATES = 2_000_000
 
+AnyExperiment = TypeVar("AnyExperiment", bound=Experiment)
+
 
 class Fitter:
     """Compiles experiments for one device, reusing the work for a search across its iteration counts."""
@@ -38,9 +42,10 @@ class Fitter:
     def __init__(self, calibration: Calibration) -> None:
         self.calibration = calibration
         self._latest: tuple[tuple, SearchCandidates] | None = None
-        self._latest_inside: tuple[Problem, SearchCandidates | None] | None = None
+        self._latest_inside: tuple[tuple, SearchCandidates | None] | None = None
 
     def choose(self, experiment: Experiment) -> Candidate:
+        experiment = _with_logic_read(experiment)
         if isinstance(experiment, PhaseEstimation):
             program = experiment.program(oracle_of(experiment.problem).for_any_data)
             return best_for_program(program, self.calibration)
@@ -72,15 +77,16 @@ class Fitter:
         return candidates.at(experiment.iterations, thorough=thorough)
 
     def _inside_ranges(self, experiment: Amplification) -> SearchCandidates | None:
-        is_plain = experiment.is_textbook and not experiment.kickback and self.calibration.has_errors
+        is_plain = experiment.is_textbook and self.calibration.has_errors
         if not is_plain or not experiment.may_start_inside or is_kept_as_stated(experiment.problem):
             return None
         if experiment.problem.statement.synthesis == "enumerated":
             return None
-        if self._latest_inside is None or self._latest_inside[0] is not experiment.problem:
+        key = (experiment.problem, experiment.kickback)
+        if self._latest_inside is None or self._latest_inside[0] != key:
             narrowed = inside_ranges(experiment)
             candidates = None if narrowed is None else SearchCandidates(narrowed, self.calibration)
-            self._latest_inside = (experiment.problem, candidates)
+            self._latest_inside = (key, candidates)
         return self._latest_inside[1]
 
     def _candidates_for(self, experiment: Amplification) -> SearchCandidates:
@@ -98,9 +104,10 @@ class Fitter:
 
     def fidelity(self, experiment: Amplification) -> float:
         """Predict the share of shots that a real device leaves alone, without writing the circuit out."""
-        return self._for_fixed_count(experiment, thorough=False).fidelity
+        return self._for_fixed_count(_with_logic_read(experiment), thorough=False).fidelity
 
     def fit(self, experiment: Experiment, chosen: Candidate | None = None) -> tuple[QuantumCircuit, Plan]:
+        experiment = _with_logic_read(experiment)
         chosen = chosen or self.choose(experiment)
         length = sum(len(ops) * repeats for ops, repeats in chosen.draft.blocks)
         if length > MAX_DEVICE_GATES:
@@ -153,6 +160,12 @@ class Fitter:
             field_predicted=chosen.success(ideal, guess),
             marked=tuple(f"{index:0{bits}b}" for index in marked) if len(marked) <= MAX_STRINGS else (),
         )
+
+
+def _with_logic_read(experiment: AnyExperiment) -> AnyExperiment:
+    if isinstance(experiment, Amplification | PhaseEstimation):
+        return replace(experiment, problem=with_logic_read(experiment.problem))
+    return experiment
 
 
 def _padding_factor(experiment: Amplification) -> float:

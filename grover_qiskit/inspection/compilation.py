@@ -81,7 +81,7 @@ def compile_search(
         ideal_probability=plan.ideal,
         guess_probability=plan.guess_in_range,
         num_solutions=num_solutions or problem.num_solutions,
-        synthesis=synthesis_used(problem),
+        synthesis=synthesis_used(problem, plan.rewriting),
         solved_bits=solved_bits(problem, plan.rewriting),
         schedule=plan.schedule,
         device_qubits=plan.qubits,

@@ -39,7 +39,7 @@ def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
     stated = stated_logic(problem)
     if stated is None:
         assert isinstance(problem.statement.logic, OwnOracle)
-        return [_own_oracle(problem.statement.logic, bits)]
+        return [own_oracle(problem.statement.logic, bits)]
     logics = [stated]
     rewritten = rewritten_logic(problem)
     if rewritten is not None and thorough:  # the stated logic may fit on fewer qubits
@@ -123,7 +123,7 @@ def _choose(oracles: list[Oracle], max_qubits: int | None) -> Oracle:
     return min(fitting, key=lambda oracle: (oracle.cost, oracle.width))
 
 
-def _own_oracle(own: OwnOracle, num_bits: int) -> Oracle:
+def own_oracle(own: OwnOracle, num_bits: int) -> Oracle:
     width = num_bits + own.num_work
     compute = own.gates
     if own.is_phase:  # a controlled Z_f between two H gates writes f(x) onto the control

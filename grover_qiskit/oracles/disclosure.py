@@ -13,6 +13,7 @@ from .choice import listed_strings
 from .compiler import Style, compile_predicate
 from .logic_choice import stated_logic
 from .oracle import Oracle
+from .reading import followed_oracle
 
 MAX_LISTED_ANDS = 10_000  # larger logic is not compiled just to see whether it is a list of strings
 
@@ -25,6 +26,7 @@ class Rewriting(NamedTuple):
     solved_bits: int = 0  # the XOR equations on the search bits that it requires outright, beyond the stated ones
     is_list: bool = False  # nothing but a list of strings is left
     is_linear: bool = False  # nothing but XOR equations is left
+    is_read: bool = False  # the stated logic was read out of the user's own gates
 
 
 NO_ORACLE = Rewriting()
@@ -37,7 +39,7 @@ def rewriting_of(problem: Problem, logic: Formula | None) -> Rewriting:
     stated = statement.logic
     if logic is None or not isinstance(stated, Formula):
         return NO_ORACLE
-    counts = Rewriting(_ands(stated), _ands(logic))
+    counts = Rewriting(_ands(stated), _ands(logic), is_read=statement.read_from is not None)
     if statement.synthesis != "optimised" or statement.marked or logic is stated:
         return counts
     solved = max(0, logic.count_equations() - stated.count_equations())
@@ -58,14 +60,15 @@ def _is_list(logic: Formula) -> bool:
     return bool(listed_strings(Oracle(compile_predicate(logic, Style())), logic.num_search_bits))
 
 
-def synthesis_used(problem: Problem) -> str:
-    """The user's own gates are kept as they are, whatever was asked for."""
-    return "literal" if stated_logic(problem) is None else problem.statement.synthesis
+def synthesis_used(problem: Problem, rewriting: Rewriting | None) -> str:
+    """Where the user's own gates were kept, that is ``literal``, whatever was asked for."""
+    is_kept = stated_logic(problem) is None and not (rewriting and rewriting.is_read)
+    return "literal" if is_kept else problem.statement.synthesis
 
 
 def solved_bits(problem: Problem, rewriting: Rewriting | None) -> int | None:
     """Return None for a job of an earlier release, which did not record its logic."""
-    synthesis = synthesis_used(problem)
+    synthesis = synthesis_used(problem, rewriting)
     if synthesis == "enumerated":
         return problem.num_search_qubits
     if synthesis != "optimised" or problem.statement.marked:
@@ -74,7 +77,31 @@ def solved_bits(problem: Problem, rewriting: Rewriting | None) -> int | None:
 
 
 def synthesis_notes(problem: Problem, rewriting: Rewriting | None) -> list[str]:
-    """Say so wherever the compiler has come to know part of the answer, and say what ``blind`` hid from it."""
+    """Say what became of the user's own gates, and what the compiler has come to know of the answer."""
+    if stated_logic(problem) is not None:
+        return _what_is_known(problem, rewriting)
+    if rewriting is None or not rewriting.is_read:
+        return [_why_kept(problem)]
+    read = (
+        "The logic was read out of your oracle, proved equal to it, and compiled anew. "
+        f"{option('synthesis', 'literal')} keeps your gates."
+    )
+    return [read, *_what_is_known(problem, rewriting)]
+
+
+def _why_kept(problem: Problem) -> str:
+    kept = "Your oracle's gates were kept"
+    if problem.statement.synthesis == "literal":
+        return f"{kept}, as you asked."
+    if followed_oracle(problem) is None:
+        return (
+            f"{kept}, because its logic cannot be read out of them. That takes X, Z, S and T gates with any controls, "
+            "and H gates in pairs. Give the oracle as it was before transpiling."
+        )
+    return f"{kept}. They are replaced only on a device, and only where that is predicted to do better."
+
+
+def _what_is_known(problem: Problem, rewriting: Rewriting | None) -> list[str]:
     synthesis = problem.statement.synthesis
     if synthesis == "enumerated":
         return ["The answers were known beforehand: they were found classically, and the oracle only marks them."]

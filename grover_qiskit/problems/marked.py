@@ -28,15 +28,15 @@ def read(*, marked: Sequence[str | int], qubits: int | None) -> Statement:
     return Statement(
         description=f"marked {shorten(', '.join(strings), 80)}",
         variables=(Variable("x", 0, 2**width - 1),),
-        logic=Formula(network, _is_among(values, network)),
+        logic=Formula(network, is_among(values, network)),
         check=values.__contains__,
-        build=partial(_is_among, values),
+        build=partial(is_among, values),
         source={"kind": "marked", "marked": strings, "qubits": width},
         marked=tuple(sorted(values)),
     )
 
 
-def _is_among(values: Collection[int], network: Network) -> int:
+def is_among(values: Collection[int], network: Network) -> int:
     # Distinct strings exclude each other, so their OR is an XOR: one multi-controlled gate each.
     return network.parity(network.equals_data(network.inputs, value) for value in sorted(values))
 

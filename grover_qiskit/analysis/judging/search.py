@@ -63,7 +63,9 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     collapsed = has_collapsed(best.plan, interval)
     # The counts may use different forms of the logic, and solutions are taken from all, so the most solved is shown.
     rewritings = [sample.plan.rewriting for sample in (best, *pooled) if sample.plan.rewriting]
-    rewriting = max(rewritings, key=lambda one: (one.solved_bits, one.is_list, one.stated_ands), default=None)
+    rewriting = max(
+        rewritings, key=lambda one: (one.solved_bits, one.is_list, one.is_read, one.stated_ands), default=None
+    )
     advice = [] if options.circuit else synthesis_notes(problem, rewriting)
     advice += _advice(request, best, chance, seen)
     if collapsed:
@@ -94,7 +96,7 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         miss_probability=request.miss_probability if reports_miss else None,
         oracle_queries=total_queries(samples) if is_counted else None,
         circuit=best.plan.size,
-        synthesis=None if options.circuit else synthesis_used(problem),
+        synthesis=None if options.circuit else synthesis_used(problem, rewriting),
         solved_bits=None if options.circuit else solved_bits(problem, rewriting),
         schedule=best.plan.schedule,
         device_qubits=tuple(best.plan.qubits),

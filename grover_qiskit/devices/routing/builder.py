@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...gates.cost import two_qubit_gates
 from ...gates.gate import Gate
 from ...logic.formula import Formula
-from ...oracles.choice import marked_terms, oracle_choices, oracle_of
+from ...oracles.choice import marked_terms, oracle_choices, oracle_of, own_oracle
 from ...oracles.oracle import Oracle
 from ..builder import Builder
 from ..calibration import Calibration
@@ -58,6 +58,11 @@ class RoutingBuilder(Builder):
         )
 
     def _oracles(self) -> list[Oracle]:
+        """Where the logic was read out of the user's gates, those compete too."""
+        own = self.experiment.problem.statement.read_from
+        return [*self._compiled_oracles(), *([own_oracle(own, self.bits)] if own else [])]
+
+    def _compiled_oracles(self) -> list[Oracle]:
         problem = self.experiment.problem
         if problem.statement.max_qubits is not None:
             return [oracle_of(problem)]
@@ -82,7 +87,7 @@ class RoutingBuilder(Builder):
                     as_compiled += [*hidden_oracle(self.bits, angle, ancilla), *reflection.gates]
                 else:
                     as_compiled += [*marks.gates, *reflection.gates]
-                if len(terms) > 1 and not self.experiment.kickback:
+                if len(terms) > 1 and not self.experiment.kickback and not oracle.own:
                     in_pairs += [*paired_oracle(terms, angle), *reflection.gates]
             yield as_compiled, oracle.logic
             if in_pairs:
