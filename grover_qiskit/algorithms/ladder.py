@@ -69,7 +69,8 @@ def climb(runner: Runner, rungs: list[Amplification], shots: int, request: Reque
         runner.run(rungs, shots, request)
         return
     if len(rungs) > 1:
-        runner.backend.check_fits(rungs[1], shots)  # rung 0 has no oracle, so it fits anywhere
+        # Rung 0 has no oracle, so it fits anywhere. The top rung is as much work as rung 1 with more shots.
+        runner.backend.check_fits(rungs[1], shots * rungs[-1].iterations // rungs[1].iterations)
     for rung in rungs:
         (sample,) = runner.run([rung], shots, request)
         least_success, _ = wilson_interval(hits(rung.problem, sample.counts), shots)

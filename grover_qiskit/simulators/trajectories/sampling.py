@@ -12,19 +12,21 @@ import numpy as np
 
 from ...errors import InputError
 from ...support.lanes import FLOAT_LANES
-from ...support.options import option
+from ...support.messages import warn
+from ...support.options import command
 from ...support.processes import map_on_threads
 from ...support.progress import progress
 from ...support.randomness import simulator_seed
 from ..noise import NoisyCircuit
 from .dense import final_probabilities
 from .shortcuts import shortcuts_of
-from .sparse import TOO_MANY, final_states
+from .sparse import capacity_for, final_states
 from .tape import Tape, tape_of
 
 Outcome = TypeVar("Outcome")
 
 SPARSE_SHOTS_PER_PART = 32
+NOTABLY_THINNED = 0.01
 
 
 def _in_parts(work: Callable[[int], Outcome], parts: int, rng: np.random.Generator) -> Iterator[Outcome]:
@@ -48,16 +50,21 @@ def dense_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarray
 
 
 def sparse_states(tape: Tape, shots: int, rng: np.random.Generator) -> np.ndarray:
+    shortcuts = shortcuts_of(tape)
+    capacity = capacity_for(tape, shortcuts)
+    if capacity is None:
+        raise InputError(
+            "Even without errors, this circuit spreads over too many basis states to simulate its noise. "
+            f"{command('compile')} gives a search's predicted success."
+        )
     each = min(shots, SPARSE_SHOTS_PER_PART)
-    parts = []
-    for part in _in_parts(partial(final_states, tape, shortcuts_of(tape), each), math.ceil(shots / each), rng):
-        if TOO_MANY in part:
-            raise InputError(
-                "Noise spreads this circuit over too many basis states to simulate. "
-                + (f"{option('noise', 'calibration')} needs far fewer; " if tape.turn.any() else "")
-                + f"{option('backend', 'subspace')} runs without noise."
-            )
-        parts.append(part)
+    some_shots = partial(final_states, tape, shortcuts, capacity, each)
+    parts, thinned = zip(*_in_parts(some_shots, math.ceil(shots / each), rng))
+    if np.mean(thinned) > NOTABLY_THINNED:
+        warn(
+            "This simulation is approximate. Noise spread the circuit over more basis states than can be followed, so "
+            f"a share of {np.mean(thinned):.2f} of its amplitude lost its interference. That acts like further noise."
+        )
     return np.concatenate(parts)[:shots]
 
 

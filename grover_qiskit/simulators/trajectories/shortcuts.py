@@ -2,6 +2,8 @@
 
 A router leaves many. Gate by gate, each takes both qubits out of the bases in which the state is sparse. A shot that
 meets no error inside the run gets the same product by renaming the two qubits.
+
+A frequency error is inside every run. Its small turn is moved to the run's two ends, which is an approximation.
 """
 
 from __future__ import annotations
@@ -13,6 +15,7 @@ import numpy as np
 
 from .tape import NO_WIRE, Tape, as_controlled_phase
 
+MAX_MOVED_TURN = 0.1  # radians; a swap under the field model has about 0.02
 SWAP = np.eye(4)[[0, 2, 1, 3]]
 
 
@@ -30,13 +33,11 @@ def shortcuts_of(tape: Tape) -> Shortcuts:
     found = Shortcuts(
         np.arange(count), np.zeros(count, int), np.zeros((count, 2, 2, 4), complex), np.ones(count, complex)
     )
-    if tape.turn.any():  # a frequency error is in every run
-        return found
     coupled = np.flatnonzero(tape.second != NO_WIRE).tolist()
     for _, (start, *others) in groupby(coupled, key=lambda step: {tape.first[step], tape.second[step]}):
-        if not others:
+        end = others[-1] + 1 if others else start
+        if not others or tape.turn[start:end].sum() > MAX_MOVED_TURN:
             continue
-        end = others[-1] + 1
         parts = as_controlled_phase(SWAP @ _product(tape, start, end))
         if parts:
             before, factor, after = parts

@@ -12,10 +12,14 @@ Take H, CZ, H on an ancilla. Gate by gate, the first H doubles the list and the 
 in the frame, and the CZ is seen as a CNOT, which only changes keys.
 
 A router's swaps are mostly not run at all: see ``shortcuts.py``.
+
+Frequency errors leave a little amplitude on ever more states. So the list has a capacity, which is fixed before the
+first shot, and its lightest rows are thinned out whenever it is full.
 """
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -38,8 +42,10 @@ from .sparse_state import (
 )
 from .tape import NO_WIRE, Tape
 
-CAPACITY = 2**21  # rows
-TOO_MANY = -1
+MAX_ROWS = 2**22
+MIN_ROWS = 2**12
+ROOM_FOR_NOISE = 32  # times the rows of a run without errors
+STEPS_PER_LOOK = 64
 SHARED = -1
 
 
@@ -71,8 +77,21 @@ def _new_waiting(tape: Tape) -> Waiting:
     )
 
 
-def final_states(tape: Tape, shortcuts: Shortcuts, shots: int, seed: int) -> np.ndarray:
-    """Return the basis state in which each shot ends, or ``TOO_MANY`` for those that outgrew the list.
+def capacity_for(tape: Tape, shortcuts: Shortcuts) -> int | None:
+    """Run the circuit once without errors, to see how many rows to allow. None if even that run does not fit."""
+    most = min(MAX_ROWS, 2 << tape.width)
+    state, waiting = new_state(most), _new_waiting(tape)
+    no_errors = np.ones(len(tape.first))
+    for step in range(0, len(no_errors), STEPS_PER_LOOK):
+        stop = shortcuts.start[step + STEPS_PER_LOOK] if step + STEPS_PER_LOOK < len(no_errors) else len(no_errors)
+        _run(tape, shortcuts, state, waiting, no_errors, shortcuts.start[step], stop, SHARED)
+        if state.extent.thinned:
+            return None
+    return min(most, max(MIN_ROWS, 1 << int(ROOM_FOR_NOISE * state.extent.most_rows - 1).bit_length()))
+
+
+def final_states(tape: Tape, shortcuts: Shortcuts, capacity: int, shots: int, seed: int) -> tuple[np.ndarray, float]:
+    """Return the basis state in which each shot ends, and the share of a shot that was thinned out, on average.
 
     Until its first error a shot is the error-free run, so that run is made once, and each shot branches off it.
     """
@@ -83,12 +102,12 @@ def final_states(tape: Tape, shortcuts: Shortcuts, shots: int, seed: int) -> np.
     branch_points = np.append(shortcuts.start, length)
     if tape.turn.any():  # then no two shots are alike
         branch_points[:] = 0
-    capacity = min(CAPACITY, 2**tape.width)
     shared_state, state = new_state(capacity), new_state(capacity)
     shared_waiting, waiting = _new_waiting(tape), _new_waiting(tape)
     no_errors = np.ones(length)
     reached = 0
-    found = np.full(shots, TOO_MANY)
+    found = np.zeros(shots, np.int64)
+    thinned = 0.0
     for shot in np.argsort(first_errors):
         first_error = first_errors[shot]
         _run(tape, shortcuts, shared_state, shared_waiting, no_errors, reached, branch_points[first_error], SHARED)
@@ -102,11 +121,10 @@ def final_states(tape: Tape, shortcuts: Shortcuts, shots: int, seed: int) -> np.
         if first_error < length:
             draws[first_error] *= error_chance[first_error]
         _run(tape, shortcuts, state, waiting, draws, reached, length, simulator_seed(rng))
-        if state.extent.has_overflowed:
-            break
+        thinned += -math.expm1(-state.extent.thinned)
         index = basis_state(state)
         found[shot] = sum((index >> place & 1) << wire for wire, place in enumerate(waiting.places.tolist()))
-    return found
+    return found, thinned / shots
 
 
 @kernel
@@ -125,7 +143,7 @@ def _run(
     if seed != SHARED:
         np.random.seed(seed)
         step = 0
-    while step < stop and not state.extent.has_overflowed:
+    while step < stop:
         if step >= start and _take_shortcut(tape, shortcuts, step, state, waiting, draws):
             step = shortcuts.end[step]
             continue
@@ -155,6 +173,7 @@ def _take_shortcut(
     if not is_clean and not is_depolarised:
         return False
     places = (waiting.places[tape.first[start]], waiting.places[tape.second[start]])
+    _drift_for_half_of_run(tape, start, shortcuts.end[start], waiting)
     for side in range(2):
         multiply(shortcuts.matrices[start, 0, side], waiting.frames[places[side]])
     if weight(shortcuts.factor[start] - 1) > ROUNDING**2:
@@ -165,7 +184,16 @@ def _take_shortcut(
             _depolarise(state, waiting, places[side])
     waiting.places[tape.first[start]] = places[1]
     waiting.places[tape.second[start]] = places[0]
+    _drift_for_half_of_run(tape, start, shortcuts.end[start], waiting)
     return True
+
+
+@helper
+def _drift_for_half_of_run(tape: Tape, start: int, end: int, waiting: Waiting) -> None:
+    for step in range(start, end):
+        for wire in (tape.first[step], tape.second[step]):
+            if wire != NO_WIRE and tape.turn[step]:
+                drift(waiting.frames[waiting.places[wire]], tape.turn[step] * waiting.frequency[wire] / 2)
 
 
 @inline

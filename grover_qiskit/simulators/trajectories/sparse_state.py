@@ -32,7 +32,13 @@ SCATTER = 0x1E3779B97F4A7C15  # multiplying by this spreads keys over a hash tab
 EMPTY = -1
 ROWS_PER_MATRIX = 8
 
-EXTENT = np.dtype([("num_rows", np.int64), ("has_overflowed", np.int64)])
+EXTENT = np.dtype(
+    [
+        ("num_rows", np.int64),
+        ("most_rows", np.int64),  # so far
+        ("thinned", np.float64),  # the probability of the rows that ``_thin_out`` has dropped so far
+    ]
+)
 
 
 class SparseState(NamedTuple):
@@ -51,7 +57,7 @@ def new_state(capacity: int) -> SparseState:
     state = SparseState(
         keys=np.zeros(capacity, np.int64),
         rows=aligned_rows(2 * capacity, np.float32),
-        extent=np.rec.array([(1, False)], EXTENT)[0],
+        extent=np.rec.array([(1, 1, 0.0)], EXTENT)[0],
         slots=np.empty(4 * capacity, np.int32),
         partners=np.empty(capacity, np.int32),
         factors=aligned_rows(CASES * ROWS_PER_MATRIX, np.float32),
@@ -67,7 +73,7 @@ def copy_state(source: SparseState, target: SparseState) -> None:
     target.keys[:size] = source.keys[:size]
     target.rows[: 2 * size] = source.rows[: 2 * size]
     target.extent.num_rows = size
-    target.extent.has_overflowed = source.extent.has_overflowed
+    target.extent.thinned = source.extent.thinned
 
 
 def basis_state(state: SparseState) -> int:
@@ -92,7 +98,10 @@ def apply(state: SparseState, wire: int, controls: np.ndarray, matrices: np.ndar
     if moves_whole_rows:
         _permute(state, wire, controls, flips)
     else:
+        if 2 * state.extent.num_rows > len(state.keys):  # each row may need a new partner
+            _thin_out(state)
         _pair_up(state, wire)
+        state.extent.most_rows = max(state.extent.most_rows, state.extent.num_rows)
         _mix_rows(state, wire, controls)
         _drop_cancelled(state)
 
@@ -170,10 +179,6 @@ def _pair_up(state: SparseState, wire: int) -> None:
         if state.partners[row] != EMPTY:
             continue
         added = state.extent.num_rows
-        if added == len(state.keys):
-            state.extent.has_overflowed = 1
-            state.extent.num_rows = 0
-            return
         state.extent.num_rows += 1
         state.keys[added] = state.keys[row] ^ 1 << wire
         state.partners[added] = row
@@ -211,6 +216,37 @@ def _drop_cancelled(state: SparseState) -> None:
         store(state.rows, 2 * kept + 1, xi)
         state.keys[kept] = state.keys[row]
         kept += total(xr * xr + xi * xi) > least
+    state.extent.num_rows = kept
+
+
+@inline
+def _thin_out(state: SparseState) -> None:
+    """Make room by Russian roulette: a light row survives with a chance in proportion to its weight, and gains weight.
+
+    Each row keeps its probability on average. What is lost is the interference of the light rows with the others.
+    """
+    rows = state.rows
+    whole = 0.0
+    for row in range(2 * state.extent.num_rows):
+        part = load(rows, row)
+        whole += total(part * part)
+    heavy = 4 / len(state.keys)  # so at most a quarter of the capacity survives
+    credit = np.random.random()  # one draw for all rows: a row survives whenever their chances add up to another 1
+    kept = 0
+    for row in range(state.extent.num_rows):
+        xr, xi = load(rows, 2 * row), load(rows, 2 * row + 1)
+        share = total(xr * xr + xi * xi) / whole
+        credit += min(1.0, share / heavy)
+        if credit < 1:
+            state.extent.thinned += share
+            continue
+        credit -= 1
+        gain = (max(1.0, heavy / share) / whole) ** 0.5
+        for lane in range(LANES):
+            rows[2 * kept, lane] = gain * rows[2 * row, lane]
+            rows[2 * kept + 1, lane] = gain * rows[2 * row + 1, lane]
+        state.keys[kept] = state.keys[row]
+        kept += 1
     state.extent.num_rows = kept
 
 
