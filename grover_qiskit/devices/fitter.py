@@ -12,7 +12,7 @@ from .. import theory
 from ..circuits.deferral import deferred
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..circuits.plan import Plan, with_guesses
-from ..circuits.ranges import inside_ranges
+from ..circuits.starts import inside_ranges
 from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..oracles.choice import marked_terms, oracle_of

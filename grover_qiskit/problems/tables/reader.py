@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from ...errors import InputError
+from ...logic.decimals import Scaled
 from ...logic.formula import Formula
 from ...logic.helpers import every
 from ...logic.network import FALSE, Mistake, Network
@@ -30,7 +31,6 @@ from ..variables import Variable, symbolic_values, total_width
 from .bound_columns import Cells
 from .cell_range import cell_range
 from .conditions import Binding
-from .decimals import Scaled
 from .ranks import with_ranks
 from .spreadsheet import column_key, part_of, read_sheet
 from .workbook import read_table_text

@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from grover_qiskit import InputError, Problem, compile_search, estimate, search, verify
-from grover_qiskit.circuits.ranges import uniform_below
+from grover_qiskit.circuits.starts import uniform_below
 from grover_qiskit.gates.to_qiskit import append_gates
 from grover_qiskit.logic.evaluate import evaluate
 from grover_qiskit.logic.network import Network

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ...logic.helpers import every
+from .helpers import every
 
 
 @dataclass(frozen=True, eq=False)
