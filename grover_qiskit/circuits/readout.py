@@ -101,7 +101,7 @@ def measuring(circuit: QuantumCircuit, answer: Bits) -> QuantumCircuit:
         raise InputError(f"The circuit measures one qubit into two bits of the answer. Give {option('search_qubits')}.")
     if any(step.clbits or step.name == "reset" for step in body.data):
         return _with_midway_collapses(body, sources)
-    gates = read_gates(body, is_oracle=True)
+    gates = read_gates(body, may_recast=True)
     searched = [circuit.find_bit(qubit).index for qubit in sources]
     others = sorted({qubit for gate in gates for qubit in gate.qubits}.difference(searched))  # idle qubits are left out
     numbers = {qubit: number for number, qubit in enumerate([*searched, *others])}

@@ -24,17 +24,17 @@ NEGLIGIBLE_ANGLE = 1e-12
 _PHASES = {"z": math.pi, "s": math.pi / 2, "sdg": -math.pi / 2, "t": math.pi / 4, "tdg": -math.pi / 4}
 
 
-def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES, is_oracle: bool = False) -> list[Gate]:
+def read_gates(circuit: QuantumCircuit, *, limit: float = MAX_GATES, may_recast: bool = False) -> list[Gate]:
     """Flatten a unitary circuit, global phase included. Anything else is refused.
 
-    In an oracle, a library gate whose synthesis needs clean qubits gets them, numbered after the circuit's own. And a
-    multi-controlled gate that was exported as a definition becomes one gate again.
+    With ``may_recast``, a library gate whose synthesis needs clean qubits gets them, numbered after the circuit's own.
+    And a multi-controlled gate that was exported as a definition becomes one gate again.
     """
     if circuit.parameters:
         raise InputError(f"The circuit has the unbound parameter {circuit.parameters[0].name!r}.")
     if _unrolled_size(circuit, {}, 0) > limit:
         raise _too_large()
-    reader = _Reader(limit, circuit.num_qubits if is_oracle else None)
+    reader = _Reader(limit, circuit.num_qubits if may_recast else None)
     reader.circuit(circuit, tuple(range(circuit.num_qubits)), 0)
     return reader.gates
 

@@ -53,7 +53,7 @@ def signs_of(oracle, bits):
 
 
 def signs_read(circuit, bits):
-    found = followed(read_gates(circuit, is_oracle=True), bits, circuit.num_qubits)
+    found = followed(read_gates(circuit, may_recast=True), bits, circuit.num_qubits)
     assert found.is_restored
     return np.where(evaluate(found.logic.network, found.logic.output, range(2**bits)), -1, 1)
 
@@ -112,7 +112,7 @@ def test_gates_that_an_export_spells_out_are_recognised(write, dumps):
     oracle.mcp(math.pi, [0, 2, 3], 5, ctrl_state="011")
     oracle.rccx(0, 1, 7)
     loaded = read_circuit(write("oracle.qasm", dumps(oracle)))
-    gates = [gate for gate in read_gates(loaded, is_oracle=True) if gate.qubits]
+    gates = [gate for gate in read_gates(loaded, may_recast=True) if gate.qubits]
     assert len(gates) < 12
     loaded.global_phase -= np.angle(signs_of(loaded, 7)[0])  # OpenQASM 2 has none
     assert np.allclose(signs_read(loaded, 7), signs_of(oracle, 7))
@@ -124,4 +124,4 @@ def test_a_gate_is_recognised_by_what_it_does_and_not_by_its_name():
     impostor.ry(1e-4, 0)
     holder = QuantumCircuit(3)
     holder.append(impostor.to_gate(), range(3))
-    assert read_gates(holder, is_oracle=True) == read_gates(impostor)
+    assert read_gates(holder, may_recast=True) == read_gates(impostor)

@@ -43,7 +43,7 @@ def read_own_function(
     """The input is on the chosen qubits; else on the first ``num_bits``; else ``_likely_inputs`` decides."""
     file, name = open_oracle(source)
     circuit = file.circuit
-    gates = read_gates(circuit, is_oracle=True)
+    gates = read_gates(circuit, may_recast=True)
     if search_qubits is not None:
         inputs = chosen_qubits(circuit, search_qubits)
     elif num_bits is not None:

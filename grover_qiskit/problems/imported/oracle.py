@@ -47,7 +47,7 @@ def adopt(
         raise InputError(f"Give {option('qubits')} or {option('search_qubits')}, not both.")
     file, name = open_oracle(source)
     circuit = file.circuit
-    layout = Layout(circuit, read_gates(circuit, is_oracle=True), kind)
+    layout = Layout(circuit, read_gates(circuit, may_recast=True), kind)
     if not layout.touched and file.unused_gates:
         gate = file.unused_gates[-1]
         raise InputError(

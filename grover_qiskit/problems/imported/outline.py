@@ -50,7 +50,7 @@ def _parts(operation: QiskitGate, known: Known) -> list[Gate]:
     """Return one operation's outline, on qubits that count from 0."""
     alone = QuantumCircuit(operation.num_qubits, operation.num_clbits)
     alone.append(operation, alone.qubits, alone.clbits)
-    gates = read_gates(alone, is_oracle=True)
+    gates = read_gates(alone, may_recast=True)
     if operation.num_qubits < 3 or _is_plain(gates):
         return gates
     recognised = _controlled_gate(operation) if operation.num_qubits <= MAX_MATRIX_QUBITS else None
