@@ -1,10 +1,10 @@
-"""The one adder behind +, -, *, comparisons and division."""
+"""The one adder behind +, -, *, comparisons and division, and the one choice behind indexing, powers and shifts."""
 
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, zip_longest
 
 from .network import FALSE, TRUE, Network
 
@@ -51,3 +51,13 @@ def _set_places(value: int, width: int) -> Iterable[int]:
     while value:
         yield (value & -value).bit_length() - 1
         value &= value - 1
+
+
+def selected_bits(network: Network, address: Sequence[int], options: Sequence[Sequence[int]]) -> list[int]:
+    """Return the bits of ``options[address]``, which are all as long: by a lookup, or else by a tree of choices."""
+    if all(bit <= TRUE for option in options for bit in option):
+        return network.lookup(address, [sum(bit << place for place, bit in enumerate(option)) for option in options])
+    for literal in address:
+        pairs = zip_longest(options[::2], options[1::2], fillvalue=options[-1])
+        options = [[network.choose(literal, one, zero) for zero, one in zip(*pair)] for pair in pairs]
+    return list(options[0])

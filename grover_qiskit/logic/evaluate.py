@@ -23,12 +23,16 @@ def input_bits(inputs: Sequence[int] | np.ndarray, width: int) -> np.ndarray:
 
 def evaluate(network: Network, output: int, inputs: Sequence[int] | np.ndarray) -> np.ndarray:
     """Return the output's truth value on each input."""
+    return evaluate_all(network, [output], inputs)[0]
+
+
+def evaluate_all(network: Network, outputs: Sequence[int], inputs: Sequence[int] | np.ndarray) -> list[np.ndarray]:
     values = dict(enumerate([np.zeros(len(inputs), dtype=bool), *input_bits(inputs, network.num_inputs)]))
 
     def read(literal: int) -> np.ndarray:
         return ~values[literal >> 1] if literal & 1 else values[literal >> 1]
 
-    for node in network.cone([output]):
+    for node in network.cone(outputs):
         kind, operands, data = network.nodes[node]
         if kind == "lookup":
             address = sum(read(bit).astype(np.int64) << place for place, bit in enumerate(operands))
@@ -37,4 +41,4 @@ def evaluate(network: Network, output: int, inputs: Sequence[int] | np.ndarray) 
             values[node] = (read(operands[0]) >> data & 1).astype(bool)
         else:
             values[node] = reduce(np.logical_and if kind == "and" else np.logical_xor, map(read, operands))
-    return read(output)
+    return list(map(read, outputs))

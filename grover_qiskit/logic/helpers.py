@@ -8,9 +8,9 @@ from itertools import combinations
 from typing import Any
 
 from ..errors import InputError
-from .concrete import Flag
+from .concrete import Flag, Integer
 from .network import Network
-from .words import ONE_BIT, PLAIN_BITS, PLAIN_TYPES, Kind, Word, as_word, flag, kind_of, width_of
+from .words import ONE_BIT, PLAIN_BITS, PLAIN_TYPES, Kind, Word, as_word, flag, kind_of, sum_of, width_of
 
 MAX_TYPED_ENTRIES = 1024  # a longer list is not scanned on every lookup to see whether it holds only bits
 
@@ -52,6 +52,15 @@ def every(conditions: Iterable[Any]) -> Any:
 def some(conditions: Iterable[Any]) -> Any:
     """Return whether any condition holds."""
     return ~every(~every([condition]) for condition in conditions)
+
+
+def weighted_total(terms: Iterable[tuple[int, Any]]) -> Any:
+    """Return the sum of ``weight * value``. One adder for all the terms takes far fewer gates than one for each."""
+    terms = list(terms)
+    network = _network_of(value for _, value in terms)
+    if network is None:
+        return Integer(sum(weight * int(value) for weight, value in terms))
+    return sum_of(network, [(weight, as_word(network, value)) for weight, value in terms])
 
 
 def where(condition: Any, if_true: Any, if_false: Any) -> Any:
@@ -133,10 +142,10 @@ def all_different(*values: Any) -> Any:
 
 
 def lookup(table: Sequence[int], index: Any) -> Any:
-    """Return ``table[index]`` for a constant list of integers. It costs O(len(table)) gates.
+    """Return ``table[index]`` for a list of integers. It costs O(len(table)) gates.
 
     Args:
-        table: Plain integers.
+        table: Integers, symbolic or plain.
         index: An integer, symbolic or plain.
 
     Returns:
@@ -161,7 +170,7 @@ def lookup(table: Sequence[int], index: Any) -> Any:
         entry = table[low]
         return entry.of_kind(kind) if isinstance(entry, Word) else PLAIN_TYPES[kind](operator.index(entry))
     if _network_of(table) is not None:
-        raise InputError("A list that is indexed by a variable must hold constants only.")
+        return index.select([table[place] for place in range(low, high + 1)]).of_kind(kind)
     first = min(low, 0)
     entries = [operator.index(table[place]) for place in range(first, high + 1)]
     least = min(entries)

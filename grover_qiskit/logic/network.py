@@ -11,6 +11,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from ..errors import InputError
+from .counting import Counting
 
 FALSE = 0
 TRUE = 1
@@ -43,6 +44,7 @@ class Network:
         self.nodes = [Node("false")] + [Node("input")] * num_inputs
         self.inputs = [2 * node for node in range(1, num_inputs + 1)]
         self.mistakes: set[Mistake] = set()
+        self.counting = Counting(self.inputs)
         self._known: dict[Node, int] = {}
 
     def add(self, node: Node) -> int:

@@ -12,19 +12,20 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
-from functools import wraps
+from functools import partial, wraps
 from numbers import Number
 from typing import Any, NoReturn
 
 from ..errors import InputError
 from ..support.messages import plural, shorten
 from ..support.options import variable
-from .arithmetic import weighted_sum
+from .arithmetic import selected_bits, weighted_sum
 from .concrete import Bit, Constant, Flag, Integer, InvertedBit, constant
 from .network import FALSE, TRUE, Mistake, Network
 
 MAX_WIDTH = 1024
 MAX_PARTIAL_PRODUCTS = 128 * 128
+MAX_CASES = 1024  # the values that a variable exponent or shift count may take
 
 
 def check_width(width: int) -> int:
@@ -131,11 +132,11 @@ class Word:
 
     @_binary
     def __add__(self, other: Word) -> Word:
-        return self._sum(self.terms() + other.terms(), self.low + other.low, self.high + other.high)
+        return sum_of(self.network, [(1, self), (1, other)])
 
     @_binary
     def __sub__(self, other: Word) -> Word:
-        return self._sum(self.terms() + other.terms(-1), self.low - other.high, self.high - other.low)
+        return sum_of(self.network, [(1, self), (-1, other)])
 
     @_binary
     def __mul__(self, other: Word) -> Word:
@@ -203,32 +204,51 @@ class Word:
         remainder = divmod(self, other)[1]
         return remainder.of_kind(Kind.BIT) if other.kind is Kind.CONSTANT and other.low == 2 else remainder
 
+    def select(self, options: Sequence[Any]) -> Word:
+        """Return the option for this word's value. They are listed from its lowest value up."""
+        words = [as_word(self.network, option) for option in options]
+        low, high = min(word.low for word in words), max(word.high for word in words)
+        rows = [word.extended(width_of(low, high)) for word in words]
+        return Word(self.network, selected_bits(self.network, (self - self.low).bits, rows), low, high)
+
+    def _for_each_value(self, role: str, outcome: Callable[[int], Any]) -> Word:
+        """Work the outcome out for each value of an exponent or a shift count, and select among those."""
+        if self.low < 0:
+            raise InputError(f"{role} must not be negative.")
+        if self.high - self.low >= MAX_CASES:
+            raise InputError(f"{role} may take at most {MAX_CASES:,} values. Give its variable a smaller range.")
+        if self.is_constant:
+            return as_word(self.network, outcome(self.low))
+        return self.select([outcome(value) for value in range(self.high, self.low - 1, -1)][::-1])  # the widest first
+
     def __pow__(self, other: Any, modulus: Any = None) -> Word:
-        exponent = as_word(self.network, other)._constant("An exponent")
-        if exponent < 0:
-            raise InputError("An exponent must not be negative.")
+        return +as_word(self.network, other)._for_each_value("An exponent", partial(self._power, modulus))
+
+    def _power(self, modulus: Any, exponent: int) -> Any:
         if modulus is None:
             check_width((max(-self.low, self.high, 1).bit_length() - 1) * exponent)
+        if self.is_constant and isinstance(modulus, int | None):
+            return pow(self.low, exponent, modulus)
         power = as_word(self.network, 1)
         for digit in bin(exponent)[2:]:
             power = power * power * self if digit == "1" else power * power
             power = power if modulus is None else power % modulus
         return power
 
-    def _shift(self) -> int:
-        if self._constant("A shift count") < 0:
-            raise InputError("A shift count must not be negative.")
-        return self.low
-
     @_binary
     def __lshift__(self, other: Word) -> Word:
-        count = check_width(other._shift())
-        return Word(self.network, [FALSE] * count + self.bits, self.low << count, self.high << count)
+        def shifted(count: int) -> Word:
+            return Word(self.network, [FALSE] * check_width(count) + self.bits, self.low << count, self.high << count)
+
+        return other._for_each_value("A shift count", shifted)
 
     @_binary
     def __rshift__(self, other: Word) -> Word:
-        count = min(other._shift(), len(self.bits))
-        return Word(self.network, [*self.bits[count:], self.sign], self.low >> count, self.high >> count)
+        def shifted(count: int) -> Word:
+            count = min(count, len(self.bits))
+            return Word(self.network, [*self.bits[count:], self.sign], self.low >> count, self.high >> count)
+
+        return other._for_each_value("A shift count", shifted)
 
     def _bit_by_bit(self, other: Word, gate: Callable[[Iterable[int]], int], high: int | None = None) -> Word:
         """Apply a gate to each pair of bits. Given ``high``, the result is known to lie from 0 to there."""
@@ -299,7 +319,7 @@ class Word:
 
     def bit_count(self) -> Word:
         bits = abs(self).bits if self.low < 0 else self.bits
-        return self._sum([(bit, 1) for bit in bits], 0, len(bits))
+        return sum_of(self.network, [(1, Word(self.network, [bit], 0, 1)) for bit in bits])
 
     def _among_bits(self, other: Word) -> tuple[Word, Word]:
         """Return both sides of a comparison, read as bits if both are."""
@@ -312,7 +332,11 @@ class Word:
         if self.network.hides_data and a.is_constant != b.is_constant:
             return b._equals_data(a.low) if a.is_constant else a._equals_data(b.low)
         is_apart = a.high < b.low or b.high < a.low
-        return FALSE if is_apart else a._bit_by_bit(b, self.network.parity).nonzero ^ 1
+        literal = FALSE if is_apart else a._bit_by_bit(b, self.network.parity).nonzero ^ 1
+        for total, other in ((a, b), (b, a)):
+            if other.is_constant and total.low >= 0:
+                self.network.counting.note_test(total.bits, other.low, literal)
+        return literal
 
     def _equals_data(self, value: int) -> int:
         """Any value that the word's bits can spell gets the same logic, in its range or not."""
@@ -380,6 +404,17 @@ class Word:
 
     def __repr__(self) -> str:
         return f"Word({self.low}..{self.high})"
+
+
+def sum_of(network: Network, parts: Sequence[tuple[int, Word]]) -> Word:
+    """Return the sum of ``weight * word``."""
+    low = sum(min(weight * word.low, weight * word.high) for weight, word in parts)
+    high = sum(max(weight * word.low, weight * word.high) for weight, word in parts)
+    terms = [term for weight, word in parts for term in word.terms(weight)]
+    total = Word(network, weighted_sum(network, terms, width_of(low, high)), low, high)
+    if all(weight == 1 and word.low >= 0 for weight, word in parts):
+        network.counting.note_sum([word.bits for _, word in parts], total.bits)
+    return total
 
 
 def flag(network: Network, literal: int) -> Word:
