@@ -57,7 +57,10 @@ class Problem:
     @property
     def num_candidates(self) -> int:
         """The inputs within the variables' ranges. Any other bit strings are padding, and never solutions."""
-        return math.prod(variable.num_values for variable in self.statement.variables)
+        candidates = math.prod(variable.num_values for variable in self.statement.variables)
+        for qubits, ones in self.statement.counts or ():
+            candidates = (candidates >> len(qubits)) * math.comb(len(qubits), ones)
+        return candidates
 
     def is_solution(self, bits: str | int) -> bool:
         """Check an input against the predicate, without any circuit.
@@ -170,8 +173,8 @@ class Problem:
 
         Args:
             text: The expression. It is parsed, never evaluated as Python.
-            **variables: For each integer, a number of bits or a ``range``. Other names are single bits,
-                which follow in natural order.
+            **variables: For each integer, a number of bits or a ``range``; for an array, a list of those.
+                Other names are single bits, which follow in natural order.
 
         Returns:
             The problem.
@@ -278,7 +281,7 @@ class Problem:
         Args:
             function: It is called on symbolic integers, so it cannot branch on them.
                 ``grover_qiskit.logic`` has helpers that stand in for ``if``, ``in`` and indexing.
-            **variables: For each argument, a number of bits or a ``range``.
+            **variables: For each argument, a number of bits or a ``range``; for a list, a list of those.
 
         Returns:
             The problem.

@@ -13,13 +13,13 @@ from ..logic.helpers import every
 from ..support.messages import warn
 from .expressions.mistakes import warn_of_logic
 from .statement import Statement, Values, ValueStatement, condition_on, traced
-from .variables import Domain, declare
+from .variables import Domain, declare, in_shape
 
 
 def read(function: Callable[..., Any], domains: Mapping[str, Domain]) -> Statement:
     statement = _read(function, domains, as_condition=True)
-    build = partial(condition_on, statement.variables, lambda values: function(**values))
-    return replace(statement.where(lambda value: value != 0, statement.description), build=build)
+    build = partial(condition_on, statement.variables, partial(_called, function, domains))
+    return replace(statement.where(lambda value: value != 0, statement.description, counts=None), build=build)
 
 
 def read_values(function: Callable[..., Any], domains: Mapping[str, Domain]) -> ValueStatement:
@@ -27,12 +27,17 @@ def read_values(function: Callable[..., Any], domains: Mapping[str, Domain]) -> 
     return replace(statement, read_again=partial(read_values, function, domains))
 
 
+def _called(function: Callable[..., Any], domains: Mapping[str, Domain], values: Values) -> Any:
+    """An array is passed as a list."""
+    return function(**{name: in_shape(name, domain, lambda leaf, _: values[leaf]) for name, domain in domains.items()})
+
+
 def _read(function: Callable[..., Any], domains: Mapping[str, Domain], *, as_condition: bool) -> ValueStatement:
     name = f"{getattr(function, '__name__', 'function')}({', '.join(domains)})"
 
     def value(values: Values) -> Any:
         try:
-            returned = function(**values)
+            returned = _called(function, domains, values)
         except (TypeError, AttributeError) as error:
             if "Word" not in str(error):
                 raise

@@ -15,6 +15,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..gates.gate import Gate
+from ..logic.counting import Count
+from ..logic.decimals import Scaled
 from ..logic.evaluate import evaluate
 from ..logic.formula import Formula, ShapeNetwork
 from ..logic.network import Network
@@ -66,6 +68,7 @@ class Statement:
     max_qubits: int | None = None
     synthesis: str = "optimised"
     stages: Stages | None = None  # where it tests a function's value
+    counts: tuple[Count, ...] | None = None  # that every candidate meets; None until they have been looked for
     read_from: OwnOracle | None = None  # where the logic was read out of the user's gates
 
     @property
@@ -98,9 +101,11 @@ class ValueStatement:
     word: Word
     allowed: int  # the literal for "within range, and meets the constraint"
     compute: Callable[[int], int | None]  # None where the input is not allowed
-    scale: int = 1  # a table's decimals are held as whole multiples of 1 / scale
+    scale: int = 1  # decimals are held as whole multiples of 1 / scale
     record: Callable[[int], dict[str, str]] | None = None
     max_qubits: int | None = None
+    maximize: bool = False  # its own sense, where it comes from a model
+    origin: Mapping[str, Any] = field(default_factory=dict)  # the flags that state it; none for Python's objects
     read_again: Callable[[], ValueStatement] | None = None  # can be pickled, which ``compute`` cannot
 
     def excluding(self, inputs: frozenset[int]) -> ValueStatement:
@@ -113,7 +118,7 @@ class ValueStatement:
 
         return replace(self, allowed=network.all_of([self.allowed, is_listed ^ 1]), compute=compute, read_again=None)
 
-    def where(self, test: Callable[[Any], Any], description: str) -> Statement:
+    def where(self, test: Callable[[Any], Any], description: str, counts: tuple[Count, ...] | None = ()) -> Statement:
         """Return the search for an allowed input whose value passes a test."""
         network = self.word.network
         passes = as_word(network, test(self.word)).nonzero
@@ -130,6 +135,7 @@ class ValueStatement:
             record=self.record,
             max_qubits=self.max_qubits,
             stages=Stages(self, test),
+            counts=counts,
         )
 
 
@@ -148,6 +154,8 @@ def traced(
     """Call ``value`` and ``allowed`` on symbolic words for the circuit, and keep them for checking answers."""
     network, words, in_range = symbolic_values(variables)
     returned = value(words)
+    scale = returned.scale if isinstance(returned, Scaled) else 1
+    returned = _units_of(returned)
     if not hasattr(returned, "__index__"):
         raise InputError(f"{description} returned {type(returned).__name__}, not an integer or a condition.")
     constraint = network.all_of([in_range, as_word(network, allowed(words)).nonzero])
@@ -156,7 +164,7 @@ def traced(
         values = concrete_values(variables, index)
         if values is None or not allowed(values):
             return None
-        return int(operator.index(value(values)))
+        return int(operator.index(_units_of(value(values))))
 
     return ValueStatement(
         description=description,
@@ -164,7 +172,13 @@ def traced(
         word=+as_word(network, returned),  # from here on it is a plain number
         allowed=constraint,
         compute=compute,
+        scale=scale,
     )
+
+
+def _units_of(value: Any) -> Any:
+    """A decimal's scale follows from the expression alone, so it is the same for every input."""
+    return value.units if isinstance(value, Scaled) else value
 
 
 def check_max_qubits(max_qubits: int | None) -> int | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,9 +17,11 @@ from ..support.randomness import random_inputs
 from ..support.validation import check_range
 
 MAX_SEARCH_BITS = 1000
+MAX_DIMENSIONS = 8
 
-Domain = int | range | str
-"""A number of bits (``4``), a range of values (``range(1, 5)``), or either as text (``"4"``, ``"1..4"``)."""
+Domain = int | range | str | list[Any] | tuple[Any, ...]
+"""A number of bits (``4``), a range of values (``range(1, 5)``), either as text (``"4"``, ``"1..4"``), or a list of
+those for an array of variables."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +52,31 @@ class Variable:
 
 
 def declare(domains: Mapping[str, Domain]) -> list[Variable]:
-    return [_declared(name, domain) for name, domain in domains.items()]
+    """An array's variables are named ``q[0]``, ``q[1]`` and so on."""
+    variables: list[Variable] = []
+
+    def add(name: str, domain: Domain) -> None:
+        if len(variables) == MAX_SEARCH_BITS:
+            raise InputError(f"The problem has more search bits than the limit of {MAX_SEARCH_BITS:,}.")
+        variables.append(_declared(name, domain))
+
+    for name, domain in domains.items():
+        in_shape(name, domain, add)
+    return variables
 
 
-def _declared(name: str, domain: Domain) -> Variable:
+def in_shape(name: str, domain: Domain, leaf: Callable[[str, Any], Any], join: Callable[[list], Any] = list) -> Any:
+    """Return ``leaf(name, domain)`` for a variable, and for an array the same for each of its variables, joined."""
+    if not isinstance(domain, list | tuple):
+        return leaf(name, domain)
+    if not domain or name.count("[") >= MAX_DIMENSIONS:
+        raise InputError(
+            f"The array {shorten(name)} must hold a variable, and have at most {MAX_DIMENSIONS} dimensions."
+        )
+    return join([in_shape(f"{name}[{place}]", part, leaf, join) for place, part in enumerate(domain)])
+
+
+def _declared(name: str, domain: Any) -> Variable:
     if isinstance(domain, str):
         if ends := re.fullmatch(r"\s*(-?\d{1,300})\s*\.\.\s*(-?\d{1,300})\s*", domain):
             domain = range(int(ends[1]), int(ends[2]) + 1)
@@ -86,6 +109,12 @@ def _placed(variables: Sequence[Variable]) -> Iterator[tuple[Variable, int]]:
     for variable in variables:
         yield variable, first
         first += variable.width
+
+
+def padded_qubits(variables: Sequence[Variable]) -> set[int]:
+    """Return the qubits of the variables whose bits can spell a value outside their range."""
+    padded = ((variable, first) for variable, first in _placed(variables) if variable.num_values < 2**variable.width)
+    return {first + place for variable, first in padded for place in range(variable.width)}
 
 
 def index_of(bits: str | int, width: int) -> int:

@@ -12,8 +12,9 @@ from typing import Any
 
 from ...errors import InputError
 from ...logic.concrete import Integer, constant, is_flag
+from ...logic.decimals import Scaled, as_written, picked
 from ...logic.helpers import all_different, every, lookup, one_of, some, where
-from ...logic.words import ONE_BIT, Kind, Word, check_width, kind_of
+from ...logic.words import ONE_BIT, Kind, Word, as_word, check_width, kind_of
 from ...support.messages import shorten
 from .notations import XOR, call
 from .tree_tools import names
@@ -24,12 +25,22 @@ MAX_NESTING = 150
 Evaluator = Callable[[Mapping[str, Any]], Any]
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: Any, exponent: Any, modulus: Any = None) -> Any:
+    if isinstance(exponent, Word) and hasattr(base, "__index__"):
+        base = as_word(exponent.network, base)
     if isinstance(base, int) and isinstance(exponent, int):
         if exponent < 0:
             raise InputError("An exponent must not be negative.")
-        check_width((abs(base).bit_length() - 1) * exponent)
-    return base**exponent
+        check_width((abs(base).bit_length() - 1) * exponent if modulus is None else 0)
+    return base**exponent if modulus is None else pow(base, exponent, modulus)
+
+
+def _modular_power(values: list[Any]) -> Any:
+    if len(values) not in (2, 3):
+        raise InputError("pow takes a base, an exponent and perhaps a modulus.")
+    if len(values) == 3 and getattr(values[2], "low", values[2]) < 1:
+        raise InputError("The modulus of pow must be at least 1.")
+    return _power(*values)
 
 
 def _shift_left(value: Any, count: Any) -> Any:
@@ -72,13 +83,15 @@ def _exclusive_or(values: list[Any]) -> Any:
     return _truth(values[0]) ^ _truth(values[1])
 
 
+def _where(condition: Any, if_true: Any, if_false: Any) -> Any:
+    return picked(lambda options: where(condition, *options), [if_true, if_false])
+
+
 def _either(values: list[Any], *, conjunction: bool) -> Any:
     if all(map(is_flag, values)):
         return every(values) if conjunction else some(values)
-    if not all(hasattr(value, "__index__") for value in values):
-        return (every if conjunction else some)(map(_truth, values))
     # As in Python, `and` and `or` give back one of their operands.
-    return reduce(lambda a, b: where(a, b, a) if conjunction else where(a, a, b), values)
+    return reduce(lambda a, b: _where(_truth(a), b, a) if conjunction else _where(_truth(a), a, b), values)
 
 
 _BINARY: dict[type, Callable[[Any, Any], Any]] = {
@@ -115,9 +128,10 @@ _UNARY: dict[type, Callable[[Any], Any]] = {
 _FUNCTIONS: dict[str, Callable[[list[Any]], Any]] = {
     "all_different": all_different,
     "abs": lambda values: abs(_one("abs", values)),
-    "min": lambda values: reduce(lambda a, b: where(b < a, b, a), values),
-    "max": lambda values: reduce(lambda a, b: where(b > a, b, a), values),
+    "min": lambda values: reduce(lambda a, b: _where(b < a, b, a), values),
+    "max": lambda values: reduce(lambda a, b: _where(b > a, b, a), values),
     "sum": lambda values: sum(map(_as_count, values), Integer(0)),
+    "pow": _modular_power,
     "popcount": _popcount,
     "all": lambda values: every(map(_truth, values)),
     "any": lambda values: some(map(_truth, values)),
@@ -143,9 +157,9 @@ def evaluator(tree: ast.expr, *, as_condition: bool = False) -> Evaluator:
             return evaluate(values)
         except InputError:
             raise
-        except (TypeError, AttributeError):  # only a table's decimals and gaps lack operators
+        except (TypeError, AttributeError):  # only decimals and gaps lack operators
             raise InputError(
-                "Decimals, and columns with gaps, work with + - * // %, abs, sum and comparisons only. To join "
+                "Decimals, and columns with gaps, work with arithmetic and comparisons only. To join "
                 "comparisons, write `and` and `or`: & and | bind tighter than they do."
             ) from None
         except (ArithmeticError, ValueError) as error:
@@ -169,14 +183,56 @@ def _condition(node: ast.expr, depth: int) -> Evaluator:
     return lambda values: _truth(value(values))
 
 
+def list_depth(node: ast.expr) -> int:
+    """Return 0 for a number, 1 for a list of numbers, 2 for a list of lists, and so on."""
+    if isinstance(node, ast.List | ast.Tuple | ast.Set):
+        return 1 + (list_depth(node.elts[0]) if node.elts else 0)
+    return max(0, list_depth(node.value) - 1) if isinstance(node, ast.Subscript) else 0
+
+
 def _list(node: ast.expr, depth: int) -> Evaluator:
+    if isinstance(node, ast.Subscript) and list_depth(node):
+        return _indexed(node, _deeper(depth))
     if not isinstance(node, ast.List | ast.Tuple | ast.Set):
         raise InputError("After 'in', and before [index], write out a list such as (1, 2, 3).")
-    parts = [_value(part, depth) for part in node.elts]
+    depths = set(map(list_depth, node.elts))
+    if len(depths) > 1:
+        raise InputError("A list holds either numbers or lists, and not both.")
+    parts = [_list(part, _deeper(depth)) if any(depths) else _value(part, depth) for part in node.elts]
     if not names(node):
         constants = [part({}) for part in parts]
         return lambda values: constants
     return lambda values: [part(values) for part in parts]
+
+
+def _flat_list(node: ast.expr, depth: int) -> Evaluator:
+    """Return all the numbers in a list, however it is nested."""
+    nested = _list(node, depth)
+
+    def flat(values: Mapping[str, Any]) -> list[Any]:
+        items: list[Any] = nested(values)
+        while items and isinstance(items[0], list):
+            items = [item for row in items for item in row]
+        return items
+
+    return flat
+
+
+def _indexed(node: ast.Subscript, depth: int) -> Evaluator:
+    if isinstance(node.value, ast.Set):
+        raise InputError("A set has no order, so it takes no index. Write a list.")
+    table = _list(node.value, depth)
+    index = _value(node.slice, depth)
+    return lambda values: _item(table(values), index(values))
+
+
+def _item(table: list[Any], index: Any) -> Any:
+    """A row of a nested list is taken column by column."""
+    if not table or not isinstance(table[0], list):
+        return picked(lambda options: lookup(options, index), table)
+    if len(set(map(len, table))) > 1:
+        raise InputError("Rows that are indexed by a variable must be equally long.")
+    return [_item(list(column), index) for column in zip(*table)]
 
 
 def _bit_of(value: Any, place: Any) -> Any:
@@ -190,6 +246,13 @@ def _check_divisor(node: ast.expr, depth: int) -> None:
         raise InputError("Division by zero.")
 
 
+def _is_modular_power(node: ast.BinOp) -> bool:
+    match node:
+        case ast.BinOp(ast.BinOp(ast.Constant(int()), ast.Pow(), exponent), ast.Mod(), ast.Constant(int() as modulus)):
+            return modulus > 0 and bool(names(exponent))
+    return False
+
+
 def _chain(node: ast.BinOp, depth: int) -> Evaluator:
     """Flatten ``a + b - c ...``, which Python nests to the left, so that length does not count as depth."""
     steps = []
@@ -200,10 +263,13 @@ def _chain(node: ast.BinOp, depth: int) -> Evaluator:
         if isinstance(leftmost.op, ast.FloorDiv | ast.Mod) and not names(leftmost.right):
             _check_divisor(leftmost.right, depth)
         steps.append((_BINARY[type(leftmost.op)], _value(leftmost.right, depth)))
-        if not isinstance(leftmost.left, ast.BinOp):
+        if not isinstance(leftmost.left, ast.BinOp) or _is_modular_power(leftmost):
             break
         leftmost = leftmost.left
-    first = _value(leftmost.left, depth)
+    start = leftmost.left
+    if isinstance(start, ast.BinOp):  # reduced at once, the power stays narrow
+        start = ast.Call(ast.Name("pow"), [start.left, start.right, leftmost.right], [])
+    first = _value(start, depth)
     operations, parts = zip(*reversed(steps))
     join = {operator.and_: every, operator.or_: some}.get(operations[0]) if len(set(operations)) == 1 else None
 
@@ -227,7 +293,7 @@ def _comparison(node: ast.Compare, depth: int) -> Evaluator:
     tests = [_COMPARISONS[type(op)] for op in node.ops]
     parts = [_value(node.left, depth)]
     for op, part in zip(node.ops, node.comparators):
-        parts.append((_list if isinstance(op, ast.In | ast.NotIn) else _value)(part, depth))
+        parts.append((_flat_list if isinstance(op, ast.In | ast.NotIn) else _value)(part, depth))
     return lambda values: every(test(*pair) for test, pair in zip(tests, pairwise([part(values) for part in parts])))
 
 
@@ -240,6 +306,11 @@ def _value(node: ast.expr, depth: int) -> Evaluator:
             check_width(number.bit_length())
             value = constant(number)
             return lambda values: value
+        case ast.Constant(value=float() as number):
+            numerator, scale = as_written(number).as_integer_ratio()
+            check_width(max(numerator.bit_length(), scale.bit_length()))
+            decimal = constant(numerator) if scale == 1 else Scaled(constant(numerator), scale)
+            return lambda values: decimal
         case ast.BinOp():
             return _chain(node, depth)
         case ast.Compare():
@@ -255,11 +326,11 @@ def _value(node: ast.expr, depth: int) -> Evaluator:
             test = _condition(node.test, depth)
             a = _value(node.body, depth)
             b = _value(node.orelse, depth)
-            return lambda values: where(test(values), a(values), b(values))
-        case ast.Subscript(value=ast.List() | ast.Tuple()):
-            table = _list(node.value, depth)
-            index = _value(node.slice, depth)
-            return lambda values: lookup(table(values), index(values))
+            return lambda values: _where(test(values), a(values), b(values))
+        case ast.Subscript() if list_depth(node):
+            raise InputError("An item of a nested list is a list. Give it one more [index].")
+        case ast.Subscript() if list_depth(node.value):
+            return _indexed(node, depth)
         case ast.Subscript():
             whole = _value(node.value, depth)
             place = _value(node.slice, depth)
@@ -267,13 +338,13 @@ def _value(node: ast.expr, depth: int) -> Evaluator:
         case ast.Call(func=ast.Attribute(attr="bit_count", value=owner), args=[]):
             return _value(call("popcount", owner), depth)
         case ast.Call(func=ast.Name(id=name), args=[_, *_], keywords=[]) if name.lower() in _FUNCTIONS:
-            packed = len(node.args) == 1 and isinstance(node.args[0], ast.List | ast.Tuple)
-            arguments = _list(node.args[0] if packed else ast.List(node.args), depth)
+            arguments = _flat_list(ast.List(node.args), depth)
             return lambda values: _FUNCTIONS[name.lower()](arguments(values))
         case ast.Call():
             raise InputError(
-                f"The functions are {', '.join(filter(str.isidentifier, _FUNCTIONS))} and range, with plain arguments."
+                f"The functions are {', '.join(filter(str.isidentifier, _FUNCTIONS))}, len, zip, enumerate and range, "
+                "with plain arguments."
             )
         case ast.Constant(value=other):
-            raise InputError(f"{shorten(repr(other))} is not an integer. Only tables have text and decimals.")
+            raise InputError(f"{shorten(repr(other))} is not an integer or a decimal. Only tables have text.")
     raise InputError(f"An expression cannot hold {_SYNTAX_NAMES.get(type(node), 'this part of Python')}.")

@@ -15,7 +15,7 @@ from ...logic.network import Mistake
 from ...logic.words import as_word
 from ...support.messages import shorten
 from ..statement import READING, THIRD_READING, Statement, ValueStatement, condition_on, traced
-from ..variables import Domain, Variable, concrete_values, declare, natural_order, symbolic_values
+from ..variables import Domain, Variable, concrete_values, declare, in_shape, natural_order, symbolic_values
 from .ambiguity import warn_of_ambiguity
 from .division import chain_guards_a_division, guarded
 from .evaluation import evaluator
@@ -38,8 +38,7 @@ def read(*, text: str, variables: Mapping[str, Domain], reading: int | None = No
         values = concrete_values(found, index)
         return values is not None and bool(condition(values))
 
-    ranges = {variable.name: f"{variable.low}..{variable.high}" for variable in found if not variable.is_flag}
-    source: dict[str, Any] = {"kind": "expression", "text": text, "variables": ranges}
+    source: dict[str, Any] = {"kind": "expression", "text": text, "variables": _ranges(variables)}
     if has_truth_values or Mistake.INVERTED_BIT in network.mistakes:
         source["reading"] = READING
     if chain_guards_a_division(tree) or has_not_before_a_sign(text):
@@ -57,16 +56,30 @@ def read_values(*, text: str, where: str | None, variables: Mapping[str, Domain]
     description = shorten(text if where is None else f"{text} where {where}", 100)
     statement = traced(description, variables_of(variables, tree, constraint), evaluator(tree), allowed)
     warn_of_logic(statement.word.network)
-    return replace(statement, read_again=partial(read_values, text=text, where=where, variables=variables))
+    origin = {"expr": text, "where": where, "variables": _ranges(variables)}
+    read_again = partial(read_values, text=text, where=where, variables=variables)
+    return replace(statement, origin=origin, read_again=read_again)
 
 
-def _parse(text: str, declared: Mapping[str, Domain]) -> tuple[ast.expr, bool]:
+def _ranges(domains: Mapping[str, Domain]) -> dict[str, Any]:
+    """Return the declarations as JSON values."""
+    spans = {variable.name: f"{variable.low}..{variable.high}" for variable in declare(domains)}
+    return {name: in_shape(name, domain, lambda leaf, _: spans[leaf]) for name, domain in domains.items()}
+
+
+def _parse(text: str, domains: Mapping[str, Domain]) -> tuple[ast.expr, bool]:
     """Return the tree, and whether it spells true or false otherwise than Python does."""
-    tree = parse(text)
+    declared = {variable.name: variable for variable in declare(domains)}
+    arrays = {
+        name: in_shape(name, domain, lambda leaf, _: ast.Name(leaf), ast.List)
+        for name, domain in domains.items()
+        if name not in declared
+    }
+    tree = parse(text, arrays)
     mentioned = names(tree)
     tree = with_truth_values(tree, declared)
     warn_of_notation(tree)
-    signed = {variable.name for variable in declare(declared) if variable.low < 0}
+    signed = {name for name, variable in declared.items() if variable.low < 0}
     warn_of_ambiguity(text, tree, declared, signed.__contains__)
     return tree, names(tree) != mentioned
 
@@ -76,7 +89,8 @@ def variables_of(domains: Mapping[str, Domain], *trees: ast.expr) -> tuple[Varia
     for name in domains:
         if not name.isidentifier() or keyword.iskeyword(name):
             raise InputError(f"{shorten(name)!r} cannot name a variable. Use letters, digits and _.")
-    others = sorted(set().union(*map(names, trees)) - set(domains), key=natural_order)
+    declared = declare(domains)
+    others = sorted(set().union(*map(names, trees)) - {variable.name for variable in declared}, key=natural_order)
     for tree in trees:
         warn_of_undeclared(tree, others, has_declared=bool(domains))
-    return (*declare(domains), *(Variable(name, 0, 1, is_flag=True) for name in others))
+    return (*declared, *(Variable(name, 0, 1, is_flag=True) for name in others))

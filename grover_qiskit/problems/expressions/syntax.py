@@ -9,7 +9,7 @@ from collections.abc import Collection
 
 from ...errors import InputError
 from ...support.messages import shorten
-from .expansion import expanded
+from .expansion import Bindings, expanded
 from .notations import Unreadable, parse_notation
 from .tree_tools import rewritten
 
@@ -24,7 +24,7 @@ _PLAIN_QUOTES = str.maketrans("\u2018\u2019\u201c\u201d", "''\"\"")
 _TOO_DEEP = "The expression is nested too deeply, or chains over 2,000 operators. Group it with parentheses."
 
 
-def parse(text: str) -> ast.expr:
+def parse(text: str, arrays: Bindings | None = None) -> ast.expr:
     """Read Python's notation or, where the text is not that, those of ``notations``."""
     if not isinstance(text, str) or not text.strip():
         raise InputError("The expression is empty.")
@@ -33,7 +33,7 @@ def parse(text: str) -> ast.expr:
     line = re.sub("[\r\n\u00a0]", " ", text.strip())
     try:
         with warnings.catch_warnings(action="ignore"):
-            return expanded(_tree_of(line))
+            return expanded(_tree_of(line), arrays or {})
     except (RecursionError, MemoryError):
         raise InputError(_TOO_DEEP) from None
 
