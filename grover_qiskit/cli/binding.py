@@ -12,7 +12,7 @@ import typer
 
 from ..errors import InputError
 from .help_text import CompactCommand
-from .problem_options import PROBLEM_KINDS, ProblemOptions
+from .problem_options import FUNCTION_COMPANIONS, PROBLEM_KINDS, FunctionOptions, ProblemOptions
 from .terminal import say
 
 Config = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Read options from a file; flags beat it.")]
@@ -55,9 +55,9 @@ def register(app: typer.Typer, command: Callable[..., int], panel: str | None = 
 
             typed = {name for name in flat if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"}
             stored = read_config(config, optional, _every_option)
-            kinds = set(PROBLEM_KINDS)
+            kinds = {*PROBLEM_KINDS, *FUNCTION_COMPANIONS}
             if typed & kinds and not typed & kinds & set(stored):  # another kind of problem replaces the file's
-                typed |= set(_parameters(ProblemOptions))
+                typed |= {*_parameters(ProblemOptions), *_parameters(FunctionOptions)}
             values |= {name: value for name, value in stored.items() if name not in typed}
         if context.obj and not any(values.get(kind) is not None for kind in PROBLEM_KINDS):
             say(f"No problem was given, so this runs the example --marked {context.obj}.")

@@ -26,11 +26,13 @@ def problem_option(text: str, metavar: str) -> Any:
     return option(text, metavar=metavar, panel="Problem")
 
 
-Var = Annotated[list[str] | None, problem_option("An integer variable: x:4 (bits) or x:1..9. Repeatable.", "NAME:SIZE")]
+Var = Annotated[
+    list[str] | None, problem_option("An integer: x:4 (bits), x:1..9, or an array q[4]:0..3. Repeatable.", "NAME:SIZE")
+]
 Table = Annotated[Path | None, problem_option("A CSV, TSV or .xlsx file.", "FILE")]
 Where = Annotated[str | None, problem_option("The condition that a row, or an input, must meet.", "TEXT")]
-Encoding = Annotated[str | None, problem_option("The table's or the graph's encoding, if it is not Unicode.", "NAME")]
-Decimal = Annotated[str | None, problem_option("The table's decimal mark, if it is in doubt.", ".|,")]
+Encoding = Annotated[str | None, problem_option("The file's encoding, if it is not Unicode.", "NAME")]
+Decimal = Annotated[str | None, problem_option("The file's decimal mark, if it is in doubt.", ".|,")]
 SheetName = Annotated[str | None, problem_option("A workbook's sheet, by name or number.", "NAME")]
 CellRange = Annotated[str | None, problem_option("The part of the table to read, header included.", "A5:F15")]
 DayFirst = Annotated[bool | None, problem_option("Whether 3/4/2026 is in April, if that is in doubt.", " ")]

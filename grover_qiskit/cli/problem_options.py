@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any
@@ -27,6 +28,7 @@ from .options import (
     whole_number,
 )
 
+LONGEST_ARRAY = 10_000  # far more than any problem may have, so a longer one is refused just the same
 TABLE_FLAGS = ("encoding", "decimal", "sheet", "day_first", "header", "range")
 COMPANIONS = {
     "marked": ("qubits",),
@@ -37,6 +39,14 @@ COMPANIONS = {
     "oracle": ("qubits", "oracle_kind", "oracle_marks", "search_qubits"),
 }
 """The flag for each kind of problem, and the flags that may go with it."""
+FUNCTION_COMPANIONS = {
+    "expr": ("var", "where"),
+    "table": ("column", "where", *TABLE_FLAGS),
+    "model": ("encoding",),
+    "cnf": (),
+    "max_cut": ("encoding", "decimal"),
+    "qubo": ("encoding", "decimal", "sheet"),
+}
 PROBLEM_KINDS = tuple(COMPANIONS)
 
 
@@ -46,10 +56,19 @@ def variables(declarations: list[str] | None) -> dict[str, Any]:
         name, colon, domain = (part.strip() for part in declaration.partition(":"))
         if not colon:
             raise InputError(f"--var {shorten(declaration)} needs a width or a range, as in x:4 or x:1..9.")
+        name, domain = _as_array(name, domain)
         if name in found:
             raise InputError(f"--var declares {name} twice.")
         found[name] = domain
     return found
+
+
+def _as_array(name: str, domain: Any) -> tuple[str, Any]:
+    """``q[2][3]`` declares two lists of three variables."""
+    while last := re.fullmatch(r"(.+)\[\s*(\d{1,9})\s*\]", name):
+        name = last[1].rstrip()
+        domain = [domain] * min(int(last[2]), LONGEST_ARRAY)
+    return name, domain
 
 
 def _chosen_kind(given: Any, kinds: dict[str, tuple[str, ...]]) -> str:
@@ -57,12 +76,16 @@ def _chosen_kind(given: Any, kinds: dict[str, tuple[str, ...]]) -> str:
     names = [field.name for field in fields(given) if getattr(given, field.name) is not None]
     chosen = [kind for kind in kinds if kind in names]
     if len(chosen) != 1:
-        got = f", not both --{chosen[0]} and --{chosen[1]}" if chosen else ""
-        raise InputError(f"State the problem with one of {', '.join(f'--{kind}' for kind in kinds)}{got}.")
+        got = f", not both {_flag(chosen[0])} and {_flag(chosen[1])}" if chosen else ""
+        raise InputError(f"State the problem with one of {', '.join(map(_flag, kinds))}{got}.")
     for name in names:
         if name not in (chosen[0], "max_qubits", "synthesis", *kinds[chosen[0]]):
-            raise InputError(f"--{name.replace('_', '-')} does not go with --{chosen[0]}.")
+            raise InputError(f"{_flag(name)} does not go with {_flag(chosen[0])}.")
     return chosen[0]
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def _table_format(given: Any) -> dict[str, Any]:
@@ -143,8 +166,12 @@ class ProblemOptions:
 
 @dataclass(frozen=True)
 class FunctionOptions:
-    expr: Annotated[str | None, problem_option("An integer expression.", "TEXT")] = None
+    expr: Annotated[str | None, problem_option("An expression, with integers or decimals.", "TEXT")] = None
     var: Var = None
+    model: Annotated[Path | None, problem_option("An LP or MPS file, with its own sense.", "FILE")] = None
+    cnf: Annotated[Path | None, problem_option("MaxSAT: a CNF or WCNF file.", "FILE")] = None
+    max_cut: Annotated[Path | None, problem_option("A graph, perhaps with weights, to cut.", "FILE")] = None
+    qubo: Annotated[Path | None, problem_option("A matrix Q, for x^T Q x.", "FILE")] = None
     table: Table = None
     column: Annotated[str | None, problem_option("The table's column of numbers.", "NAME")] = None
     where: Where = None
@@ -157,14 +184,23 @@ class FunctionOptions:
     max_qubits: MaxQubits = None
 
     def build(self) -> gq.Function:
-        kind = _chosen_kind(self, {"expr": ("var", "where"), "table": ("column", "where", *TABLE_FLAGS)})
-        source = getattr(self, kind)
-        declared = variables(self.var)
-        if "where" in declared:
-            raise InputError("A variable cannot be named 'where' here.")
-        if kind == "expr":
-            function = gq.Function.from_expression(source, where=self.where, **declared)
-        else:
-            column = _needed(self.column, "--column", "--table")
-            function = gq.Function.from_table(source, column, where=self.where, **_table_format(self))
-        return function.with_max_qubits(self.max_qubits)
+        kind = _chosen_kind(self, FUNCTION_COMPANIONS)
+        return self._read(kind, getattr(self, kind)).with_max_qubits(self.max_qubits)
+
+    def _read(self, kind: str, source: Any) -> gq.Function:
+        match kind:
+            case "expr":
+                declared = variables(self.var)
+                if "where" in declared:
+                    raise InputError("A variable cannot be named 'where' here.")
+                return gq.Function.from_expression(source, where=self.where, **declared)
+            case "model":
+                return gq.Function.from_model(source, encoding=self.encoding)
+            case "cnf":
+                return gq.Function.from_dimacs(source)
+            case "max_cut":
+                return gq.Function.from_max_cut(source, encoding=self.encoding, decimal=self.decimal)
+            case "qubo":
+                return gq.Function.from_qubo(source, encoding=self.encoding, decimal=self.decimal, sheet=self.sheet)
+        column = _needed(self.column, "--column", "--table")
+        return gq.Function.from_table(source, column, where=self.where, **_table_format(self))

@@ -22,7 +22,7 @@ class Clause(NamedTuple):
 
 
 def read(*, text: str, name: str) -> Statement:
-    count, clauses = _parse(text, name)
+    count, clauses = parse(text, name)
     network = Network(count)
 
     def check(index: int) -> bool:
@@ -86,7 +86,7 @@ def content_lines(text: str, name: str) -> Iterator[tuple[str, list[str]]]:
 
 
 def integer(word: str, place: str) -> int:
-    if not re.fullmatch(r"[-+]?[0-9]{1,18}", word):
+    if not re.fullmatch(r"[-+]?[0-9]{1,20}", word):
         raise InputError(f"{place}: expected a whole number, found {shorten(word)!r}.")
     return int(word)
 
@@ -102,7 +102,7 @@ def header(lines: Iterator[tuple[str, list[str]]], name: str, *formats: str) -> 
     return first, second
 
 
-def _parse(text: str, name: str) -> tuple[int, list[Clause]]:
+def parse(text: str, name: str) -> tuple[int, list[Clause]]:
     lines = content_lines(text, name)
     count, promised = header(lines, name, "cnf")
     check_search_bits(count)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import csv
 import re
 import unicodedata
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..support.messages import shorten, warn
@@ -17,6 +17,8 @@ from .variables import natural_order
 _TITLE = re.compile(r"(source|target|from|to|src|dst)(node)?(id)?|(node|vertex)[12]")
 _NOT_DATA = re.compile(r"(^|\s)[#%].*|\{.*\}|^sep=.$|^```\w*$")  # comments, NetworkX's attributes, fences
 _ATTRIBUTES = re.compile(r"\{(.*:.*)?\}")  # a dictionary
+_WEIGHT_ATTRIBUTE = re.compile(r"""(?i)[{,]\s*['"]+weight['"]+\s*:\s*(?:np\.\w+\()?([^\s,})]+)""")
+_WEIGHT_TITLES = ("weight", "weights", "edge_weight", "w", "value", "cost", "capacity", "distance", "length")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -24,6 +26,7 @@ class Line(NamedTuple):
     number: int
     cells: list[str]
     separator: str | None  # None for spaces
+    attribute: str | None = None  # the weight among NetworkX's attributes
 
     @property
     def words(self) -> list[str]:
@@ -33,6 +36,15 @@ class Line(NamedTuple):
     def titled(self) -> list[int]:
         """The positions of the cells that read like `source` and `target`."""
         return [i for i, cell in enumerate(self.cells) if _TITLE.fullmatch(column_key(cell).replace("_", ""))]
+
+
+class Edge(NamedTuple):
+    """As it is listed: it may repeat another, or be a loop."""
+
+    ends: tuple[str, str]
+    line: int
+    weight: str | None
+    separator: str | None = None
 
 
 def with_names_quoted(text: str, name: str) -> str:
@@ -95,6 +107,22 @@ def _masked(line: str) -> str:
 
 
 def parse_edge_list(text: str, name: str, *, strict: bool = False) -> tuple[list[str], list[tuple[str, str]]]:
+    """Return the vertices and the distinct edges of a graph that is to be coloured."""
+    vertices, edges = listed_edges(text, name, strict=strict)
+    return vertices, distinct_pairs(edges, name)
+
+
+def distinct_pairs(edges: Sequence[Edge], name: str, *, key: Callable[[str], Any] = str) -> list[tuple[str, str]]:
+    """``key`` orders the vertices."""
+    for (a, b), line, *_ in edges:
+        if a == b:
+            shown = shorten(re.sub(r"^v(?=\d+$)", "", a))
+            raise InputError(f"{name}, line {line}: vertex {shown} is joined to itself, so no colouring is proper.")
+    pairs = {(min(edge.ends, key=key), max(edge.ends, key=key)) for edge in edges}
+    return sorted(pairs, key=lambda pair: list(map(key, pair)))
+
+
+def listed_edges(text: str, name: str, *, strict: bool, is_weighted: bool = False) -> tuple[list[str], list[Edge]]:
     """Return the vertices' names in natural order, and the edges. A vertex that is a number n is named vn.
 
     A row such as ``C,`` is refused if ``strict``, and is otherwise a lone vertex.
@@ -107,7 +135,8 @@ def parse_edge_list(text: str, name: str, *, strict: bool = False) -> tuple[list
         lines = lines[1:] if _starts_with_no_edge(lines, name) else lines
         _warn_of_neighbour_lists(lines, name)
     vertices = set()
-    edges = set()
+    edges = []
+    column = _weight_column(header, lines, name) if header and is_weighted else None
     for line in lines:
         words = _ends(line, header, name)
         if strict and line.separator and len(words) == 1:
@@ -116,18 +145,30 @@ def parse_edge_list(text: str, name: str, *, strict: bool = False) -> tuple[list
                 "without edges, leave the name alone on its line."
             )
         ends = [f"v{int(word)}" if re.fullmatch(r"[0-9]{1,18}", word) else word for word in words]
-        if len(ends) == 2 and ends[0] == ends[1]:
-            raise InputError(
-                f"{name}, line {line.number}: vertex {shorten(words[0])} is joined to itself, "
-                "so no colouring is proper."
-            )
         vertices.update(ends)
         if len(ends) == 2:
-            edges.add((min(ends), max(ends)))
+            edges.append(Edge((ends[0], ends[1]), line.number, _weight(line, header, column), line.separator))
     if not edges:
         raise InputError(f"{name} has no edges. Write two vertices a line, or DIMACS's 'p edge N M' and 'e A B'.")
     _warn_of_letter_case(vertices, name)
-    return sorted(vertices, key=natural_order), sorted(edges)
+    return sorted(vertices, key=natural_order), edges
+
+
+def _weight_column(header: Line, lines: list[Line], name: str) -> int | None:
+    titles = list(map(column_key, header.cells))
+    column = next((titles.index(title) for title in _WEIGHT_TITLES if title in titles), None)
+    others = [place for place in range(len(titles)) if place not in header.titled[:2]]
+    numeric = [place for place in others if any(_is_weight("".join(line.cells[place : place + 1])) for line in lines)]
+    if column is None and numeric:
+        shown = shorten(header.cells[numeric[-1]])
+        warn(f"{name} has no column named weight, so each edge weighs 1. To use {shown!r}, give it that name.")
+    return column
+
+
+def _weight(line: Line, header: Line | None, column: int | None) -> str | None:
+    if header and len(line.cells) == len(header.cells):
+        return line.attribute if column is None else line.cells[column] or None
+    return line.words[2] if len(line.words) > 2 else line.attribute
 
 
 def _lines(text: str, name: str, usual: str | None = None) -> Iterator[Line]:
@@ -145,7 +186,8 @@ def _lines(text: str, name: str, usual: str | None = None) -> Iterator[Line]:
         else:
             cells = [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"(?!\S)|(\S+)', line)]
         if any(cells):
-            yield Line(number, cells, separator)
+            attribute = _WEIGHT_ATTRIBUTE.search(whole)
+            yield Line(number, cells, separator, attribute and attribute[1])
 
 
 def _header(lines: list[Line]) -> Line | None:

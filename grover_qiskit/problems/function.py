@@ -10,7 +10,7 @@ from typing import Any
 from ..errors import GroverWarning
 from ..support.files import PathLike
 from ..support.progress import progress
-from . import python_function
+from . import max_cut, maxsat, model, python_function, qubo
 from .expressions import reader as expression
 from .statement import ValueStatement, check_max_qubits
 from .tables import reader as table
@@ -19,7 +19,7 @@ from .variables import Domain, decode, total_width
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Function:
-    """Named variables and an integer that depends on them. Build one with a ``from_`` method."""
+    """Named variables and a number that depends on them. Build one with a ``from_`` method."""
 
     statement: ValueStatement  # for the rest of the package; its form may change
 
@@ -76,9 +76,9 @@ class Function:
         """State a function as an expression.
 
         Args:
-            text: An integer expression, as in ``Problem.from_expression``.
+            text: An expression, as in ``Problem.from_expression``.
             where: A condition that the inputs must meet.
-            **variables: For each integer, a number of bits or a ``range``.
+            **variables: For each integer, a number of bits or a ``range``; for an array, a list of those.
 
         Returns:
             The function.
@@ -99,7 +99,7 @@ class Function:
 
         Args:
             function: It is traced as in ``Problem.from_function``, and returns an integer.
-            **variables: For each argument, a number of bits or a ``range``.
+            **variables: For each argument, a number of bits or a ``range``; for a list, a list of those.
 
         Returns:
             The function.
@@ -154,6 +154,100 @@ class Function:
             encoding=encoding, sheet=sheet, decimal=decimal, day_first=day_first, header=header, cells=cells
         )
         return Function(table.read_values(path, column, where, form))
+
+    @staticmethod
+    @progress("Reading the model")
+    def from_model(path: PathLike, *, encoding: str | None = None) -> Function:
+        """Take the objective of an integer program, with its constraints and its sense.
+
+        Args:
+            path: An LP or MPS file. Its variables are binary or bounded integers, its constraints are linear, and its
+                objective may be quadratic.
+            encoding: The file's encoding, if it is not Unicode.
+
+        Returns:
+            The function. ``minimum`` maximises it if the model says so.
+
+        Raises:
+            InputError: The file cannot be read, or a variable is continuous or unbounded.
+
+        Example:
+            >>> minimum(Function.from_model("configs/data/knapsack.lp"), seed=1).value
+            24.5
+        """
+        return Function(model.read_file(path, encoding=encoding))
+
+    @staticmethod
+    @progress("Reading the formula")
+    def from_dimacs(path: PathLike) -> Function:
+        """State MaxSAT: the total weight of the clauses that are not satisfied.
+
+        Args:
+            path: A CNF file, whose clauses weigh 1 each; or a WCNF file in either format, whose hard clauses must hold.
+
+        Returns:
+            The function. Variable 1 is qubit 0, and is named ``x1``.
+
+        Raises:
+            InputError: The file cannot be read; the message gives the line.
+
+        Example:
+            >>> minimum(Function.from_dimacs("configs/data/party.cnf"), seed=1).value
+            0
+        """
+        return Function(maxsat.read_file(path))
+
+    @staticmethod
+    @progress("Reading the graph")
+    def from_max_cut(graph: PathLike | Any, *, encoding: str | None = None, decimal: str | None = None) -> Function:
+        """State max-cut: the weight of the edges whose ends are on different sides.
+
+        Args:
+            graph: A file as in ``Problem.from_graph``, perhaps with weights; a NetworkX or rustworkx graph; or a list
+                of ``(a, b)`` or ``(a, b, weight)``.
+            encoding: The file's encoding, if it is not Unicode.
+            decimal: The decimal mark of its weights, ``"."`` or ``","``, if it is in doubt.
+
+        Returns:
+            The function, which ``minimum`` maximises. Each vertex is a variable, 0 or 1; vertex 3 is named ``v3``.
+
+        Raises:
+            InputError: The graph cannot be read; for a file, the message gives the line.
+
+        Example:
+            >>> minimum(Function.from_max_cut([(0, 1, 2.5), (1, 2, 1), (0, 2, 4)]), seed=1).value
+            6.5
+        """
+        return Function(max_cut.read(graph, encoding=encoding, decimal=decimal))
+
+    @staticmethod
+    @progress("Reading the matrix")
+    def from_qubo(
+        matrix: PathLike | Any,
+        *,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        sheet: str | int | None = None,
+    ) -> Function:
+        """State a QUBO: x^T Q x, for a vector x of bits. Both triangles of Q count.
+
+        Args:
+            matrix: Q, as a CSV or .xlsx file, a square array, a DataFrame, or a dict from pairs to numbers.
+            encoding: The file's encoding, if it is not Unicode.
+            decimal: The decimal mark, ``"."`` or ``","``, if it is in doubt.
+            sheet: A workbook's sheet, by name or by number from 1.
+
+        Returns:
+            The function. Variables that the matrix does not name are ``x0``, ``x1`` and so on.
+
+        Raises:
+            InputError: It is not a square matrix of numbers.
+
+        Example:
+            >>> minimum(Function.from_qubo([[-1, 3], [0, -2]]), seed=1).values
+            {'x0': 0, 'x1': 1}
+        """
+        return Function(qubo.read(matrix, encoding=encoding, decimal=decimal, sheet=sheet))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickled, (self.statement.read_again, self.statement.max_qubits)

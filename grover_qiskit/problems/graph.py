@@ -13,30 +13,37 @@ from ..support.messages import plural, shorten, warn
 from ..support.options import option
 from ..support.validation import check_range
 from .dimacs import content_lines, header, integer
-from .edge_list import parse_edge_list, with_names_quoted
+from .edge_list import Edge, distinct_pairs, parse_edge_list, with_names_quoted
 from .statement import Statement
-from .variables import Variable, check_search_bits, concrete_values, symbolic_values
+from .variables import Variable, check_search_bits, concrete_values, natural_order, symbolic_values
 
 
-def _is_dimacs(text: str) -> bool:
+def is_dimacs(text: str) -> bool:
     return bool(re.search(r"(?im)^\s*(p\s+[a-z]+\s+-?\d|e\s+\d+\s+\d+\s*$)", text)) or not text.strip()
 
 
-def read_file(path: PathLike, *, colors: int, encoding: str | None) -> Statement:
+def graph_text(path: PathLike, encoding: str | None) -> str:
     text, doubt = decoded_text(path, encoding)
-    name = Path(path).name
-    if not _is_dimacs(text):  # the vertices have names, so letters matter
-        if doubt:
-            warn(doubt)
-        text = with_names_quoted(text, name)
-    statement = read(text=text, name=name, colors=colors, strict=True)
+    if is_dimacs(text):
+        return text
+    if doubt:  # the vertices have names, so letters matter
+        warn(doubt)
+    return with_names_quoted(text, Path(path).name)
+
+
+def read_file(path: PathLike, *, colors: int, encoding: str | None) -> Statement:
+    statement = read(text=graph_text(path, encoding), name=Path(path).name, colors=colors, strict=True)
     return replace(statement, origin={"graph": absolute(path), "encoding": encoding})
 
 
 def read(*, text: str, name: str, colors: int, strict: bool = False) -> Statement:
     """A stored problem is not read strictly: it was accepted once, and a paid job may hang on it."""
     colors = check_range(option("colors"), colors, 1, 2**16)
-    vertices, edges = _parse(text, name) if _is_dimacs(text) else parse_edge_list(text, name, strict=strict)
+    if is_dimacs(text):
+        vertices, listed = dimacs_edges(text, name)
+        edges = distinct_pairs(listed, name, key=natural_order)
+    else:
+        vertices, edges = parse_edge_list(text, name, strict=strict)
     count = check_search_bits(len(vertices))
     variables = tuple(Variable(vertex, 0, colors - 1) for vertex in vertices)
     network, words, in_range = symbolic_values(variables)
@@ -56,23 +63,22 @@ def read(*, text: str, name: str, colors: int, strict: bool = False) -> Statemen
     )
 
 
-def _parse(text: str, name: str) -> tuple[list[str], list[tuple[str, str]]]:
+def dimacs_edges(text: str, name: str) -> tuple[list[str], list[Edge]]:
     lines = content_lines(text, name)
     count, promised = header(lines, name, "edge", "edges", "col")
     check_search_bits(count)
     listed = []
     for place, words in lines:
-        if words[0] == "n":  # a vertex weight, which colouring does not use
+        if words[0] == "n":  # a vertex weight, which nothing here uses
             continue
         if words[0] != "e" or len(words) not in (3, 4):
             raise InputError(f"{place}: expected an edge 'e A B', found {shorten(' '.join(words))!r}.")
-        a, b = sorted(integer(word, place) for word in words[1:3])
-        if a < 1 or b > count:
+        ends = [integer(word, place) for word in words[1:3]]
+        if min(ends) < 1 or max(ends) > count:
             raise InputError(f"{place}: vertices are numbered from 1 to {count}.")
-        if a == b:
-            raise InputError(f"{place}: vertex {a} is joined to itself, so no colouring is proper.")
-        listed.append((a, b))
-    edges = sorted(set(listed))
-    if promised not in (len(listed), len(edges), 2 * len(edges)):  # some files count both directions
-        warn(f"{name} declares {promised} edges but holds {len(edges)}; all of them are used.")
-    return [f"v{vertex}" for vertex in range(1, count + 1)], [(f"v{a}", f"v{b}") for a, b in edges]
+        line = int(place.rpartition(" ")[2])
+        listed.append(Edge((f"v{ends[0]}", f"v{ends[1]}"), line, words[3] if len(words) == 4 else None))
+    distinct = len({frozenset(edge.ends) for edge in listed})
+    if promised not in (len(listed), distinct, 2 * distinct):  # some files count both directions
+        warn(f"{name} declares {promised} edges but holds {distinct}; all of them are used.")
+    return [f"v{vertex}" for vertex in range(1, count + 1)], listed

@@ -137,7 +137,12 @@ def _statement(text: str, name: str, where: str, form: TableFormat, *, lenient: 
 
 def read_values(path: PathLike | DataFrame, column: str, where: str | None, form: TableFormat) -> ValueStatement:
     condition = "True" if where is None else where
-    return _values(*_text_of(path, {column, *names(_parse(condition))}, form), column, where, form)
+    statement = _values(*_text_of(path, {column, *names(_parse(condition))}, form), column, where, form)
+    if isinstance(path, DataFrame):
+        return statement
+    flags = {"range": form.cells, "header": None if form.header else False}
+    flags |= {name: getattr(form, name) for name in ("encoding", "sheet", "decimal", "day_first")}
+    return replace(statement, origin={"table": absolute(path), "column": column, "where": where, **flags})
 
 
 def _values(text: str, name: str, column: str, where: str | None, form: TableFormat) -> ValueStatement:

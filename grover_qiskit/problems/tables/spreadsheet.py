@@ -100,13 +100,13 @@ class Sheet:
 
 def read_sheet(text: str, name: str, wanted: Collection[str], *, has_header: bool = True) -> Sheet:
     """Split text into a header and rows. The header is the first row that names the wanted columns."""
-    text, separators = _separators_of(text)
+    text, separators = separators_of(text)
     keys = {column_key(column) for column in wanted}
     _, separator, skipped = max(
         (_best_header(text, name, separator, keys if has_header else set()) for separator in separators),
         key=lambda found: found[0],
     )
-    records = _records(text, name, separator)
+    records = records_of(text, name, separator)
     above = [[], *(record.cells for record in islice(records, skipped))][-1]
     if has_header:
         top = next(records, _Record(0, 1, []))
@@ -142,14 +142,14 @@ def read_sheet(text: str, name: str, wanted: Collection[str], *, has_header: boo
 
 def part_of(text: str, name: str, part: CellRange, wanted: Collection[str]) -> str:
     """Return the text without the other columns. The other rows are emptied, so that all keep their numbers."""
-    bare, separators = _separators_of(text)
+    bare, separators = separators_of(text)
     keys = set(map(column_key, wanted))
 
     def cut(separator: str) -> str:
         stream = io.StringIO()
         writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
         written = 0
-        for _, row, cells in _records(bare, name, separator):
+        for _, row, cells in records_of(bare, name, separator):
             if part.has_row(row):
                 stream.write("\n" * (row - written - 1))
                 writer.writerow([*part.columns_of(cells), ""])  # so that a single column still shows its separator
@@ -169,7 +169,7 @@ def part_of(text: str, name: str, part: CellRange, wanted: Collection[str]) -> s
     best = max(cuts, key=lambda separator: _best_header(cuts[separator], name, separator, keys)[0])
     if not cuts[best].strip(f"{best}\n"):
         raise InputError(f"{name} has nothing in {option('cells', part.text)}.")
-    _warn_if_it_goes_on(_records(bare, name, best), part, name)
+    _warn_if_it_goes_on(records_of(bare, name, best), part, name)
     return cuts[best] if bare is text else f"sep={best}\n{cuts[best]}"
 
 
@@ -182,7 +182,7 @@ def _warn_if_it_goes_on(records: Iterator[_Record], part: CellRange, name: str) 
             warn(f"{name}: {option('cells')} ends at row {part.last_row}, but the table seems to go on below it.")
 
 
-def _separators_of(text: str) -> tuple[str, Sequence[str]]:
+def separators_of(text: str) -> tuple[str, Sequence[str]]:
     """Return the text and the separators that it may have. Excel's line that declares one is replaced by a mark."""
     declared = re.match(r'"?sep=(.)"?\n', text, flags=re.IGNORECASE)
     return (_NO_ROW + text[declared.end() - 1 :], declared[1]) if declared else (text, _SEPARATORS)
@@ -229,7 +229,7 @@ def _other_names(header: list[str], above: list[str]) -> dict[str, int]:
 
 
 def _widest(text: str, name: str, separator: str) -> int:
-    return max((len(cells) for _, _, cells in _records(text, name, separator)), default=0)
+    return max((len(cells) for _, _, cells in records_of(text, name, separator)), default=0)
 
 
 def _check_header_is_near(text: str, name: str, missing: set[str]) -> None:
@@ -247,7 +247,7 @@ def _best_header(text: str, name: str, separator: str, keys: set[str]) -> tuple[
     """Return how well the likeliest header fits with this separator, and the number of rows above it."""
     top: list[list[str]] = []
     with contextlib.suppress(InputError):  # reported later, if this separator wins
-        top.extend(record.cells for record in islice(_records(text, name, separator), SEARCHED_ROWS))
+        top.extend(record.cells for record in islice(records_of(text, name, separator), SEARCHED_ROWS))
     best: tuple[tuple[int, ...], str, int] = ((-1,), separator, 0)
     for above, cells in enumerate(top):
         others = {column_key(name): i for name, i in _other_names(cells, top[above - 1] if above else []).items()}
@@ -261,7 +261,7 @@ def _best_header(text: str, name: str, separator: str, keys: set[str]) -> tuple[
     return best
 
 
-def _records(text: str, name: str, separator: str) -> Iterator[_Record]:
+def records_of(text: str, name: str, separator: str) -> Iterator[_Record]:
     """Yield each row that is not empty."""
     first_row = 0 if text.startswith(_NO_ROW) else 1
     text = text.removeprefix(_NO_ROW)
