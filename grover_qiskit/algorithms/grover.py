@@ -13,8 +13,10 @@ from .. import theory
 from ..analysis.judging.requests import search_request
 from ..analysis.judging.search import judge_search
 from ..analysis.results.search import SearchOptions, SearchResult
-from ..backends.registry import BackendLike
+from ..backends.registry import BackendLike, is_noiseless
 from ..circuits.experiments import Amplification
+from ..circuits.starts import started_inside
+from ..problems.counts import among_counted
 from ..problems.problem import Problem, stated_share
 from ..support.options import option
 from ..support.validation import check_range
@@ -26,10 +28,24 @@ MAX_ITERATIONS = 10**12
 
 def grover_search(problem: Problem, options: SearchOptions, backend: BackendLike, seed: int | None) -> SearchResult:
     share = stated_share(problem, options.num_solutions)
-    base = Amplification(problem, iterations=0, kickback=options.kickback, share=share)
-    if share is None and options.iterations is None:  # k depends on M, so several must be tried
+    base = planned_start(problem, options.iterations, share, has_noise=not is_noiseless(backend))
+    base = replace(base, kickback=options.kickback)
+    if base.share is None and options.iterations is None:  # k depends on M, so several must be tried
         return ladder_search(replace(base, may_start_inside=True), options, backend, seed)
     return run_and_judge(with_iterations(base, options.iterations), options, backend, seed)
+
+
+def planned_start(problem: Problem, iterations: int | None, share: float | None, *, has_noise: bool) -> Amplification:
+    """Return the search before its first step. A stated number of iterations means the textbook's.
+
+    Where exactly k of n bits must be 1, it may start from their Dicke state. Without noise that always takes fewer
+    queries. A device weighs that against the state's gates, and decides later.
+    """
+    if iterations is not None:
+        return Amplification(problem, iterations=0, share=share)
+    problem = among_counted(problem)
+    base = Amplification(problem, iterations=0, share=share, may_start_inside=bool(problem.statement.counts))
+    return (started_inside(base) or base) if base.may_start_inside and not has_noise else base
 
 
 def with_iterations(base: Amplification, iterations: int | None) -> Amplification:

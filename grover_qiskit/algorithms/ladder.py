@@ -18,7 +18,6 @@ from ..backends.interface import Request
 from ..backends.registry import BackendLike
 from ..circuits.experiments import Amplification
 from ..devices.prediction.visibility import could_stand_out
-from ..problems.problem import items_of
 from .runner import Runner
 
 RUNG_MISS = 1 / 2  # at most this chance that a shot of the best rung misses
@@ -35,9 +34,9 @@ def ladder_search(
     least_share: float | None = None,
 ) -> SearchResult:
     """Climb as far as the least share of solutions needs; by default, one solution."""
-    top = theory.first_peak(least_share or 1 / items_of(base.problem), base.phases[0])
+    top = theory.first_peak(least_share or 1 / base.num_items, base.phases[0])
     runner = Runner(backend, seed, ladder_workload(base, top))
-    is_guaranteed = base.is_textbook and not runner.backend.is_noisy
+    is_guaranteed = base.has_grover_phases and not base.has_users_start and not runner.backend.is_noisy
     miss = RUNG_MISS**options.shots if is_guaranteed else None
     rungs = visible_rungs(runner, base, top, options.shots)
     request = replace(search_request(base, options, runner.seed), miss_probability=miss, rungs_planned=len(rungs))

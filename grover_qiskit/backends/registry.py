@@ -63,6 +63,12 @@ def opened_backend(backend: BackendLike) -> Backend:
     return ForeignDevice(backend) if has_couplers else ForeignSimulator(backend)
 
 
+def is_noiseless(backend: BackendLike) -> bool:
+    if isinstance(backend, Backend):
+        return not backend.is_noisy
+    return isinstance(backend, str) and backend.lower() in ("auto", "aer", "subspace")
+
+
 def is_ibm(backend: BackendLike) -> bool:
     if isinstance(backend, str):
         return backend.lower() != "auto" and _opener_of(backend.lower()) == _HARDWARE

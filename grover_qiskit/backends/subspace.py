@@ -6,6 +6,8 @@ marked inputs and the others, so its outcome can be sampled exactly. Work qubits
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,6 +23,8 @@ from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..gates.gate import Gate
 from ..gates.statevector import statevector
+from ..problems.counts import drawn_candidates
+from ..problems.problem import Problem
 from ..simulators.live_states import sample_characters, sample_phases
 from ..simulators.marking import is_run_in_stages, logic_run, marking_of, values_of
 from ..support.options import command, option
@@ -28,6 +32,7 @@ from ..support.progress import progress
 from .interface import Backend, Executable, Request, Sample
 
 MAX_BITS = 36
+MOST_DRAWN = 2**14  # at once; each takes a byte in every node of the network
 MAX_PREPARED_BITS = 26  # a preparation of the user's own needs its statevector
 
 
@@ -97,6 +102,8 @@ class SubspaceBackend(Backend):
         return samples
 
     def _amplify(self, experiment: Amplification, shots: int, rng: np.random.Generator) -> dict[int, int]:
+        if experiment.whole is not None:
+            return _amplify_inside(experiment, experiment.whole, shots, rng)
         marking = marking_of(experiment.problem)
         if experiment.preparation is None:
             share = marking.total / 2**marking.bits
@@ -126,6 +133,18 @@ class SubspaceBackend(Backend):
         if self._start is None or self._start[0] is not preparation:
             self._start = (preparation, start_probabilities(preparation_gates(preparation, bits), bits))
         return self._start[1]
+
+
+def _amplify_inside(experiment: Amplification, whole: Problem, shots: int, rng: np.random.Generator) -> dict[int, int]:
+    """The start is uniform over the candidates, among which the oracle marks what the whole problem's does."""
+    marking = marking_of(whole)
+    share = marking.total / whole.num_candidates
+    hits = int(rng.binomial(shots, experiment.success(share) if 0 < share < 1 else share))
+    misses = np.zeros(0, np.int64)
+    while len(misses) < shots - hits:
+        drawn = drawn_candidates(whole, rng, min(MOST_DRAWN, math.ceil(2 * (shots - hits) / (1 - share))))
+        misses = np.append(misses, drawn[~whole.statement.screen(drawn)])
+    return marking.draw(True, hits, rng) | Counter(misses[: shots - hits].tolist())
 
 
 def _tally(weights: np.ndarray, shots: int, rng: np.random.Generator) -> dict[int, int]:

@@ -18,7 +18,7 @@ from ..gates.gate import inverse, on_each, relabelled
 from ..oracles.choice import oracle_of
 from ..oracles.oracle import Oracle
 from ..problems.memo import once_per_problem
-from ..problems.problem import Problem
+from ..problems.problem import Problem, items_of
 from ..problems.statement import OwnOracle
 from .program import Block, Part, Program, unnamed
 from .steps import grover_step, kickback_ancilla, preparation_gates, reflect_about_start
@@ -37,7 +37,8 @@ class Amplification:
     share: float | None = None  # the start's chance of a solution, where the user's statement gives it
     guess: float | None = None  # a uniform guess's chance, where a preparation makes that differ
     adaptable: bool = False  # a device may run fewer steps and partial diffusers, if that succeeds more often
-    may_start_inside: bool = False  # a device may start from the values within range, instead of checking ranges
+    may_start_inside: bool = False  # a device may start among the candidates, instead of testing ranges and counts
+    whole: Problem | None = None  # where it does start among them: the problem with those tests
 
     def __post_init__(self) -> None:
         if self.iterations % len(self.phases):
@@ -70,8 +71,17 @@ class Amplification:
         return self.preparation is None and self.has_grover_phases
 
     @property
+    def num_items(self) -> int:
+        """N: the inputs that a uniform start is spread over."""
+        return self.whole.num_candidates if self.whole else items_of(self.problem)
+
+    @property
+    def has_users_start(self) -> bool:
+        return self.preparation is not None and self.whole is None
+
+    @property
     def has_users_gates(self) -> bool:
-        return self.preparation is not None or isinstance(self.problem.statement.logic, OwnOracle)
+        return self.has_users_start or isinstance(self.problem.statement.logic, OwnOracle)
 
     def success(self, share: float) -> float:
         """Return the noiseless chance of a solution, given the start's."""

@@ -38,6 +38,7 @@ class Plan:
     usage: Mapping[str, Any] | None = None  # on IBM: what it asks of each qubit and coupler, to predict it again
     calibrated_at: str | None = None  # of the calibration that its job ran under, once the predictions use that
     fidelity_when_sent: float | None = None  # then: what the calibration before the queue gave
+    starts_inside: bool = False  # among the candidates, and not among all bit strings
 
     @staticmethod
     def from_stored(stored: Mapping[str, Any]) -> Plan:
@@ -47,7 +48,8 @@ class Plan:
 
 def noiseless_plan(experiment: Amplification | PhaseEstimation, size: CircuitSize, logic: Formula | None) -> Plan:
     rewriting = rewriting_of(experiment.problem, logic if experiment.iterations else None)
-    plan = Plan(experiment.iterations, size, rewriting=rewriting)
+    starts_inside = isinstance(experiment, Amplification) and experiment.whole is not None
+    plan = Plan(experiment.iterations, size, rewriting=rewriting, starts_inside=starts_inside)
     if not isinstance(experiment, Amplification) or experiment.share is None:
         return plan
     return replace(with_guesses(plan, experiment), ideal=experiment.success(experiment.share))

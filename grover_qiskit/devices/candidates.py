@@ -33,6 +33,7 @@ class Draft:
     diffusers: Sequence[Sequence[int]] = ()  # the qubits of each step's diffuser, if any is partial
     marking: Callable[[Sequence[bool]], Blocks] | None = None  # the same two-qubit gates, for the given data
     logic: Formula | None = None  # that its oracle computes
+    starts_inside: bool = False  # among the problem's candidates
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from .. import theory
 from ..circuits.deferral import deferred
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..circuits.plan import Plan, with_guesses
-from ..circuits.starts import inside_ranges
+from ..circuits.starts import started_inside
 from ..errors import InputError
 from ..gates.cost import CircuitSize
 from ..oracles.choice import marked_terms, oracle_of
@@ -57,7 +57,7 @@ class Fitter:
 
     def _most_successful(self, experiment: Amplification, share: float) -> Candidate:
         whole = self._candidates_for(experiment).adapted(experiment.iterations, share, share)
-        inside = self._inside_ranges(experiment)
+        inside = self._inside(experiment)
         share_inside = min(1.0, share * _padding_factor(experiment))
         if inside is None or not theory.best_iterations(share_inside):
             return whole
@@ -67,16 +67,16 @@ class Fitter:
         return max(whole, other, key=lambda candidate: candidate.success(ideal, share))
 
     def _for_fixed_count(self, experiment: Amplification, *, thorough: bool) -> Candidate:
-        """With M unknown, a start inside the ranges wins if its larger signal outweighs any further loss."""
+        """With M unknown, a start among the candidates wins if its larger signal outweighs any further loss."""
         candidates = self._candidates_for(experiment)
-        inside = self._inside_ranges(experiment) if experiment.share is None else None
+        inside = self._inside(experiment) if experiment.share is None else None
         if inside is not None:
             one_step, one_inside = (option.at(1, thorough=False).fidelity for option in (candidates, inside))
             if one_inside * _padding_factor(experiment) > one_step:
                 return _started_inside(inside.at(experiment.iterations, thorough=thorough), None)
         return candidates.at(experiment.iterations, thorough=thorough)
 
-    def _inside_ranges(self, experiment: Amplification) -> SearchCandidates | None:
+    def _inside(self, experiment: Amplification) -> SearchCandidates | None:
         is_plain = experiment.is_textbook and self.calibration.has_errors
         if not is_plain or not experiment.may_start_inside or is_kept_as_stated(experiment.problem):
             return None
@@ -84,7 +84,7 @@ class Fitter:
             return None
         key = (experiment.problem, experiment.kickback)
         if self._latest_inside is None or self._latest_inside[0] != key:
-            narrowed = inside_ranges(experiment)
+            narrowed = started_inside(experiment)
             candidates = None if narrowed is None else SearchCandidates(narrowed, self.calibration)
             self._latest_inside = (key, candidates)
         return self._latest_inside[1]
@@ -126,6 +126,7 @@ class Fitter:
             readout_errors=tuple(float(self.calibration.readout_error[qubit]) for qubit in read),
             seconds=float(chosen.usage.seconds),
             rewriting=_rewriting(experiment, chosen),
+            starts_inside=chosen.draft.starts_inside,
         )
         if isinstance(experiment, Amplification):
             plan = self._with_prediction(plan, experiment, chosen)
@@ -139,7 +140,10 @@ class Fitter:
         steps = plural(count, "iteration")
         if chosen.draft.diffusers:
             steps = f"{count} oracle calls with diffusers {describe(chosen.draft.diffusers, bits)}"
-        plan = replace(plan, schedule=f"{steps}, using {chosen.draft.method}" if count else steps)
+        method = chosen.draft.method
+        if plan.starts_inside:
+            method += f", starting inside the {'constraints' if experiment.problem.statement.counts else 'ranges'}"
+        plan = replace(plan, schedule=f"{steps}, using {method}" if count else steps)
         if experiment.share is None:
             return plan
         plan = with_guesses(plan, experiment)
@@ -173,8 +177,7 @@ def _padding_factor(experiment: Amplification) -> float:
 
 
 def _started_inside(candidate: Candidate, ideal: float | None) -> Candidate:
-    method = f"{candidate.draft.method}, starting inside the ranges"
-    return replace(candidate, draft=replace(candidate.draft, method=method, ideal=ideal))
+    return replace(candidate, draft=replace(candidate.draft, starts_inside=True, ideal=ideal))
 
 
 def _data_of(experiment: Experiment) -> Sequence[bool]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from ..algorithms.grover import with_iterations
+from ..algorithms.grover import planned_start, with_iterations
+from ..analysis.judging.baselines import count_notes
 from ..analysis.results.compilation import CompiledSearch
 from ..analysis.results.record import problem_record
 from ..backends.options import adjusted
-from ..backends.registry import BackendLike, open_backend
+from ..backends.registry import BackendLike, is_noiseless, open_backend
 from ..circuits.experiments import Amplification
 from ..devices.prediction.expectation import expected_interval
 from ..devices.prediction.visibility import drowned_warning, is_drowned
@@ -62,8 +64,11 @@ def compile_search(
     """
     check_kind(problem, Problem)
     problem = problem.with_synthesis(synthesis)
-    experiment = planned_search(problem, iterations, num_solutions, kickback=kickback)
     backend = "aer" if backend in ("auto", "subspace") else backend
+    experiment = planned_search(
+        problem, iterations, num_solutions, kickback=kickback, has_noise=not is_noiseless(backend)
+    )
+    problem = experiment.whole or experiment.problem
     backend = adjusted(backend, fractional=fractional, rzz=rzz, decoupling=decoupling, avoid_qubits=avoid_qubits)
     opened = open_backend(backend, experiment)
     executable = opened.prepare(experiment)
@@ -86,12 +91,18 @@ def compile_search(
         schedule=plan.schedule,
         device_qubits=plan.qubits,
         problem=problem_record(problem),
-        notes=tuple(synthesis_notes(problem, plan.rewriting)),
+        notes=(*synthesis_notes(problem, plan.rewriting), *count_notes(problem, [plan])),
     )
 
 
 def planned_search(
-    problem: Problem, iterations: int | None, num_solutions: int | None, *, kickback: bool = False
+    problem: Problem,
+    iterations: int | None,
+    num_solutions: int | None,
+    *,
+    kickback: bool = False,
+    has_noise: bool = True,
 ) -> Amplification:
     share = stated_share(problem, num_solutions) or 1 / items_of(problem)
-    return with_iterations(Amplification(problem, iterations=0, kickback=kickback, share=share), iterations)
+    start = planned_start(problem, iterations, share, has_noise=has_noise)
+    return with_iterations(replace(start, kickback=kickback), iterations)

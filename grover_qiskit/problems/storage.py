@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import GroverWarning, InputError
+from ..logic.counting import Count
 from . import dimacs, graph, marked, stored_network
 from .expressions import reader as expression
 from .imported import oracle as own_oracle
@@ -38,6 +39,8 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
     stored = {**source, "description": problem.description, "max_qubits": statement.max_qubits}
     if statement.synthesis != "optimised":
         stored["synthesis"] = statement.synthesis
+    if statement.counts:
+        stored["counts"] = [{"qubits": list(qubits), "ones": ones} for qubits, ones in statement.counts]
     if statement.origin:
         stored["origin"] = {flag: value for flag, value in statement.origin.items() if value is not None}
     return stored
@@ -46,11 +49,12 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
 def load_problem(stored: Mapping[str, Any]) -> Problem:
     if stored.get("kind") not in READERS:
         raise InputError(f"Unknown kind of problem {stored.get('kind')!r}. Upgrade grover-qiskit to open it.")
-    shared = ("kind", "description", "origin", "max_qubits", "synthesis")
+    shared = ("kind", "description", "origin", "max_qubits", "synthesis", "counts")
     source = {key: value for key, value in stored.items() if key not in shared}
     with warnings.catch_warnings(action="ignore", category=GroverWarning):  # they were shown when it was first read
         statement = READERS[stored["kind"]](**source)
-    problem = Problem(replace(statement, origin=stored.get("origin", {})))
+    counts = tuple(Count(tuple(count["qubits"]), count["ones"]) for count in stored.get("counts", ()))
+    problem = Problem(replace(statement, origin=stored.get("origin", {}), counts=counts or None))
     return problem.with_max_qubits(stored.get("max_qubits")).with_synthesis(stored.get("synthesis"))
 
 

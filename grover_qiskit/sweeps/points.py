@@ -26,6 +26,7 @@ from ..backends.registry import BackendLike
 from ..backends.snapshot import SnapshotBackend, snapshot_target
 from ..devices.settings import DeviceSettings
 from ..errors import GroverWarning
+from ..problems.counts import with_counts
 from ..problems.problem import Problem, items_of, stated_share
 from ..problems.storage import load_problem
 
@@ -98,7 +99,8 @@ class PointTask:
 
 @lru_cache(maxsize=4)
 def problem_of(stored: str) -> Problem:
-    return load_problem(json.loads(stored))
+    """A sweep's rows are compared with each other and with older ones, so they all start from every bit string."""
+    return with_counts(load_problem(json.loads(stored)), ())
 
 
 @lru_cache(maxsize=8)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...backends.subspace import MAX_PREPARED_BITS, start_probabilities
+from ...circuits.plan import Plan
 from ...gates.gate import Gate
 from ...oracles.choice import oracle_of
+from ...problems.counts import drawn_candidates
 from ...problems.problem import Problem, items_of
 from ...problems.variables import random_candidates
 from ...simulators.marking import marking_of
@@ -37,11 +39,13 @@ class Baseline:
 
 
 def guessing_rate(problem: Problem, backend: str, rng: np.random.Generator) -> Baseline:
-    """Return the share of solutions among the inputs within the variables' ranges."""
+    """Return the share of solutions among the problem's candidates."""
     if problem.num_solutions:
         return _exactly(problem.num_solutions / problem.num_candidates, "marked list")
     if _is_quick_to_count(problem, backend):
         return _exactly(marking_of(problem).total / problem.num_candidates, "classical count")
+    if problem.statement.counts:
+        return _sampled(problem, drawn_candidates(problem, rng, SAMPLED_INPUTS))
     return _sampled(problem, random_candidates(problem.statement.variables, rng, SAMPLED_INPUTS))
 
 
@@ -83,3 +87,19 @@ def _sampled(problem: Problem, inputs: Sequence[int] | np.ndarray) -> Baseline:
     return Baseline(
         found / len(inputs), proportion_interval(found, len(inputs), risk=SAMPLING_RISK), "classical sample"
     )
+
+
+def count_notes(problem: Problem, plans: Iterable[Plan]) -> list[str]:
+    """Say so where the problem's counts have narrowed the baselines, and whether the search started inside them."""
+    counts = problem.statement.counts
+    if not counts:
+        return []
+    required = ", and ".join(dict.fromkeys(f"exactly {ones} of {len(qubits)} bits" for qubits, ones in counts))
+    groups = f" in each of {len(counts)} groups" if len(counts) > 1 else ""
+    start = "On this backend the search started from all bit strings."
+    if any(plan.starts_inside for plan in plans):
+        start = "The search started from just those, in a Dicke state, so its oracle needs no such test."
+    return [
+        f"The problem requires {required} to be 1{groups}, which leaves {problem.num_candidates:,} inputs. {start} "
+        "Guessing and the classical baseline choose among the inputs that are left."
+    ]

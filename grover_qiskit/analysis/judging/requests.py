@@ -72,8 +72,8 @@ class CountRequest(Request):
 
 def search_request(experiment: Amplification, options: SearchOptions, seed: int) -> SearchRequest:
     """Return the request for a search that starts as this experiment does."""
-    problem = experiment.problem
+    problem = experiment.whole or experiment.problem
     preparation = None
-    if experiment.preparation is not None:
+    if experiment.has_users_start:
         preparation = preparation_gates(experiment.preparation, problem.num_search_qubits)
     return SearchRequest(problem=problem, options=options, seed=seed, preparation=preparation)

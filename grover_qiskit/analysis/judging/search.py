@@ -19,6 +19,7 @@ from ...support.progress import progress
 from ..results.record import problem_record
 from ..results.search import Postselected, Rung, SearchResult
 from ..statistics.mitigation import can_undo, mitigated_success, noise_factor
+from .baselines import count_notes
 from .chance import Comparison, compare_with_chance, success_interval
 from .requests import SearchRequest
 from .tallies import (
@@ -67,6 +68,7 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
         rewritings, key=lambda one: (one.solved_bits, one.is_list, one.is_read, one.stated_ands), default=None
     )
     advice = [] if options.circuit else synthesis_notes(problem, rewriting)
+    advice += count_notes(problem, (sample.plan for sample in pooled))
     advice += _advice(request, best, chance, seen)
     if collapsed:
         advice.append(collapse_advice(best))
@@ -159,7 +161,7 @@ def _advice(request: SearchRequest, best: Sample, chance: Comparison, seen: Coun
     if chance.refutation:
         yield chance.refutation
     elif stated and options.has_textbook_steps and options.strategy in (None, "grover"):
-        share = stated / items_of(request.problem)
+        share = min(1.0, stated / (request.problem.num_candidates if plan.starts_inside else items_of(request.problem)))
         peak = theory.best_iterations(share)
         if (options.iterations or 0) > peak:
             yield f"That overshoots: success first peaks at {plural(peak, 'iteration')}, then falls and rises in turn."

@@ -58,7 +58,7 @@ def _draw_search(ax: Axes, result: SearchResult) -> None:
     number = result.num_solutions if result.estimated_solutions is None else result.estimated_solutions
     if result.guess_probability:
         if number and not has_preparation:
-            share = number / 2**result.num_search_qubits
+            share = number / (result.num_candidates if "counts" in result.problem else 2**result.num_search_qubits)
             last = max(2 * theory.best_iterations(share) + 1, places[-1])
             label = "textbook, no noise"
             if result.estimated_solutions:
