@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import json
 import math
 from functools import partial
 from typing import Unpack
 
+from ..analysis.judging.baselines import baseline_rng, count_notes
+from ..analysis.judging.sampling import sampled_bests
+from ..analysis.judging.tallies import total_queries
 from ..analysis.results.family import MinimumResult
-from ..backends.options import DeviceOptions, adjusted
+from ..backends.options import DeviceOptions, adjusted, stated
 from ..backends.registry import BackendLike
 from ..errors import OverBudget
+from ..problems.counts import drawn_candidates, required_counts, with_counts
 from ..problems.function import Function
 from ..problems.problem import Problem
 from ..support.options import option
@@ -22,7 +27,7 @@ from .value_search import any_allowed_input, find_solutions, shown_value, value_
 def minimum(
     function: Function,
     *,
-    maximize: bool = False,
+    maximize: bool | None = None,
     confidence: float = 0.99,
     backend: BackendLike = "auto",
     seed: int | None = None,
@@ -34,7 +39,7 @@ def minimum(
 
     Args:
         function: What to minimise.
-        maximize: Find the greatest value instead.
+        maximize: Find the greatest value instead. By default only a model that says so, or a cut, is maximised.
         confidence: The chance with which the answer must be the true optimum.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         seed: Makes a local run repeatable.
@@ -52,9 +57,13 @@ def minimum(
         >>> result.value, result.values
         (3, {'x': 11})
     """
+    given = stated(device)
     backend = adjusted(backend, **device)
     risk = 1 - check_probability(option("confidence"), confidence)
     anything = any_allowed_input(function)
+    counts = required_counts(anything.statement)
+    anything = with_counts(anything, counts)
+    maximize = function.statement.maximize if maximize is None else bool(maximize)
     runner = Runner(backend, seed, workload_of(anything))
     bits = function.num_search_qubits
     expected_searches = 2 + bits * math.log(2)  # about ln N, and they share the risk
@@ -62,15 +71,18 @@ def minimum(
     choose_best = max if maximize else min
 
     steps: list[int] = []  # inputs, each better than the last
+    spent: list[int] = []  # the queries and checks so far, at each of those
     notes = []
     is_finished = False
     try:
-        found = random_inputs(runner.rng, bits, 1)
+        found = drawn_candidates(anything, runner.rng, 1).tolist() if counts else random_inputs(runner.rng, bits, 1)
         if not anything.is_solution(found[0]):
             found = find_solutions(runner, anything, allowed_miss)
         while found:
             steps.append(choose_best(found, key=partial(value_at, function)))
-            found = find_solutions(runner, _better_than(function, steps[-1], maximize), allowed_miss)
+            spent.append(total_queries(runner.samples) + _checks(runner))
+            better = with_counts(_better_than(function, steps[-1], maximize), counts)
+            found = find_solutions(runner, better, allowed_miss)
         is_finished = True
     except OverBudget as error:
         if not runner.samples:
@@ -78,7 +90,12 @@ def minimum(
         notes.append(f"Stopped early, so a better value may exist. {error}")
     if runner.backend.is_noisy:
         notes.append("Noise can hide a better value, so no confidence is claimed.")
+    notes += count_notes(anything, (sample.plan for sample in runner.samples))
 
+    effort = total_queries(runner.samples) + _checks(runner)
+    sampling = sampled_bests(function.statement, anything, effort, maximize=maximize, rng=baseline_rng(runner.seed))
+    flags = {"maximize": maximize, "confidence": confidence, "max_qubits": function.statement.max_qubits, **given}
+    flags = {name: value for name, value in {**function.statement.origin, **flags}.items() if value is not None}
     record_of = function.statement.record
     return MinimumResult(
         value=shown_value(function, steps[-1]) if steps else None,
@@ -90,8 +107,18 @@ def minimum(
         history=tuple(shown_value(function, index) for index in steps),
         num_search_qubits=bits,
         function=function.description,
+        checks=_checks(runner),
+        history_queries=tuple(spent),
+        sampling=sampling,
+        num_candidates=anything.num_candidates,
+        options=json.loads(json.dumps(flags)) if function.statement.origin else {},
         **runner.result_fields(notes),
     )
+
+
+def _checks(runner: Runner) -> int:
+    """Each measured input is checked classically, and so is the first guess."""
+    return 1 + sum(sample.shots for sample in runner.samples)
 
 
 def _better_than(function: Function, index: int, maximize: bool) -> Problem:

@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from .plots import plot_counts, plot_success
 from .plots.benchmark import plot_benchmark
-from .report.page import benchmark_page, fragment, page
+from .plots.descent import plot_descent
+from .report.page import benchmark_page, fragment, minimum_page, page
 from .text.summaries import plain_text
 
-__all__ = ["benchmark_page", "fragment", "page", "plain_text", "plot_benchmark", "plot_counts", "plot_success"]
+__all__ = [
+    "benchmark_page",
+    "fragment",
+    "minimum_page",
+    "page",
+    "plain_text",
+    "plot_benchmark",
+    "plot_counts",
+    "plot_descent",
+    "plot_success",
+]

@@ -10,7 +10,7 @@ import grover_qiskit as gq
 
 from .hardware_options import HardwareOptions
 from .options import BackendName, Confidence, MaxQueries, Seed, Shots, option
-from .output import Output
+from .output import Output, Pictures
 from .problem_options import FunctionOptions, ProblemOptions
 
 
@@ -38,14 +38,15 @@ def minimum(
     function: FunctionOptions,
     hardware: HardwareOptions,
     output: Output,
-    maximize: Annotated[bool, option("Find the greatest value instead.")] = False,
+    pictures: Pictures,
+    maximize: Annotated[bool | None, option("Find the greatest value. By default, as the model says.")] = None,
     confidence: Confidence = 0.99,
     backend: BackendName = "auto",
     seed: Seed = None,
 ) -> int:
-    """Find the least value of an expression or a column."""
+    """Find the least value of an expression, a column or a model."""
     call = partial(gq.minimum, function.build(), maximize=maximize, confidence=confidence, seed=seed)
-    return output.deliver(hardware.call(call, backend))
+    return output.deliver(hardware.call(call, backend), pictures=pictures)
 
 
 def collide(

@@ -17,6 +17,7 @@ from ...problems.storage import load_problem
 from ...support.progress import progress
 from ..plots.benchmark import plot_benchmark, plot_options
 from ..plots.canvas import rendered
+from ..plots.descent import plot_descent
 from ..plots.device_map import device_of, plot_device
 from ..plots.diagrams import iteration_picture
 from ..plots.histogram import plot_counts
@@ -24,10 +25,11 @@ from ..plots.outcomes import plot_success
 from ..plots.query_cost import plot_queries
 from ..plots.states import plot_rotation
 from ..results.benchmark import BenchmarkResult
+from ..results.family import MinimumResult
 from ..results.search import SearchOptions, SearchResult
 from ..text.summaries import summarise
 from ..tracing import trace
-from .repeat import benchmark_command, repeat_command
+from .repeat import benchmark_command, minimum_command, repeat_command
 
 MAX_TRACED_BITS = 16
 MAX_DRAWN_BITS = 16
@@ -83,6 +85,19 @@ def benchmark_page(result: BenchmarkResult) -> str:
     )
 
 
+def minimum_page(result: MinimumResult) -> str:
+    summary = summarise(result)
+    return _template("page.html").render(
+        result=result,
+        title=f"{'Maximum' if result.maximize else 'Minimum'} of {result.function}",
+        verdict=summary.headline,
+        is_good=summary.is_positive,
+        summary=replace(summary, headline="The search"),
+        pictures=[_embedded(Picture("The best value against queries", partial(plot_descent, result)))],
+        command=minimum_command(result),
+    )
+
+
 def _embedded(picture: Picture) -> tuple[str, str]:
     return picture.title, base64.b64encode(rendered(picture.draw, "png", picture.inches)).decode()
 
@@ -103,7 +118,7 @@ def _pictures(result: SearchResult, problem: Problem | None) -> Iterator[Picture
 
 def _textbook_problem(result: SearchResult) -> Problem | None:
     """Return the problem, if it was stored whole and searched by the textbook's steps."""
-    if SearchOptions.from_json(result.options).has_textbook_steps and "sha256" not in result.problem:
+    if SearchOptions.from_json(result.options).has_textbook_steps and not {"sha256", "counts"} & set(result.problem):
         with suppress(InputError, TypeError):  # the other figures need no more than the result itself
             return load_problem(result.problem)
     return None

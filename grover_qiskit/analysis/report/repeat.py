@@ -10,6 +10,7 @@ from typing import Any
 from ...problems.imported.files import UNNAMED_CIRCUIT
 from ...problems.tables.reader import UNNAMED_TABLE
 from ..results.benchmark import BenchmarkResult
+from ..results.family import MinimumResult
 from ..results.search import SearchOptions, SearchResult
 
 _FILE_FLAGS = {"dimacs": "cnf", "graph": "graph", "table": "table", "circuit": "oracle"}
@@ -28,13 +29,33 @@ def repeat_command(result: SearchResult) -> str | None:
         return None
     flags = {**problem_flags, **result.options, "backend": result.backend, "seed": result.seed}
     flags["preparation"] = flags.pop("preparation_file", None)
-    words = [word for name, value in flags.items() for word in _words(name, value)]
-    return shlex.join(["grover", "run", *words])
+    return _command("run", flags)
 
 
-def benchmark_command(result: BenchmarkResult) -> str:
+def minimum_command(result: MinimumResult) -> str | None:
+    if not result.options or not _NAMED_BACKENDS.fullmatch(result.backend):
+        return None
+    return _command("minimum", {**result.options, "backend": result.backend, "seed": result.seed})
+
+
+def benchmark_command(result: BenchmarkResult) -> str | None:
     flags = {"backend": result.backend, **result.options, "shots": result.shots, "seed": result.seed}
-    return shlex.join(["grover", "benchmark", *(word for name, value in flags.items() for word in _words(name, value))])
+    return _command("benchmark", flags)
+
+
+def _command(name: str, flags: Mapping[str, Any]) -> str | None:
+    """Return None for an array whose variables differ in range, which no flag can state."""
+    declared = [_declaration(*pair) for pair in flags.get("variables", {}).items()]
+    if None in declared:
+        return None
+    pairs = (("var", declared) if flag == "variables" else (flag, value) for flag, value in flags.items())
+    return shlex.join(["grover", name, *(word for pair in pairs for word in _words(*pair))])
+
+
+def _declaration(name: str, span: Any) -> str | None:
+    if isinstance(span, str):
+        return f"{name}:{span}"
+    return _declaration(f"{name}[{len(span)}]", span[0]) if span == [span[0]] * len(span) else None
 
 
 def _problem_flags(problem: Mapping[str, Any]) -> dict[str, Any] | None:
@@ -42,7 +63,7 @@ def _problem_flags(problem: Mapping[str, Any]) -> dict[str, Any] | None:
     if kind == "marked":
         flags = {"marked": problem["marked"]}
     elif kind == "expression" and problem["text"] is not None:
-        flags = {"expr": problem["text"], "var": [f"{name}:{span}" for name, span in problem["variables"].items()]}
+        flags = {"expr": problem["text"], "variables": problem["variables"]}
     elif kind in _FILE_FLAGS and problem["name"] not in (UNNAMED_CIRCUIT, UNNAMED_TABLE):
         # An older result has only the file's name.
         flags = dict(problem.get("origin") or {_FILE_FLAGS[kind]: problem["name"], "qubits": problem.get("qubits")})

@@ -73,6 +73,13 @@ def _minimum(result: MinimumResult) -> Summary:
     facts.append(("Steps", (" < " if result.maximize else " > ").join(map(str, result.history))))
     if result.confidence:
         facts.append(("Confidence", f"{probability(result.confidence)} that nothing better exists"))
+    if result.sampling:
+        last = result.sampling[-1]
+        facts.append(("Found after", f"{result.history_queries[-1]:,} oracle queries and checks"))
+        reached = "no allowed input" if last.median is None else f"{last.median:.15g}"
+        is_as_many = last.queries == (result.oracle_queries or 0) + result.checks
+        effort = f"the {last.queries:,} that the whole run took" if is_as_many else f"{last.queries:,}"
+        facts.append(("Random sampling", f"typically reaches {reached} in {effort}"))
     headline = f"{'Greatest' if result.maximize else 'Least'} value found: {result.value}, at {named(result.values)}"
     return Summary(headline, facts + run_facts(result), notes=result.notes)
 
