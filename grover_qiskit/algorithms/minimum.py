@@ -27,7 +27,7 @@ from .value_search import any_allowed_input, find_solutions, shown_value, value_
 def minimum(
     function: Function,
     *,
-    maximize: bool | None = None,
+    maximize: bool = False,
     confidence: float = 0.99,
     backend: BackendLike = "auto",
     seed: int | None = None,
@@ -39,7 +39,7 @@ def minimum(
 
     Args:
         function: What to minimise.
-        maximize: Find the greatest value instead. By default only a model that says so, or a cut, is maximised.
+        maximize: Find the greatest value instead. A cut, or a model that says so, is maximised in any case.
         confidence: The chance with which the answer must be the true optimum.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
         seed: Makes a local run repeatable.
@@ -63,7 +63,7 @@ def minimum(
     anything = any_allowed_input(function)
     counts = required_counts(anything.statement)
     anything = with_counts(anything, counts)
-    maximize = function.statement.maximize if maximize is None else bool(maximize)
+    maximize = bool(maximize) or function.statement.maximize
     runner = Runner(backend, seed, workload_of(anything))
     bits = function.num_search_qubits
     expected_searches = 2 + bits * math.log(2)  # about ln N, and they share the risk

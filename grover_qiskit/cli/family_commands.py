@@ -39,7 +39,7 @@ def minimum(
     hardware: HardwareOptions,
     output: Output,
     pictures: Pictures,
-    maximize: Annotated[bool | None, option("Find the greatest value. By default, as the model says.")] = None,
+    maximize: Annotated[bool, option("Find the greatest value, as cuts and some models do anyway.")] = False,
     confidence: Confidence = 0.99,
     backend: BackendName = "auto",
     seed: Seed = None,

@@ -91,7 +91,7 @@ def compile_search(
         schedule=plan.schedule,
         device_qubits=plan.qubits,
         problem=problem_record(problem),
-        notes=(*synthesis_notes(problem, plan.rewriting), *count_notes(problem, [plan])),
+        notes=(*synthesis_notes(problem, plan.rewriting, on_device=bool(plan.qubits)), *count_notes(problem, [plan])),
     )
 
 

@@ -76,12 +76,12 @@ def solved_bits(problem: Problem, rewriting: Rewriting | None) -> int | None:
     return rewriting.solved_bits if rewriting else None
 
 
-def synthesis_notes(problem: Problem, rewriting: Rewriting | None) -> list[str]:
+def synthesis_notes(problem: Problem, rewriting: Rewriting | None, *, on_device: bool = False) -> list[str]:
     """Say what became of the user's own gates, and what the compiler has come to know of the answer."""
     if stated_logic(problem) is not None:
         return _what_is_known(problem, rewriting)
     if rewriting is None or not rewriting.is_read:
-        return [_why_kept(problem)]
+        return [_why_kept(problem)] if on_device else []
     read = (
         "The logic was read out of your oracle, proved equal to it, and compiled anew. "
         f"{option('synthesis', 'literal')} keeps your gates."
@@ -98,7 +98,7 @@ def _why_kept(problem: Problem) -> str:
             f"{kept}, because its logic cannot be read out of them. That takes X, Z, S and T gates with any controls, "
             "and H gates in pairs. Give the oracle as it was before transpiling."
         )
-    return f"{kept}. They are replaced only on a device, and only where that is predicted to do better."
+    return f"{kept}, since ours are predicted to do no better or do not fit."
 
 
 def _what_is_known(problem: Problem, rewriting: Rewriting | None) -> list[str]:

@@ -81,7 +81,7 @@ def test_an_unknown_number_of_solutions_and_none_at_all():
 
 def test_stated_iterations_other_syntheses_and_sweeps_stay_the_textbooks():
     for options in ({"iterations": 2}, {"synthesis": "literal"}, {"synthesis": "blind"}):
-        assert search(TWO_OF_SIX, num_solutions=1, seed=1, **options).guess_probability == 1 / 64
+        assert search(TWO_OF_SIX, backend="subspace", num_solutions=1, seed=1, **options).guess_probability == 1 / 64
     assert [point.guess for point in sweep(TWO_OF_SIX, num_solutions=1, seed=1).points] == [1 / 64]
 
 

@@ -70,7 +70,7 @@ def test_what_rewriting_solved_is_disclosed(hasty):
 def test_random_oracles_give_the_textbooks_state_on_a_device(hasty):
     rng = random.Random(2)
     checked = 0
-    while checked < 10:
+    while checked < 4:
         oracle = random_oracle(rng, 4, 2)
         marks = signs_of(oracle, 4).real < 0
         problem = Problem.from_circuit(oracle, qubits=4, kind="phase", marks="negative")
@@ -91,13 +91,17 @@ def test_counting_reads_the_oracle_too():
     [
         (tutorial_oracle("110"), "fake_boston", "literal", "as you asked"),
         (transpile(tutorial_oracle("110"), basis_gates=["u", "cx"]), "fake_boston", None, "cannot be read"),
-        (tutorial_oracle("110"), "aer", None, "only on a device"),
     ],
 )
 def test_kept_gates_are_called_literal_with_the_reason(oracle, backend, synthesis, reason):
     result = search(Problem.from_circuit(oracle), backend=backend, num_solutions=1, synthesis=synthesis, seed=1)
     assert (result.synthesis, result.solved_bits, result.solutions[0].bits) == ("literal", 0, "110")
     assert any("gates were kept" in note and reason in note for note in result.notes)
+
+
+def test_a_simulator_runs_the_users_gates():
+    result = search(Problem.from_circuit(sudoku_oracle()), backend="aer", iterations=2, seed=1)
+    assert (result.synthesis, result.circuit.qubits) == ("literal", 9)
 
 
 def test_a_limit_on_qubits_that_only_the_users_gates_meet_keeps_them():

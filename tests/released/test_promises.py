@@ -27,6 +27,8 @@ SINCE_THE_SECOND = {
         *("compiled_at", "circuits", "circuits_qpy", "calibration", "oracle_queries"),  # it also runs more circuits
         *(f"rows.{key}" for key in (*MEASURED, *PREDICTED)),
     ],
+    # Looking up ranks brings this one within Aer's reach, so `auto` draws other shots.
+    "--where 'price < 20' --shots 50": ["backend", "notes", "counts", "rungs", "solutions", "success_probability"],
     "backends ": ["backends.two_qubit_error", "backends.circuit.depth", "backends.predicted_probability"],
 }
 SINCE_THE_FIRST = {

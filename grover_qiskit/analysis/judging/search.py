@@ -67,7 +67,7 @@ def judge_search(request: SearchRequest, samples: Sequence[Sample], backend: str
     rewriting = max(
         rewritings, key=lambda one: (one.solved_bits, one.is_list, one.is_read, one.stated_ands), default=None
     )
-    advice = [] if options.circuit else synthesis_notes(problem, rewriting)
+    advice = [] if options.circuit else synthesis_notes(problem, rewriting, on_device=bool(best.plan.qubits))
     advice += count_notes(problem, (sample.plan for sample in pooled))
     advice += _advice(request, best, chance, seen)
     if collapsed:

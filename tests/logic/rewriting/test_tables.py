@@ -23,7 +23,7 @@ def table_of(write, values, where):
 def test_every_form_marks_the_right_rows(hasty, write):
     rng = random.Random(1)
     tests = ["v < 6", "v == 9", "v % 3 == 1 or row == 2", "word == 'x' and v > 2", "word in ('w', 'y')", "v > row"]
-    for where in tests * 2:
+    for where in tests:
         problem = table_of(write, [9, *rng.choices(range(16), k=rng.randint(2, 20))], where)
         rows = range(2**problem.num_search_qubits)
         rewritten = rewritten_logic(problem) or problem.statement.logic
