@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
@@ -17,8 +17,8 @@ from .variables import natural_order
 _TITLE = re.compile(r"(source|target|from|to|src|dst)(node)?(id)?|(node|vertex)[12]")
 _NOT_DATA = re.compile(r"(^|\s)[#%].*|\{.*\}|^sep=.$|^```\w*$")  # comments, NetworkX's attributes, fences
 _ATTRIBUTES = re.compile(r"\{(.*:.*)?\}")  # a dictionary
-_WEIGHT_ATTRIBUTE = re.compile(r"""(?i)[{,]\s*['"]+weight['"]+\s*:\s*(?:np\.\w+\()?([^\s,})]+)""")
-_WEIGHT_TITLES = ("weight", "weights", "edge_weight", "w", "value", "cost", "capacity", "distance", "length")
+WEIGHT_TITLES = ("weight", "weights", "edge_weight", "w", "value", "cost", "capacity", "distance", "length")
+_ATTRIBUTE = re.compile(r"""[{,]\s*['"]+(\w+)['"]+\s*:\s*(?:np\.\w+\()?([^\s,})]+)""")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -144,6 +144,8 @@ def listed_edges(text: str, name: str, *, strict: bool, is_weighted: bool = Fals
                 f"{name}, line {line.number}: {shorten(words[0])!r} lacks a second vertex. Mend it or, for a vertex "
                 "without edges, leave the name alone on its line."
             )
+        if is_weighted:  # pandas writes 1.0 in a column that also has decimals, and NumPy 1.000e+00
+            words = [f"{float(word):.0f}" if _is_whole_float(word) else word for word in words]
         ends = [f"v{int(word)}" if re.fullmatch(r"[0-9]{1,18}", word) else word for word in words]
         vertices.update(ends)
         if len(ends) == 2:
@@ -154,9 +156,13 @@ def listed_edges(text: str, name: str, *, strict: bool, is_weighted: bool = Fals
     return sorted(vertices, key=natural_order), edges
 
 
+def _is_whole_float(word: str) -> bool:
+    return bool(re.fullmatch(r"\d{1,9}\.(0+|\d+e\+0\d)", word)) and float(word).is_integer()
+
+
 def _weight_column(header: Line, lines: list[Line], name: str) -> int | None:
     titles = list(map(column_key, header.cells))
-    column = next((titles.index(title) for title in _WEIGHT_TITLES if title in titles), None)
+    column = next((titles.index(title) for title in WEIGHT_TITLES if title in titles), None)
     others = [place for place in range(len(titles)) if place not in header.titled[:2]]
     numeric = [place for place in others if any(_is_weight("".join(line.cells[place : place + 1])) for line in lines)]
     if column is None and numeric:
@@ -186,8 +192,12 @@ def _lines(text: str, name: str, usual: str | None = None) -> Iterator[Line]:
         else:
             cells = [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"(?!\S)|(\S+)', line)]
         if any(cells):
-            attribute = _WEIGHT_ATTRIBUTE.search(whole)
-            yield Line(number, cells, separator, attribute and attribute[1])
+            yield Line(number, cells, separator, weight_among(dict(_ATTRIBUTE.findall(whole))))
+
+
+def weight_among(attributes: Mapping[Any, Any]) -> Any:
+    by_title = {str(title).lower(): value for title, value in attributes.items()}
+    return next((by_title[title] for title in WEIGHT_TITLES if title in by_title), None)
 
 
 def _header(lines: list[Line]) -> Line | None:

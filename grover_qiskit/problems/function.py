@@ -173,7 +173,7 @@ class Function:
 
         Example:
             >>> minimum(Function.from_model("configs/data/knapsack.lp"), seed=1).value
-            24.5
+            24.0
         """
         return Function(model.read_file(path, encoding=encoding))
 

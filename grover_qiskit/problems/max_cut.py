@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from numbers import Integral
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..support.files import PathLike, absolute
 from ..support.messages import plural, shorten, warn
-from .edge_list import Edge, listed_edges
+from .edge_list import Edge, listed_edges, weight_among
 from .graph import dimacs_edges, graph_text, is_dimacs
 from .objective import Term, check_terms, exact, numbers_in, objective
 from .statement import Values, ValueStatement
@@ -56,13 +57,23 @@ def _from_file(path: PathLike, encoding: str | None, decimal: str | None) -> tup
     if is_dimacs(text):
         vertices, edges = dimacs_edges(text, name)
     else:
-        _check_commas(text, name)
-        vertices, edges = listed_edges(_without_sizes(text), name, strict=True, is_weighted=True)
+        _check_is_edge_list(text, name)
+        vertices, edges = listed_edges(_with_usual_titles(_without_sizes(text)), name, strict=True, is_weighted=True)
     places = [f"{name}, line {edge.line}" for edge in edges]
-    return vertices, _merged([edge.ends for edge in edges], _weights_of(edges, name, decimal), places)
+    return vertices, _merged([edge.ends for edge in edges], _weights_of(edges, name, decimal), places, is_file=True)
 
 
-def _check_commas(text: str, name: str) -> None:
+def _with_usual_titles(text: str) -> str:
+    return re.sub(r"(?i)\A(\s*)\w+([,;\t ]+)\w+(\2weight\s*\n)", r"\1source\2target\3", text)
+
+
+def _check_is_edge_list(text: str, name: str) -> None:
+    if re.match(r"\s*(<|(strict )?(di)?graph\b[^\n]*[\[{])", text):
+        raise InputError(f"{name} seems to be GML, GraphML or DOT. Read it with NetworkX, and pass or save its edges.")
+    rows = [re.split(r"[\s,;]+", line.strip()) for line in text.strip().split("\n", 3)]
+    is_square = all(len(row) == len(rows) and row[place] in ("0", "0.0") for place, row in enumerate(rows))
+    if is_square and len(rows) > 1:
+        raise InputError(f"{name} seems to be an adjacency matrix. Write one edge a line.")
     if found := re.search(r"(?m)^ *[^\s,;#%]+ +[^\s,;]+ +-?\d+,\d+ *$", text):
         line = text.count("\n", 0, found.start()) + 1
         raise InputError(f"{name}, line {line}: the comma may be a separator or a decimal mark. Write a point.")
@@ -90,10 +101,12 @@ def _weights_of(edges: Sequence[Edge], name: str, decimal: str | None) -> list[F
     return numbers_in(cells, name, "weight", separator=edges[0].separator or " ", decimal=decimal)
 
 
-def _merged(edges: Sequence[tuple[str, str]], weights: Iterable[Fraction], places: Iterable[str]) -> Weights:
+def _merged(
+    edges: Sequence[tuple[str, str]], weights: Iterable[Fraction], places: Iterable[str], *, is_file: bool
+) -> Weights:
     """Many files list each edge in both directions, so a repeated edge counts once."""
     listed = set(edges)
-    is_symmetric = len(listed) == len(edges) and all((b, a) in listed for a, b in edges)
+    is_symmetric = is_file and len(listed) == len(edges) and all((b, a) in listed for a, b in edges)
     merged: Weights = {}
     remarks = {}
     for (a, b), weight, place in zip(edges, weights, places):
@@ -129,13 +142,14 @@ def _from_python(graph: Any) -> tuple[list[str], Weights]:
     weights = [_weight_in(edge[2] if len(edge) == 3 else None, place) for edge, place in zip(edges, places)]
     ends = [(_vertex(edge[0]), _vertex(edge[1])) for edge in edges]
     vertices = {*map(_vertex, nodes), *(vertex for pair in ends for vertex in pair)}
-    return sorted(vertices, key=natural_order), _merged(ends, weights, places)
+    return sorted(vertices, key=natural_order), _merged(ends, weights, places, is_file=False)
 
 
 def _vertex(label: Any) -> str:
-    return f"v{label}" if isinstance(label, Integral) else str(label)
+    is_whole = isinstance(label, Real) and math.isfinite(label) and label == math.floor(label)
+    return f"v{int(label)}" if is_whole else str(label)
 
 
 def _weight_in(data: Any, place: str) -> Fraction:
-    weight = data.get("weight") if isinstance(data, dict) else data
+    weight = weight_among(data) if isinstance(data, dict) else data
     return Fraction(1) if weight is None else exact(weight, f"{place}'s weight")

@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 import re
 import tempfile
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -32,7 +33,7 @@ SMALLEST_COEFFICIENT = 1e-12  # the least that HiGHS keeps
 _LP_START = re.compile(r"(?im)^[ \t]*(min|max)(imi[sz]e|imum)?\b")
 _LP_SECTION = r"(?:bounds?|gen(?:erals?)?|integers?|bin(?:ary|aries)?|semi(?:s|-continuous)?|sos|end)"
 _LP_BINARIES = re.compile(rf"(?is)(?<!\S)bin(?:ary|aries)?\s(.*?)(?<!\S)(?={_LP_SECTION}(?!\S))")
-_MPS_MAXIMISES = re.compile(r"(?im)^(\*\s*SENSE:\s*|[ \t]*OBJSENSE\s+)MAX")  # the first is PuLP's comment
+_MPS_MAXIMISES = re.compile(r"(?im)^(\*\s*SENSE:\s*|[ \t]*OBJSENSE\s+)MAX")  # HiGHS misses both; the first is PuLP's
 _LP_FAULTS = {
     r"(?im)^[ \t]*(min|max)\w*[ \t]*:.*;": "It seems to be in lp_solve's format, and CPLEX's is needed.",
     r"(?i)(?<!end)(?<=\S)\s*\Z": "Its last word is not End. Is it cut short?",
@@ -53,34 +54,41 @@ def read(text: str, name: str, origin: dict[str, Any]) -> ValueStatement:
         raise InputError(f"{name} is longer than the limit of {MAX_CHARACTERS:,} characters for a model.")
     text = text.replace("\u2212", "-")
     is_mps = all(re.search(rf"(?im)^[ \t]*{section}[ \t]*$", text) for section in ("ROWS", "COLUMNS"))
-    model = _read_mps(text, name) if is_mps else _read_lp(text, name)
+    plain, written = (text, {}) if is_mps else _in_plain_names(_bare(text))
+    model = _read_mps(text, name) if is_mps else _read_lp(plain, name)
     lp = model.lp_
-    names: list[str] = lp.col_names_
+    names = [written.get(column, column) for column in lp.col_names_]
     check_search_bits(len(names))
     check_terms(max(len(lp.a_matrix_.value_), len(model.hessian_.value_)), name)
     binaries = set() if is_mps else {word for found in _LP_BINARIES.findall(_bare(text)) for word in found.split()}
-    variables, fixed = _variables(lp, binaries, name)
+    slacks = _range_slacks(model)
+    variables, fixed = _variables(lp, names, slacks, binaries, name)
 
     def term(coefficient: float, *columns: int) -> Term:
         factors = [names[column] for column in columns]
         weight = _exact(coefficient, name) * math.prod(fixed[factor] for factor in factors if factor in fixed)
         return product_term(weight, *(factor for factor in factors if factor not in fixed))
 
-    terms = [term(lp.offset_), *(term(cost, column) for column, cost in enumerate(lp.col_cost_))]
+    terms = [term(lp.offset_), *(term(cost, column) for column, cost in enumerate(lp.col_cost_) if cost)]
     for row, column, entry in _entries(model.hessian_):  # the lower triangle of Q, in x^T Q x / 2
         whole = term(entry, row, column)
         terms.append(whole._replace(weight=whole.weight / 2) if row == column else whole)
     rows: list[list[Term]] = [[] for _ in range(lp.num_row_)]
+    lower, upper = lp.row_lower_, lp.row_upper_
     for row, column, entry in _entries(lp.a_matrix_):
-        rows[row].append(term(entry, column))
-    constraints = list(map(_constraint, rows, lp.row_lower_, lp.row_upper_))
+        if column in slacks:
+            least, most = sorted(entry * bound for bound in slacks[column])
+            lower[row], upper[row] = lower[row] - most, upper[row] - least
+        else:
+            rows[row].append(term(entry, column))
+    constraints = list(map(_constraint, rows, lower, upper))
 
     statement = objective(
         f"{name}: {plural(len(variables), 'variable')}, {plural(len(rows), 'constraint')}",
         variables,
         terms,
         allowed=lambda values: every(holds(values) for holds in constraints),
-        maximize=bool(_MPS_MAXIMISES.search(text)) if is_mps else lp.sense_.name == "kMaximize",
+        maximize=lp.sense_.name == "kMaximize" or (is_mps and bool(_MPS_MAXIMISES.search(text))),
         origin=origin,
     )
     return replace(statement, read_again=partial(read, text, name, origin))
@@ -100,12 +108,32 @@ def _entries(matrix: Any) -> Iterator[tuple[int, int, float]]:
             yield rows[place], column, entries[place]
 
 
-def _variables(lp: Any, binaries: set[str], name: str) -> tuple[list[Variable], dict[str, Fraction]]:
+def _range_slacks(model: Any) -> dict[int, tuple[float, float]]:
+    """docplex and Gurobi write ``1 <= a + b <= 2`` as an equation with a variable Rg... Return the bounds of those."""
+    lp = model.lp_
+    uses = Counter(column for _, column, _ in _entries(lp.a_matrix_))
+    squared = {place for *places, entry in _entries(model.hessian_) if entry for place in places}
+    columns = enumerate(zip(lp.col_names_, _kinds(lp), lp.col_cost_, zip(lp.col_lower_, lp.col_upper_)))
+    return {
+        column: bounds
+        for column, (label, kind, cost, bounds) in columns
+        if label.startswith("Rg") and kind == "kContinuous" and uses[column] == 1 and not cost and column not in squared
+    }
+
+
+def _kinds(lp: Any) -> list[str]:
+    return [kind.name for kind in lp.integrality_] or ["kContinuous"] * lp.num_col_
+
+
+def _variables(
+    lp: Any, names: list[str], slacks: Collection[int], binaries: set[str], name: str
+) -> tuple[list[Variable], dict[str, Fraction]]:
     """Return the variables, and the continuous ones that are fixed: exporters write a constant as one of those."""
     variables = []
     fixed = {}
-    kinds = [kind.name for kind in lp.integrality_] or ["kContinuous"] * lp.num_col_
-    for column, kind, lower, upper in zip(lp.col_names_, kinds, lp.col_lower_, lp.col_upper_):
+    for number, (column, kind, lower, upper) in enumerate(zip(names, _kinds(lp), lp.col_lower_, lp.col_upper_)):
+        if number in slacks:
+            continue
         place = f"{name}: the variable {shorten(column)!r}"
         if column in binaries:  # HiGHS would keep any wider bounds
             lower, upper = max(lower, 0), min(upper, 1)
@@ -151,17 +179,30 @@ def _bare(text: str) -> str:
     return re.sub(r"\\.*", "", text)
 
 
-def _read_lp(text: str, name: str) -> Any:
-    bare = _bare(text)
+def _in_plain_names(text: str) -> tuple[str, dict[str, str]]:
+    """Replace names such as Gurobi's x[0,1], which HiGHS cannot read. Return the text, and what each was."""
+    plain: dict[str, str] = {}
+
+    def replaced(match: re.Match[str]) -> str:
+        return plain.setdefault(match[0], f"indexed_name_{len(plain)}_")
+
+    text = re.sub(r"(?<![^\W\d])[^\W\d][\w.]{0,255}(\[[^\s\[\]]+\])+[\w.]*", replaced, text)
+    return text, {new: old for old, new in plain.items()}
+
+
+def _read_lp(bare: str, name: str) -> Any:
     start = _LP_START.search(bare)
     if start is None:
         raise InputError(f"{name} is neither an LP file, which has Minimize or Maximize, nor MPS, which has ROWS.")
     if above := bare[: start.start()].strip():
         raise InputError(f"{name}: {shorten(above)!r} stands above the objective. Start a comment with a backslash.")
-    model = _by_highs(text, name, "lp")
+    model = _by_highs(re.sub(r"(?im)^([ \t]*subject to)[ \t]*:", r"\1", bare), name, "lp")
     if model is not None:
         return model
-    usual = "Each constraint needs its variables on the left and one number on the right, and decimals take a point."
+    usual = (
+        "HiGHS gives no line. Check that each constraint has its variables on the left and one number on the right, "
+        "that products stand in [ ], and that decimals take a point."
+    )
     cause = next((cause for pattern, cause in _LP_FAULTS.items() if re.search(pattern, bare)), usual)
     raise InputError(f"{name} cannot be read as an LP file. {cause}")
 

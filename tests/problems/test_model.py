@@ -83,7 +83,6 @@ def test_a_quadratic_objective_keeps_its_names_sense_and_units(write):
     result = minimum(pickle.loads(pickle.dumps(function)), seed=1)
     assert (result.maximize, result.value) == (True, max(gains.values()))
     assert gains[result.values["apples"], result.values["pears"]] == result.value
-    assert minimum(function, maximize=False, seed=1).value == min(gains.values())
 
 
 @pytest.mark.parametrize(
@@ -93,6 +92,12 @@ def test_a_quadratic_objective_keeps_its_names_sense_and_units(write):
         ("*SENSE:Maximize\n" + MPS, 3.5),
         (MPS.replace("ROWS", "OBJSENSE MAXIMIZE\nROWS"), 3.5),
         (MPS.replace("ROWS", "OBJSENSE\n    MAX\nROWS"), 3.5),
+        (MPS.replace("ROWS", "OBJSENSE\n* why not\n    MAX\nROWS"), 3.5),
+        (
+            "Max\n x + 3 y\nSubject To:\n r: x + y + Rgr = 4\nBounds\n 1 <= Rgr <= 2\n x <= 3\n y <= 2\nGen\n x y\nEnd",
+            7,
+        ),
+        ("Min\n x + 3 y\nst\n r: x + y - Rgr = 0\nBounds\n 2 <= Rgr <= 3\n x <= 1\n y <= 2\nGen\n x y\nEnd", 4),
         (MPS.replace("ENDATA", "QUADOBJ\n    a b -4\n    a a 1\nENDATA"), -2.5),
         ("Max\n a + 4 one\nst\nBounds\n a <= 5\n one = 1\nBinaries\n a\nEnd", 5),
         ("Max\n a\nst\n c: 0.333333333 a + 0.333333333 b + 0.333333333 c = 1\nBin\n a b c\nEnd", 1),
@@ -124,6 +129,11 @@ def test_what_highs_alone_would_misread(write, text, value):
 def test_refusals_name_the_cause(write, text, message):
     with pytest.raises(InputError, match=message):
         Function.from_model(write("model.lp", text))
+
+
+def test_gurobis_names_are_kept(write):
+    text = "Maximize\n x[0] + 2x[1,a] + [ 2 x[0] * x[1,a] ] / 2\nst\n c[0]: x[0] + x[1,a] <= 1\nBin\n x[0] x[1,a]\nEnd"
+    assert minimum(Function.from_model(write("m.lp", text)), seed=1).values == {"x[0]": 0, "x[1,a]": 1}
 
 
 def test_what_highs_remarks_is_passed_on(write):

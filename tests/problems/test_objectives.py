@@ -94,6 +94,8 @@ PATH = [(1, 2, 2.5), (2, 3, -4)]
         "p edge 3 2\ne 1 2 2.5\ne 3 2 -4\n",
         "1 2 {'weight': 2.5}\n2 3 {'colour': 'red', 'weight': -4}\n",
         "Roads\n\nSource;Target;Id;Weight\n1;2;0;2,5\n2;3;1;-4\n",
+        "u,v,weight\n1,2.0,2.5\n2,3.000000000000000000e+00,-4\n",
+        "1 2 {'cost': 2.5}\n2 3 {'cost': -4}\n",
         "cost,from,to\n2.5,1,2\n-4,2,3\n2.5,2,1\n-4,3,2\n",
     ],
 )
@@ -124,6 +126,8 @@ def test_doubts_about_a_graph_are_said(write, text, message):
         ("1 2 3\n2 1 4\n", "line 2.*another weight"),
         ("a,b,2\nb,c\n", "line 2: this edge has no weight"),
         ("from,to,weight\na,b,heavy\n", "'heavy' is not a number"),
+        ("0,1,1\n1,0,1\n1,1,0\n", "adjacency matrix"),
+        ("graph [\n  node [\n    id 0\n  ]\n]\n", "GML"),
         ("a b 1,5\nb c 2,5\n", "decimal mark"),
     ],
 )
@@ -143,6 +147,7 @@ Q = [[-1, 0.1, 2], [0, 3, -4.5], [0, 0, 1]]
         ("My QUBO;;;\n;;;\n-1;0,1;2;\n0;3;-4,5;\n0;0;1;\nfrom the lecture;;;\n", "x0"),
         ("# saved\n-1.000e+00 1.000000000000000056e-01   2\n 0 3 -4.5\n 0 0 1\n", "x0"),
         (pd.DataFrame(Q).to_csv(), "x0"),
+        (pd.DataFrame(Q, [10, 2, 7], [10, 2, 7]).to_csv(), "x10"),
         (pd.DataFrame(Q).to_csv(index=False), "x0"),
         (pd.DataFrame(Q, columns=list("abc")).to_csv(), "a"),
         (pd.DataFrame(Q, columns=list("abc")).to_csv(index=False, sep="\t"), "a"),
@@ -163,6 +168,7 @@ def test_matrices_as_they_are_saved(write, text, first_name):
         np.array(Q, np.float32),
         csr_array(np.array(Q)),
         pd.DataFrame(Q, list("abc"), list("abc")),
+        pd.DataFrame(Q, [10, 2, 7], [10, 2, 7]),
         {(i, j): Q[i][j] for i, j in product(range(3), repeat=2)},
         {("a", "a"): -1, ("b", "a"): 0.1, ("a", "c"): 2, ("b", "b"): 3, ("b", "c"): -4.5, ("c", "c"): True},
     ],
@@ -181,6 +187,9 @@ def test_matrices_in_python(matrix):
         (",a,b\nb,1,2\na,3,4\n", "same order"),
         ("1,2\n3,nan\n", "line 2: 'nan'"),
         ("a,a\n1,2\n3,4\n", "different name"),
+        ("var1,var2,coef\n0,0,-1\n0,1,-2\n1,1,-3\n", "one a line"),
+        ("%%MatrixMarket matrix coordinate integer general\n3 3 2\n2 2 -3\n2 3 4\n", "Matrix Market"),
+        (",a,b,Total\na,-1,2,1\nb,0,-3,-3\nTotal,-1,-1,-2\n", "totals"),
         ("", "no rows"),
     ],
 )
@@ -193,3 +202,8 @@ def test_matrix_refusals(write, text, message):
 def test_what_is_no_matrix(matrix):
     with pytest.raises(InputError):
         Function.from_qubo(matrix)
+
+
+def test_three_listed_entries_are_not_taken_for_a_matrix_in_silence(write):
+    with pytest.warns(GroverWarning, match="3 by 3"):
+        Function.from_qubo(write("q.csv", "0,0,-1\n0,1,-2\n1,1,-3\n"))

@@ -159,8 +159,8 @@ def evaluator(tree: ast.expr, *, as_condition: bool = False) -> Evaluator:
             raise
         except (TypeError, AttributeError):  # only decimals and gaps lack operators
             raise InputError(
-                "Decimals, and columns with gaps, work with arithmetic and comparisons only. To join "
-                "comparisons, write `and` and `or`: & and | bind tighter than they do."
+                "Decimals, and columns with gaps, work with arithmetic and comparisons only, and are no index or "
+                "exponent. To join comparisons, write `and` and `or`: & and | bind tighter than they do."
             ) from None
         except (ArithmeticError, ValueError) as error:
             raise InputError(f"The expression cannot be computed: {error}.") from None
@@ -259,7 +259,10 @@ def _chain(node: ast.BinOp, depth: int) -> Evaluator:
     leftmost = node
     while True:
         if type(leftmost.op) not in _BINARY:
-            raise InputError("Circuits hold integers: / and @ are not available. Write // to divide.")
+            raise InputError(
+                "Circuits hold integers: / and @ are not available. Write // to divide and round down, or multiply by "
+                "a decimal, as in 0.5 * x."
+            )
         if isinstance(leftmost.op, ast.FloorDiv | ast.Mod) and not names(leftmost.right):
             _check_divisor(leftmost.right, depth)
         steps.append((_BINARY[type(leftmost.op)], _value(leftmost.right, depth)))

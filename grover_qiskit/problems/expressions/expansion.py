@@ -88,11 +88,17 @@ class _Writer:
         """Follow a bound name, or a constant index to a row or to an array's variable, without copying the rest."""
         if isinstance(node, ast.Name) and node.id in bound:
             return bound[node.id], {}
-        if not isinstance(node, ast.Subscript) or isinstance(node.slice, ast.Slice):
+        if not isinstance(node, ast.Subscript):
             return node, bound
         whole, inner = self.resolved(node.value, bound)
         if not isinstance(whole, ast.List | ast.Tuple) or not whole.elts:
             return node, bound
+        if isinstance(node.slice, ast.Slice):
+            ends = (node.slice.lower, node.slice.upper, node.slice.step)
+            start, stop, step = (None if end is None else self.whole_number(end, bound) for end in ends)
+            if step == 0:
+                raise InputError("A slice's step cannot be 0.")
+            return ast.List(whole.elts[start:stop:step]), inner
         if not (list_depth(whole) > 1 or "[" in getattr(whole.elts[0], "id", "")):
             return node, bound
         index = self.written(node.slice, bound)
@@ -102,6 +108,13 @@ class _Writer:
         if not isinstance(place, int) or not -len(whole.elts) <= place < len(whole.elts):
             raise InputError(f"There is no [{ast.unparse(index)}] among {len(whole.elts)} items, which count from 0.")
         return self.resolved(whole.elts[int(place)], inner)
+
+    def whole_number(self, node: ast.expr, bound: Bindings) -> int:
+        written = self.written(node, bound)
+        number = None if names(written) else evaluator(written)({})
+        if not isinstance(number, int):
+            raise InputError("A slice of a list takes whole constants.")
+        return int(number)
 
     def applied(self, function: str, arguments: list[ast.expr]) -> ast.expr:
         if function == "range":

@@ -24,7 +24,7 @@ MAX_SUGGESTED_AREAS = 5
 _SEPARATORS = (",", ";", "\t", "|")
 _END = "\ufeff"  # decoding removes every byte-order mark, so no file holds this
 _NO_ROW = _END  # at the start, for a line that a spreadsheet does not show
-_TOTAL = re.compile(r"\W*(grand[\W_]+|sub)?(totals?|sum|summe|gesamt|average)(\W*| \(.*| (of|for) .*)", re.IGNORECASE)
+TOTAL = re.compile(r"\W*(grand[\W_]+|sub)?(totals?|sum|summe|gesamt|average)(\W*| \(.*| (of|for) .*)", re.IGNORECASE)
 
 
 class _Record(NamedTuple):
@@ -178,7 +178,7 @@ def _warn_if_it_goes_on(records: Iterator[_Record], part: CellRange, name: str) 
     with contextlib.suppress(InputError):
         near = takewhile(lambda record: record.row <= part.last_row + 1, records)
         edge = [list(filter(None, part.columns_of(record.cells))) for record in near if record.row >= part.last_row]
-        if len(edge) == 2 and 1 < len(edge[0]) <= len(edge[1]) and not _TOTAL.fullmatch(edge[1][0]):
+        if len(edge) == 2 and 1 < len(edge[0]) <= len(edge[1]) and not TOTAL.fullmatch(edge[1][0]):
             warn(f"{name}: {option('cells')} ends at row {part.last_row}, but the table seems to go on below it.")
 
 
@@ -189,7 +189,7 @@ def separators_of(text: str) -> tuple[str, Sequence[str]]:
 
 
 def _warn_of_rows_that_are_no_data(sheet: Sheet) -> None:
-    totals = [place for place, row in enumerate(sheet.rows) if _TOTAL.fullmatch(next(filter(None, row), ""))]
+    totals = [place for place, row in enumerate(sheet.rows) if TOTAL.fullmatch(next(filter(None, row), ""))]
     if totals:
         warn(
             f"{sheet.name}, line {sheet.lines[totals[0]]} looks like a row of totals, and is searched like any other "

@@ -36,6 +36,7 @@ def random_number(rng, depth):
             f"[{a}, {d}, 7, {b}][x]",
             f"[[1, {d}], [-4, 0], [{e}, 9]][q[0]][q[1]]",
             f"sum(w * v for w, v in zip([{d}, {e}], q))",
+            "sum(u - 2 * v for u, v in zip(q[:-1], q[1:]))",
             f"sum(i * v + {a} for i, v in enumerate(q))",
             "sum(q[i] * q[j] for i, j in [(0, 1), (1, 1)] if i < len(q))",
             "(s ** x + 3 ** q[0] % 5 + pow(x, q[0], 3))",
