@@ -4,7 +4,7 @@ import random
 import tempfile
 import time
 import warnings
-from itertools import combinations, count, product
+from itertools import combinations, product
 from pathlib import Path
 from statistics import median
 
@@ -24,7 +24,7 @@ from grover_qiskit import Function, Problem, circuits, minimum, search
 
 RUNS = 10
 PEER_SECONDS = 60  # for one run
-SECONDS_PER_SIZE = 90  # after which the peer gets no further run, once it has had three
+SECONDS_PER_SIZE = 60  # after which the peer gets no further run, once it has had three
 PATIENCE = 20  # the peer's rounds without a better value; with its default of 3 it is right far less often
 
 
@@ -74,9 +74,18 @@ def values_of(program):
     return [program.objective.evaluate(x) for x in points if program.is_feasible(x)]
 
 
+def penalty_of(program):
+    """The least that is safe for a knapsack. The peer's default is larger, and needs a wider register."""
+    return 1 + max(program.objective.linear.to_array())
+
+
+def as_qubo(program):
+    return QuadraticProgramToQubo(penalty_of(program)).convert(program)
+
+
 def value_qubits(program):
     """The peer gets the narrowest register that cannot overflow, which its user would have to work out."""
-    values = values_of(QuadraticProgramToQubo().convert(program))
+    values = values_of(as_qubo(program))
     return int(max(max(values) - min(values), *map(abs, values))).bit_length() + 1
 
 
@@ -85,8 +94,19 @@ def peer(program, width, seed):
     sampler = TimedSampler(default_shots=1, seed=None)
     sampler.deadline = time.perf_counter() + PEER_SECONDS
     manager = generate_preset_pass_manager(0, AerSimulator())
-    result = GroverOptimizer(width, PATIENCE, sampler=sampler, pass_manager=manager).solve(program)
+    result = GroverOptimizer(width, PATIENCE, penalty=penalty_of(program), sampler=sampler, pass_manager=manager).solve(
+        program
+    )
     return result.fval if program.is_feasible(result.x) else None
+
+
+def timed_peer(program, width, seed, optimum):
+    """Return the seconds, and whether it was right; None if it was stopped."""
+    try:
+        seconds, value = timed(lambda: peer(program, width, seed))
+    except TooSlow:
+        return float("inf"), None
+    return seconds, value == optimum
 
 
 def cx_count(circuit):
@@ -94,7 +114,7 @@ def cx_count(circuit):
 
 
 def peer_gates(program, width):
-    qubo = QuadraticProgramToQubo().convert(program)
+    qubo = as_qubo(program)
     optimizer = GroverOptimizer(width)
     optimizer._num_key_qubits = qubo.get_num_vars()  # noqa: SLF001
     register = QuantumRegister(qubo.get_num_vars() + width)
@@ -120,16 +140,15 @@ def compare(name, build, sizes, folder):
             values = values_of(program)
             seconds, found = timed(lambda: minimum(Function.from_model(path), seed=seed))  # noqa: B023
             ours.append((seconds, found.value == max(values)))
-            if len(theirs) < 3 or sum(seconds for seconds, _ in theirs) < SECONDS_PER_SIZE:
+            if len(theirs) < 3 or sum(min(seconds, PEER_SECONDS) for seconds, _ in theirs) < SECONDS_PER_SIZE:
                 width = value_qubits(program)
-                try:
-                    seconds, value = timed(lambda: peer(program, width, seed))  # noqa: B023
-                except TooSlow:
-                    row(name, size, "", f"over {PEER_SECONDS} s", "", "", "", "", "")
-                    return
-                theirs.append((seconds, value == max(values)))
+                theirs.append(timed_peer(program, width, seed, max(values)))
         times = [median(seconds for seconds, _ in runs) for runs in (ours, theirs)]
-        right = [f"{sum(is_right for _, is_right in runs)} of {len(runs)}" for runs in (ours, theirs)]
+        if times[1] > PEER_SECONDS:
+            row(name, size, "", "", f"{times[0]:.2g}", f"over {PEER_SECONDS}", "", "", "")
+            return
+        finished = [[is_right for _, is_right in runs if is_right is not None] for runs in (ours, theirs)]
+        right = [f"{sum(runs)} of {len(runs)}" for runs in finished]
         gates = our_gates(Function.from_model(path), int(median(values))), peer_gates(program, value_qubits(program))
         sized = [f"{cx:,} on {qubits}" for cx, qubits in gates]
         row(name, size, *right, *(f"{seconds:.2g}" for seconds in times), f"{times[1] / times[0]:.0f}", *sized)
@@ -161,5 +180,5 @@ if __name__ == "__main__":
     on_a_device()
     header("Model", "Variables", "Ours, right", "Theirs", "Ours (s)", "Theirs", "Ratio", "Our CX", "Theirs")
     with tempfile.TemporaryDirectory() as name:
-        compare("Max-cut", max_cut, count(6, 2), Path(name))
-        compare("Knapsack", knapsack, count(3), Path(name))
+        compare("Max-cut", max_cut, range(6, 20, 2), Path(name))
+        compare("Knapsack", knapsack, range(3, 20), Path(name))

@@ -12,7 +12,10 @@ from ..circuits.experiments import Experiment, WholeCircuit
 from ..circuits.fourier import FourierSampling
 from ..circuits.modular import OrderFinding
 from ..errors import InputError
+from ..logic.formula import Formula
+from ..problems.problem import Problem
 from ..simulators.live_states import can_sample
+from ..simulators.marking import is_run_in_stages
 from ..support.messages import shorten, suggest
 from ..support.progress import progress
 from . import aer
@@ -35,6 +38,8 @@ OPENERS = {
 
 MOST_AER_SECONDS = 1.5  # `auto` stays on Aer up to here
 AER_ORDER_QUBITS = 13  # and for order finding, where each shot is a run of its own, up to a modulus of 31
+AER_DESCENT_BITS = 7  # minimum finding with more bits and more ANDs than these is not even tried on Aer
+AER_DESCENT_ANDS = 16
 
 BackendLike: TypeAlias = str | IBM | BackendV2 | Backend
 
@@ -98,4 +103,14 @@ def _automatic(workload: Experiment) -> str:
     if isinstance(workload, WholeCircuit):
         return "aer"
     check_size(workload.problem.num_search_qubits)
+    if _is_long_descent(workload.problem):  # compiling its oracle just to see that would take longer than the run
+        return "subspace"
     return "aer" if aer.seconds(workload.outline()) <= MOST_AER_SECONDS else "subspace"
+
+
+def _is_long_descent(problem: Problem) -> bool:
+    """Tell whether this is one of many searches among a function's values, and plainly too large for Aer."""
+    logic = problem.statement.logic
+    if not is_run_in_stages(problem) or problem.statement.build is not None or not isinstance(logic, Formula):
+        return False
+    return problem.num_search_qubits > AER_DESCENT_BITS and logic.network.count_ands(logic.output) > AER_DESCENT_ANDS
