@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -12,10 +13,10 @@ from qiskit.circuit.library import QFTGate, UnitaryGate
 from ..errors import InputError
 from ..gates.cost import CircuitSize, circuit_size, depth_of, two_qubit_gates
 from ..gates.from_qiskit import read_gates
-from ..gates.gate import Gate, classical_form
+from ..gates.gate import Gate, classical_form, on_each, relabelled
 from ..gates.to_qiskit import append_gates
 from .experiments import WholeCircuit
-from .program import REGISTER
+from .program import REGISTER, Program, unnamed
 
 MAX_DENSE_ORDER = 1024
 
@@ -63,11 +64,45 @@ class FourierSampling(WholeCircuit):
         """As X and phase gates alone; None if the oracle leaves the basis."""
         return classical_form(read_gates(self._oracle)) if isinstance(self._oracle, QuantumCircuit) else self._oracle
 
+    def program(self) -> Program:
+        """Return the same distribution in fewer gates, for a device.
+
+        The first transform acts on zeros, so it is H gates. The second leaves out its swaps, and the bits are read in
+        another order instead. Top qubits that the oracle never touches would only go back to 0, and are left there.
+        """
+        oracle = read_gates(self._oracle) if isinstance(self._oracle, QuantumCircuit) else self._oracle
+        touched = {qubit for gate in oracle for qubit in gate.qubits}
+        before: list[Gate] = []
+        after: list[Gate] = []
+        measured: list[int] = []
+        for order in self.orders:
+            register = list(range(len(measured), len(measured) + register_width(order)))
+            if order == 2 ** len(register):
+                used = [qubit for qubit in register if not touched.isdisjoint(range(qubit, register[-1] + 1))]
+                before += on_each("h", used)
+                after += _reversing_transform(used)
+                measured += reversed(register)
+            else:
+                dense = relabelled(read_gates(fourier_transform(order)), register)
+                before += dense
+                after += dense
+                measured += register
+        return Program([unnamed([*before, *oracle, *after])], self.superposed_bits, measured=measured)
+
     def size(self) -> CircuitSize:
         gates = self.oracle_gates or []
         transforms = circuit_size(fourier_sampling(self.orders, QuantumCircuit(self.superposed_bits)))
         depth = depth_of([(gates, 1)], self.width) + transforms.depth
         return CircuitSize(self.width, two_qubit_gates(gates) + transforms.two_qubit_gates, depth)
+
+
+def _reversing_transform(qubits: Sequence[int]) -> list[Gate]:
+    """F on 2^n values, which leaves its result's bits in reverse order."""
+    gates = []
+    for high in reversed(range(len(qubits))):
+        gates.append(Gate("h", (qubits[high],)))
+        gates += [Gate("p", (qubits[low], qubits[high]), math.pi / 2 ** (high - low)) for low in reversed(range(high))]
+    return gates
 
 
 def _check_order(order: int) -> None:

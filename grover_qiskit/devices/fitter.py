@@ -11,6 +11,7 @@ from qiskit import QuantumCircuit
 from .. import theory
 from ..circuits.deferral import deferred
 from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
+from ..circuits.fourier import FourierSampling
 from ..circuits.plan import Plan, with_guesses
 from ..circuits.starts import started_inside
 from ..errors import InputError
@@ -49,6 +50,8 @@ class Fitter:
         if isinstance(experiment, PhaseEstimation):
             program = experiment.program(oracle_of(experiment.problem).for_any_data)
             return best_for_program(program, self.calibration)
+        if isinstance(experiment, FourierSampling):
+            return best_for_program(experiment.program(), self.calibration)
         if not isinstance(experiment, Amplification):
             return best_for_program(deferred(experiment.circuit), self.calibration)
         if experiment.adaptable and experiment.share and experiment.iterations:

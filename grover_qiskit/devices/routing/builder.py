@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...circuits.program import Program
 from ...circuits.steps import grover_step, kickback_ancilla
@@ -17,12 +18,13 @@ from ..builder import Builder
 from ..calibration import Calibration
 from ..candidates import Candidate, Draft, placed
 from .decompositions import SYNTHESES, decomposed, hidden_oracle, paired_oracle
-from .transpiling import SEEDS, repeated, route
+from .transpiling import SEEDS, repeated, route, unrouted
 
 MAX_ROUTED_GATES = 50_000  # two-qubit gates handed to the transpiler at once; a device loses the signal near 2,000
 MAX_UNSTRUCTURED_GATES = 5_000  # for a circuit that cannot be shortened or repeated
 THOROUGH_GATES = 600  # up to here, whole circuits and several seeds compete
 HOPELESS_GATES = 1_500  # in one iteration; from here on, the first candidate that fits will do
+WIDE_QUBITS = 12  # a wider circuit of H and CNOT gates is first tried on the couplers as it is
 FINALISTS = 2  # oracle styles and routed variants that get the costly treatment
 
 
@@ -122,14 +124,23 @@ def routed_program(program: Program, calibration: Calibration) -> list[Candidate
     """Route a circuit that has no structure to exploit. The best comes first."""
     _check_routable(program.two_qubit_gates, MAX_UNSTRUCTURED_GATES)
     gates = [gate for block, repeats in program.repeated_gates for _ in range(repeats) for gate in block]
+    is_wide_clifford = len(program.qubits) > WIDE_QUBITS and all(map(_is_plain_clifford, gates))
+    if is_wide_clifford and (embedded := placed(unrouted(gates, program.measured), calibration)):
+        return [embedded]
+    # Level 3 would merge gates into rotations, which a stabilizer simulator could not rehearse.
+    routed = partial(route, logic=program.logic, seeds=_seeds(gates), level=1 if is_wide_clifford else 3)
     drafts = (
         draft
         for method, variant in _variants(gates, max(program.qubits) + 1)
-        for draft in route(
-            variant, program.measured, calibration, logic=program.logic, seeds=_seeds(gates), method=method
-        )
+        for draft in routed(variant, program.measured, calibration, method=method)
     )
     return _least_loss(drafts, calibration)
+
+
+def _is_plain_clifford(gate: Gate) -> bool:
+    if gate.name == "p":
+        return not gate.qubits or (gate.angle == math.pi and len(gate.qubits) <= 2)
+    return (gate.name, len(gate.qubits)) in (("h", 1), ("x", 1), ("x", 2))
 
 
 def _least_loss(drafts: Iterable[Draft], calibration: Calibration) -> list[Candidate]:

@@ -50,6 +50,7 @@ def route(
     logic: Formula | None = None,
     prefix: Sequence[Gate] | None = None,
     seeds: Sequence[int] = SEEDS,
+    level: int = 3,
     method: str,
 ) -> Iterator[Draft]:
     """Yield the gates routed with each seed, as drafts of one iteration.
@@ -67,7 +68,7 @@ def route(
         routed = transpile(
             logical,
             target=calibration.routing_target,
-            optimization_level=3,
+            optimization_level=level,
             seed_transpiler=seed,
             qubits_initially_zero=prefix is None,
         )
@@ -80,6 +81,13 @@ def route(
         all_zeros = (False,) * secret_bits
         read = [(last if prefix is None else first)[qubit] for qubit in measured]
         yield Draft(method, marking(all_zeros), read, 1, marking=marking if secret_bits else None, logic=logic)
+
+
+def unrouted(gates: Sequence[Gate], measured: Sequence[int]) -> Draft:
+    """Return gates on at most two qubits as they are. The draft fits only where the device has their couplings."""
+    width = max([*measured, *(qubit for gate in gates for qubit in gate.qubits)]) + 1
+    native = transpile(append_gates(QuantumCircuit(width), gates), basis_gates=BASIS, optimization_level=0)
+    return Draft("the device's couplers as they are", [(ops_of(native), 1)], measured, 1)
 
 
 def _marking(
