@@ -29,6 +29,7 @@ from .interface import Backend, Executable, Request, Sample
 ROOMY_QUBITS = 16  # above this, a narrower oracle is worth looking for
 DENSE_QUBITS = 22  # above this, a circuit that promises little entanglement runs as a matrix product state
 MAX_BOND_BITS = 10
+CLIFFORD_GATES = {"h", "x", "z", "cx", "cz", "measure"}  # all that a linear function's Simon circuit has
 THIN_STATE_QUBITS = 18  # a statevector of this width takes about as long as such a state
 HOPELESS_BITS = 34  # no oracle style makes a search of this many bits fit
 SECONDS_PER_GATE = 1e-5
@@ -88,6 +89,14 @@ def _is_thin(experiment: Experiment) -> bool:
     return experiment.circuit.num_qubits > DENSE_QUBITS and experiment.superposed_bits <= MAX_BOND_BITS
 
 
+def _method_for(experiment: Experiment) -> str:
+    if _is_thin(experiment):
+        return "matrix_product_state"
+    if isinstance(experiment, FourierSampling) and experiment.width > DENSE_QUBITS:
+        return "stabilizer" if set(experiment.circuit.count_ops()) <= CLIFFORD_GATES else "statevector"
+    return "statevector"
+
+
 @dataclass
 class AerBackend(Backend):
     name: str = "aer"
@@ -97,7 +106,7 @@ class AerBackend(Backend):
     @progress("Building the circuit")
     def prepare(self, experiment: Experiment) -> Executable:
         if isinstance(experiment, WholeCircuit):
-            if not _is_thin(experiment):
+            if _method_for(experiment) == "statevector":
                 _check_fits(experiment.circuit.num_qubits, "Choose a smaller instance.")
             return plain_executable(experiment)
         program = fastest_program(experiment)
@@ -113,7 +122,7 @@ class AerBackend(Backend):
     def _sample(self, executable: Executable, shots: int, rng: np.random.Generator) -> Sample:
         circuit = executable.circuit
         assert circuit is not None
-        method = "matrix_product_state" if _is_thin(executable.experiment) else "statevector"
+        method = _method_for(executable.experiment)
         simulator = AerSimulator(method=method)
         if not set(circuit.count_ops()) <= {*simulator.configuration().basis_gates, "measure"}:
             circuit = transpile(circuit, target=aer_target(method, circuit.num_qubits), optimization_level=0)

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
-from ..circuits.experiments import Amplification, Experiment, PhaseEstimation
+from ..circuits.experiments import Amplification, Experiment, PhaseEstimation, WholeCircuit
 from ..devices.calibration import DEFAULT_SETTINGS, Calibration, read_calibration
 from ..devices.noise_model import CALIBRATION, NOISE_MODELS, NoiseModel
 from ..devices.settings import DeviceSettings
@@ -20,11 +20,15 @@ from ..devices.targets import with_fractional_gates
 from ..errors import InputError
 from ..simulators.noise import noisy_circuit
 from ..simulators.noisy_sampling import Method, Size, noisy_counts, quickest_method
+from ..simulators.stabilizer import stabilizer_counts, stabilizer_program
 from ..support.messages import suggest
 from ..support.options import command
 from ..support.progress import progress
+from ..support.randomness import simulator_seed
 from .fitted import FittedBackend
 from .interface import Executable, Request, Sample
+
+STABILIZER_QUBITS = 12  # up to here the exact methods are quick enough for a Clifford circuit too
 
 CURRENT = tuple(
     f"fake_{city}" for city in ("aachen", "berlin", "boston", "fez", "kingston", "marrakesh", "miami", "pittsburgh")
@@ -96,21 +100,26 @@ class SnapshotBackend(FittedBackend):
         self._method(Size(size.qubits, experiment.problem.num_search_qubits, size.two_qubit_gates), shots)
 
     def check_fits(self, experiment: Experiment, shots: int) -> None:
-        self._method(_size_of(self.prepare(experiment)), shots)
+        self._simulation(self.prepare(experiment), shots)
 
     @progress("Simulating the device")
     def run(
         self, batch: Sequence[Executable], *, shots: int, rng: np.random.Generator, request: Request
     ) -> list[Sample]:
-        methods = [self._method(_size_of(executable), shots) for executable in batch]  # refuses before any runs
-        samples = []
-        for executable, (method, seconds) in zip(batch, methods):
-            noisy = noisy_circuit(executable.circuit, self.target, NOISE_MODELS[self.settings.noise])
-            bits = len(executable.plan.readout_errors)
-            samples.append(
-                Sample.from_raw(executable.plan, noisy_counts(noisy, bits, shots, rng, method, seconds), bits)
-            )
-        return samples
+        simulations = [self._simulation(executable, shots) for executable in batch]  # refuses before any runs
+        return [simulate(rng) for simulate in simulations]
+
+    def _simulation(self, executable: Executable, shots: int) -> Callable[[np.random.Generator], Sample]:
+        """Choose the method now, or refuse; and return what runs it."""
+        plan = executable.plan
+        bits = len(plan.readout_errors)
+        noisy = partial(noisy_circuit, executable.circuit, self.target, NOISE_MODELS[self.settings.noise])
+        may_be_clifford = isinstance(executable.experiment, WholeCircuit) and plan.size.qubits > STABILIZER_QUBITS
+        if may_be_clifford and (program := stabilizer_program(noisy())):
+            plan = replace(plan, is_stabilizer=True)
+            return lambda rng: Sample.from_raw(plan, stabilizer_counts(program, shots, simulator_seed(rng)), bits)
+        method, seconds = self._method(_size_of(executable), shots)
+        return lambda rng: Sample.from_raw(plan, noisy_counts(noisy(), bits, shots, rng, method, seconds), bits)
 
 
 def _size_of(executable: Executable) -> Size:

@@ -39,6 +39,7 @@ class Plan:
     calibrated_at: str | None = None  # of the calibration that its job ran under, once the predictions use that
     fidelity_when_sent: float | None = None  # then: what the calibration before the queue gave
     starts_inside: bool = False  # among the candidates, and not among all bit strings
+    is_stabilizer: bool = False  # its noise was simulated by a stabilizer method
 
     @staticmethod
     def from_stored(stored: Mapping[str, Any]) -> Plan:

@@ -86,7 +86,12 @@ def backend_notes(backend: str, samples: Sequence[Sample]) -> list[str]:
     if backend == "subspace":
         return ["Classical simulation: the oracle circuit ran on every input, and the exact state was sampled."]
     if any(sample.plan.device_options.get("noise") == "field" for sample in samples):
-        return ["Simulated with the field model: the calibration's errors times 1.3, and slow frequency errors."]
+        field = "Simulated with the field model: the calibration's errors times 1.3, and slow frequency errors."
+        approximated = (
+            "A stabilizer simulator ran it. There, the phase that a frequency error builds up between two pulses "
+            "becomes a random Z error, so that the phases of different waits do not add up."
+        )
+        return [field, approximated] if any(sample.plan.is_stabilizer for sample in samples) else [field]
     if backend.startswith("fake_"):
         return ["Simulated from calibration data; expect a real device to do worse."]
     return [*_misreading_notes(samples), *_calibration_notes(samples)]
