@@ -196,3 +196,19 @@ def classical_probability(items: int, solutions: int, queries: int) -> float:
     if few > MAX_SUMMED_TERMS:
         return -math.expm1(few * math.log1p(-many / (items - few // 2)))
     return -math.expm1(float(np.log1p(-many / (float(items) - np.arange(few))).sum()))
+
+
+def order_reading_probability(order: int, readings: np.ndarray, precision: int) -> np.ndarray:
+    """Return the chance of each reading y, when order finding with t phase bits meets the order r.
+
+    Each value of the register goes with m or m + 1 exponents, r apart. Those add up as the slits of a grating do, to
+    sin^2(pi m r y / 2^t) / sin^2(pi r y / 2^t).
+    """
+    size = 2**precision
+    phase = (order * np.asarray(readings) % size) / size
+    fewer, with_more = divmod(size, order)
+
+    def grating(slits: int) -> np.ndarray:
+        return np.asarray((slits * np.sinc(slits * phase) / np.sinc(phase)) ** 2)
+
+    return np.asarray(((order - with_more) * grating(fewer) + with_more * grating(fewer + 1)) / float(size) ** 2)
