@@ -26,6 +26,7 @@ MAX_GROUP_BITS = 22
 MAX_MODULUS_BITS = 20
 LABEL_BITS = 32  # of the oracle's output, taken at a time
 EIGHTHS = 8
+MAX_TRANSFORMED = 2**24  # elements, over all the level sets that differ in shape
 
 _moves: WeakKeyDictionary[OrderFinding, list[np.ndarray]] = WeakKeyDictionary()
 
@@ -61,11 +62,36 @@ def sample_characters(experiment: FourierSampling, shots: int, rng: np.random.Ge
     drawn: Counter[int] = Counter()
     for shape, times in shapes.items():
         members, turns = np.divmod(np.frombuffer(shape, np.int64), EIGHTHS)
+        amplitudes = np.exp(2j * np.pi * turns / EIGHTHS)
+        if len(shapes) * len(labels) > MAX_TRANSFORMED and len(orders) > 1:
+            elements = [_axis_by_axis(members, amplitudes, orders, rng) for _ in range(times)]
+            drawn.update(register_values(np.array(elements)).tolist())
+            continue
         state = np.zeros(len(labels), complex)
-        state[members] = np.exp(2j * np.pi * turns / EIGHTHS)
+        state[members] = amplitudes
         weights = abs(np.fft.ifftn(state.reshape(orders)).ravel()) ** 2
         drawn.update(register_values(rng.choice(len(weights), size=times, p=weights / weights.sum())).tolist())
     return drawn
+
+
+def _axis_by_axis(members: np.ndarray, amplitudes: np.ndarray, orders: Sequence[int], rng: np.random.Generator) -> int:
+    """Draw one transformed element, without transforming the whole group.
+
+    The first register's reading is the same whether or not the others have been measured. So it is drawn from one line
+    of the state. Given that reading, the rest is a state on the other registers.
+    """
+    readings = []
+    for axis, order in enumerate(orders):
+        along, across = np.divmod(members, math.prod(orders[axis + 1 :]))
+        on_line = across == rng.choice(across, p=abs(amplitudes) ** 2 / (abs(amplitudes) ** 2).sum())
+        line = np.zeros(order, complex)
+        line[along[on_line]] = amplitudes[on_line]
+        weights = abs(np.fft.ifft(line)) ** 2
+        readings.append(rng.choice(order, p=weights / weights.sum()))
+        turned = amplitudes * np.exp(2j * np.pi * along * readings[-1] / order)
+        members, places = np.unique(across, return_inverse=True)
+        amplitudes = np.bincount(places, turned.real) + 1j * np.bincount(places, turned.imag)
+    return int(np.ravel_multi_index(readings, orders))
 
 
 def _outputs(experiment: FourierSampling) -> tuple[np.ndarray, np.ndarray]:

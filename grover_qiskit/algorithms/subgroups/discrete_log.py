@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Unpack
 
-from sympy import isprime
+from sympy import isprime, n_order
 
 from ...analysis.results.subgroups import SubgroupResult
 from ...backends.options import DeviceOptions, adjusted
-from ...backends.registry import BackendLike
-from ...circuits.fourier import MAX_DENSE_ORDER, register_width
+from ...backends.registry import BackendLike, is_noiseless
+from ...circuits.fourier import MAX_DENSE_ORDER, fourier_transform, register_width
 from ...circuits.modular import power_oracle
+from ...circuits.short_powers import short_power_oracle
 from ...errors import InputError
+from ...gates.cost import circuit_size, two_qubit_gates
+from ...simulators.live_states import MAX_GROUP_BITS
 from ...support.validation import check_range
 from .lattice import Element
 from .solver import solve
+
+TRANSFORMS = 4  # on each of two registers, before the oracle and after it
+FITTING_SHARE = 0.6
 
 
 def discrete_log(
@@ -60,7 +67,7 @@ def discrete_log(
     power = check_range("The power", power, 1, modulus - 1)
     order = modulus - 1
     width = register_width(order)
-    if order > MAX_DENSE_ORDER:
+    if 2 * width > MAX_GROUP_BITS:
         needed = 2 * width + 2 * modulus.bit_length() + 2
         raise InputError(f"A logarithm modulo {modulus} needs {needed} qubits, too many to simulate.")
     inverse_power = pow(power, -1, modulus)
@@ -69,11 +76,33 @@ def discrete_log(
         a, b = element
         return pow(base, a, modulus) * pow(inverse_power, b, modulus) % modulus
 
-    oracle = power_oracle([(base, width), (inverse_power, width)], modulus)
-    result = solve([order, order], oracle, value, backend=backend, shots=shots, seed=seed)
+    build = power_oracle if is_noiseless(backend) else short_power_oracle
+    oracle = build([(base, width), (inverse_power, width)], modulus)
+    registers = [2**width] * 2 if _is_rounded_up(order, two_qubit_gates(oracle[0])) else None
+    # The oracle is built by now. Knowing the subgroup's size only lets an incomplete answer be refused.
+    size = order**2 // math.lcm(int(n_order(base, modulus)), int(n_order(power, modulus)))
+    result = solve(
+        [order, order], oracle, value, backend=backend, shots=shots, seed=seed, registers=registers, true_size=size
+    )
+    result = replace(result, arguments=("dlog", str(base), str(power), str(modulus)))
     # In normal form the subgroup is spanned by (order of the base, 0) and (x, d); a logarithm needs d = 1.
     logarithms = [0] if modulus == 2 else [a for a, b in result.generators if b == 1]
     if not logarithms:
         note = f"{power} is not a power of {base} modulo {modulus}."
         return replace(result, kind="dlog", notes=(*result.notes, note))
     return replace(result, kind="dlog", logarithm=logarithms[0])
+
+
+def _is_rounded_up(order: int, oracle_gates: int) -> bool:
+    """Tell whether registers of a power of two, as in Shor's paper, take fewer gates for each sample that fits.
+
+    Their transforms are of polynomial size, where any other is one dense gate. But only some of their samples
+    round to the right character.
+    """
+    if order > MAX_DENSE_ORDER:
+        return True
+    exact, rounded = (
+        TRANSFORMS * circuit_size(fourier_transform(size)).two_qubit_gates
+        for size in (order, 2 ** register_width(order))
+    )
+    return (oracle_gates + rounded) / FITTING_SHARE < oracle_gates + exact

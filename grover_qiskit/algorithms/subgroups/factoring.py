@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Unpack
 
 from qiskit import QuantumCircuit
@@ -16,8 +17,7 @@ from ...circuits.experiments import WholeCircuit
 from ...errors import BackendError
 from ...support.validation import check_range
 from ..runner import Runner
-from .order_finding import MAX_NUMBER, check_modulus_fits, find_order
-from .solver import NO_SIGNAL
+from .order_finding import MAX_NUMBER, FoundOrder, check_modulus_fits, find_order
 
 MAX_BASES = 40
 
@@ -38,7 +38,7 @@ def factor(
     Args:
         number: At least 2.
         backend: A name, ``IBM(...)`` or a Qiskit ``BackendV2``. ``"auto"`` takes a noiseless simulator.
-        shots: In each batch of order finding.
+        shots: In each batch of order finding, as in ``order``.
         seed: Makes a local run repeatable.
         **device: ``fractional``, ``rzz``, ``decoupling``, ``noise`` and ``avoid_qubits``, as in ``search``.
 
@@ -58,7 +58,7 @@ def factor(
     shots = check_shots(shots)
     runner = Runner(backend, seed, WholeCircuit(QuantumCircuit()))
     steps: list[FactoringStep] = []
-    notes: set[str] = set()
+    runs: list[FoundOrder] = []
 
     def split(n: int) -> list[int]:
         if n == 1:
@@ -74,25 +74,35 @@ def factor(
             root, exponent = map(int, power)
             steps.append(_classical(f"{n} is a perfect power: {root}^{exponent}"))
             return split(root) * exponent
-        divisor = _divisor(runner, n, shots, steps, notes)
+        divisor = _divisor(runner, n, shots, steps, runs)
         return split(divisor) + split(n // divisor)
 
     factors = tuple(sorted(split(number)))
-    return FactorResult(factors=factors, number=number, steps=tuple(steps), **runner.result_fields(sorted(notes)))
+    notes = list(dict.fromkeys(note for run in runs for note in run.judged.notes))
+    result = FactorResult(
+        factors=factors,
+        number=number,
+        steps=tuple(steps),
+        arguments=("factor", str(number)),
+        **runner.result_fields(notes),
+    )
+    if not runs:
+        return result
+    return replace(result, circuit=runs[-1].sample.plan.size, **runs[-1].judged.fields(runs[-1].sample, shots=shots))
 
 
-def _divisor(runner: Runner, n: int, shots: int, steps: list[FactoringStep], notes: set[str]) -> int:
+def _divisor(runner: Runner, n: int, shots: int, steps: list[FactoringStep], runs: list[FoundOrder]) -> int:
     check_modulus_fits(n, "subspace")
     for base in map(int, runner.rng.permutation(range(2, n - 1))[:MAX_BASES]):
         if math.gcd(base, n) > 1:
             steps.append(_classical(f"base {base} shares a divisor with {n} by luck; it is set aside unused"))
             continue
-        order, beats_chance = find_order(runner, base, n, shots)
+        runs.append(find_order(runner, base, n, shots))
+        order, _, judged = runs[-1]
         text = f"{base} has order {order} modulo {n}"
-        if not beats_chance:
+        if not judged.beats_chance:
             text += ", found by trial: the samples are no better than chance"
-            notes.add(NO_SIGNAL)
-        steps.append(FactoringStep(quantum=beats_chance, text=text))
+        steps.append(FactoringStep(quantum=judged.beats_chance, text=text))
         half_power = pow(base, order // 2, n)
         if order % 2 == 0 and half_power != n - 1:
             divisor = math.gcd(half_power - 1, n)

@@ -94,7 +94,13 @@ def checked_orders(group: Any) -> list[int]:
 
 
 def solve_on_group(
-    function: Function | OwnFunction, orders: Sequence[int], *, backend: BackendLike, shots: int, seed: int | None
+    function: Function | OwnFunction,
+    orders: Sequence[int],
+    *,
+    backend: BackendLike,
+    shots: int,
+    seed: int | None,
+    is_simons: bool = False,
 ) -> SubgroupResult:
     """Solve for a function whose search qubits are the group's registers, in order."""
     compute = function.statement.compute if isinstance(function, Function) else function.compute
@@ -105,7 +111,6 @@ def solve_on_group(
             index = (index << register_width(order)) + part
         return compute(index)
 
-    if isinstance(function, Function):
-        return solve(orders, bit_oracle(function), value, backend=backend, shots=shots, seed=seed)
-    result = solve(orders, function.circuit, value, backend=backend, shots=shots, seed=seed)
-    return replace(result, notes=(function.description, *result.notes))
+    oracle = bit_oracle(function) if isinstance(function, Function) else function.circuit
+    result = solve(orders, oracle, value, backend=backend, shots=shots, seed=seed, is_simons=is_simons)
+    return result if isinstance(function, Function) else replace(result, notes=(function.description, *result.notes))

@@ -10,21 +10,24 @@ from itertools import product
 import numpy as np
 from qiskit import QuantumCircuit
 
+from ...analysis.judging.baselines import baseline_rng
+from ...analysis.judging.fourier import Characters, judge_subgroup, readings_of
 from ...analysis.results.subgroups import SubgroupResult
-from ...analysis.statistics.verdicts import beats_uniform_noise
-from ...backends.interface import Request, check_shots
+from ...backends.interface import Request, Sample, check_shots
 from ...backends.registry import BackendLike
-from ...circuits.fourier import FourierSampling, register_width
+from ...circuits.fourier import FourierSampling
 from ...errors import BackendError, InputError
 from ...gates.gate import Gate
 from ..runner import Runner
 from .lattice import Element, annihilator, is_trivial_on, span
+from .parity import exact_solutions, likely_secret
 
 MAX_PROMISE_CHECK = 2**16  # elements; a larger group is taken on trust
 ATTEMPTS = 12
-NO_SIGNAL = (
-    "The samples are no better than chance: they are too few or too noisy to tell from random bits. "
-    "The answer is owed to the classical checks, so no quantum step is claimed."
+MAX_LATTICE_BITS = 10  # a longer secret of Simon's is found from parities
+INCOMPLETE = (
+    "The samples were too few or too noisy to give the whole subgroup, and may be no better than chance. "
+    "Use more shots."
 )
 
 
@@ -36,56 +39,81 @@ def solve(
     backend: BackendLike,
     shots: int,
     seed: int | None,
+    registers: Sequence[int] | None = None,
+    is_simons: bool = False,
+    true_size: int | None = None,
 ) -> SubgroupResult:
     """Sample characters that are trivial on H, and return the subgroup on which they all are.
 
     The oracle, a circuit or gates with their width, writes f(x) beside x. ``value`` is the same f, for the checks.
+    ``registers`` are the orders rounded up to powers of two, if the oracle is periodic beyond the group.
+    ``true_size`` is only ever used to refuse an answer, never to find one.
     """
     shots = check_shots(shots)
     gates, width = (oracle, oracle.num_qubits) if isinstance(oracle, QuantumCircuit) else oracle
-    circuit = FourierSampling(orders, gates, width)
-    true_size = _check_promise(orders, value)  # only ever used to refuse an answer, never to find one
+    characters = Characters(orders, registers or orders)
+    circuit = FourierSampling(characters.registers, gates, width)
+    true_size = true_size or _check_promise(orders, value)
     runner = Runner(backend, seed, circuit)
     (sample,) = runner.run([circuit], shots, Request(algorithm="Fourier sampling", is_last=False))
-    characters = Counter({_element(bits, orders): count for bits, count in sample.counts.items()})
-    valid = Counter({y: count for y, count in characters.items() if all(map(int.__lt__, y, orders))})
 
     zero = value((0,) * len(orders))
-    generators, size = _decode(valid, orders, lambda element: value(element) == zero, runner.rng)
+
+    def is_hidden(element: Element) -> bool:
+        return value(element) == zero
+
+    if is_simons and len(orders) > MAX_LATTICE_BITS:
+        generators = _secrets(sample, len(orders), is_hidden, runner.rng, may_be_none=true_size == 1)
+        size = 2 ** len(generators)
+    else:
+        generators, size = _decode(_seen(sample, characters), orders, is_hidden, runner.rng)
     if true_size not in (None, size):
-        raise BackendError(
-            "The samples were too few or too noisy to give the whole subgroup, and may be no better than "
-            "chance. Use more shots."
-        )
+        raise BackendError(INCOMPLETE)
     notes = []
     if true_size is None:
         notes.append("The group is too large to check the promise, or that the subgroup found is all of it.")
-    consistent = sum(times for character, times in valid.items() if is_trivial_on(character, generators, orders))
-    fitting_strings = math.prod(orders) // size
-    chance = fitting_strings / 2 ** sum(map(register_width, orders))
-    beats_chance = size > 1 and beats_uniform_noise(consistent, sample.shots, chance)
-    if size == 1:
-        notes.append("A trivial subgroup gives uniform samples, as noise does, so they are no better than chance.")
-    elif not beats_chance:
-        notes.append(NO_SIGNAL)
+    if not characters.is_exact:
+        notes.append("The registers were rounded up to powers of two, so even without noise not every sample fits.")
+    judged = judge_subgroup(sample, characters, generators, size, baseline_rng(runner.seed))
     return SubgroupResult(
         group=tuple(orders),
         generators=tuple(generators),
         size=size,
-        consistent_share=consistent / sample.shots,
-        beats_chance=beats_chance,
+        consistent_share=judged.fitting / sample.shots,
+        beats_chance=judged.beats_chance,
         circuit=sample.plan.size,
-        **runner.result_fields(notes),
+        **judged.fields(sample, shots=shots),
+        **runner.result_fields([*notes, *judged.notes]),
     )
 
 
-def _element(bits: str, orders: Sequence[int]) -> Element:
-    index = int(bits, 2)
-    parts = []
-    for order in orders:
-        index, part = divmod(index, 2 ** register_width(order))
-        parts.append(part)
-    return tuple(parts)
+def _seen(sample: Sample, characters: Characters) -> Counter[Element]:
+    """Return the characters that the readings stand for. Noise may also spell values beyond a register's order."""
+    table = readings_of(dict.fromkeys(sample.counts, 1), characters.registers)
+    nearest = zip(*(characters.nearest(axis, column).tolist() for axis, column in enumerate(table.T)))
+    seen: Counter[Element] = Counter()
+    for character, times in zip(nearest, sample.counts.values()):
+        if all(map(int.__lt__, character, characters.orders)):
+            seen[character] += times
+    return seen
+
+
+def _secrets(
+    sample: Sample, bits: int, is_hidden: Callable[[Element], bool], rng: np.random.Generator, *, may_be_none: bool
+) -> list[Element]:
+    """Return the generators of a subgroup of bit strings that is expected to have just one."""
+
+    def element(string: int) -> Element:
+        return tuple(string >> bit & 1 for bit in range(bits))
+
+    readings = [int(string, 2) for string in Counter(sample.counts).elements()]
+    exact = list(map(element, exact_solutions(readings, bits)))
+    if all(map(is_hidden, exact)) and (exact or may_be_none or not sample.is_noisy):
+        return exact
+    secret = likely_secret(readings, bits, lambda string: is_hidden(element(string)), rng)
+    if secret is None:
+        raise BackendError(f"No secret was found, so either it is all zeros or the run failed. {INCOMPLETE}")
+    return [element(secret)]
 
 
 def _decode(

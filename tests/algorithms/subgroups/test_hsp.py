@@ -103,12 +103,12 @@ def test_easy_numbers_are_classical_and_say_so(number, factors):
         (lambda: hsp.hidden_subgroup(lambda x: x, "S_5"), "non-abelian"),
         (lambda: hsp.hidden_subgroup(lambda x: x, [float("inf")]), "infinite"),
         (lambda: hsp.factor(1000003 * 1000033), "needs 83 qubits"),
-        (lambda: hsp.simon("10" * 15), "needs 60 qubits"),
+        (lambda: hsp.simon(Function.from_expression("3 * min(x, x ^ 11)", x=30)), "qubits"),
         (lambda: hsp.discrete_log(2, 3, 1009, backend="aer"), "needs 42 qubits"),
         (lambda: hsp.discrete_log(2, 3, 15), "prime"),
         (lambda: hsp.order(6, 15), "divisible by 3"),
         (lambda: hsp.order(2, 1003, backend="aer"), "subspace"),
-        (lambda: hsp.order(7, 15, backend="fake_fez"), "pure noise"),
+        (lambda: hsp.order(2, 143, backend="fake_fez"), "pure noise"),
     ],
 )
 def test_refusals(call, words):
