@@ -5,11 +5,13 @@ from __future__ import annotations
 from .plots import plot_counts, plot_success
 from .plots.benchmark import plot_benchmark
 from .plots.descent import plot_descent
-from .report.page import benchmark_page, fragment, minimum_page, page
+from .plots.readings import plot_readings
+from .report.page import benchmark_page, fourier_page, fragment, minimum_page, page
 from .text.summaries import plain_text
 
 __all__ = [
     "benchmark_page",
+    "fourier_page",
     "fragment",
     "minimum_page",
     "page",
@@ -17,5 +19,6 @@ __all__ = [
     "plot_benchmark",
     "plot_counts",
     "plot_descent",
+    "plot_readings",
     "plot_success",
 ]

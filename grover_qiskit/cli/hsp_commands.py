@@ -14,21 +14,25 @@ import grover_qiskit as gq
 
 from ..errors import InputError
 from .hardware_options import HardwareOptions
-from .options import BackendName, SearchQubits, Seed, Shots, Var, items, option
-from .output import Output
+from .options import BackendName, Plot, Report, SearchQubits, Seed, Shots, Var, items, option
+from .output import Output, Pictures
 from .problem_options import variables
 
 Expr = Annotated[str | None, option("The function, as an integer expression.", metavar="TEXT", panel="Problem")]
 OwnOracleFile = Annotated[
     Path | None, option("Or your own circuit, which writes f(x) beside x.", metavar="FILE", panel="Problem")
 ]
-BatchShots = Annotated[int, option("Shots in each batch; batches repeat until the order is found.", metavar="N")]
+BatchShots = Annotated[
+    int, option("Shots in each batch. Under noise there is one batch, and 4 stands for 4,096.", metavar="N")
+]
 
 
 @dataclass(frozen=True)
 class RunOptions:
     backend: BackendName = "auto"
     seed: Seed = None
+    plot: Plot = None
+    report: Report = None
 
 
 def _call(
@@ -36,8 +40,9 @@ def _call(
 ) -> int:
     from .. import hsp
 
+    pictures = Pictures(run.plot, run.report)
     call = partial(getattr(hsp, name), *arguments, shots=shots, seed=run.seed, **options)
-    return output.deliver(hardware.call(call, run.backend))
+    return output.deliver(hardware.call(call, run.backend), pictures=pictures)
 
 
 def simon(
@@ -78,9 +83,10 @@ def order(
     hardware: HardwareOptions,
     output: Output,
     shots: BatchShots = 4,
+    precision: Annotated[int | None, option("Phase bits; a device chooses them by its noise.", metavar="T")] = None,
 ) -> int:
     """Find the least r with A^r = 1 modulo N."""
-    return _call("order", base, modulus, shots=shots, run=run, hardware=hardware, output=output)
+    return _call("order", base, modulus, precision=precision, shots=shots, run=run, hardware=hardware, output=output)
 
 
 def dlog(

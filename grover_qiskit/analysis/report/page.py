@@ -23,13 +23,15 @@ from ..plots.diagrams import iteration_picture
 from ..plots.histogram import plot_counts
 from ..plots.outcomes import plot_success
 from ..plots.query_cost import plot_queries
+from ..plots.readings import plot_readings
 from ..plots.states import plot_rotation
 from ..results.benchmark import BenchmarkResult
 from ..results.family import MinimumResult
 from ..results.search import SearchOptions, SearchResult
+from ..results.subgroups import FourierRun
 from ..text.summaries import summarise
 from ..tracing import trace
-from .repeat import benchmark_command, minimum_command, repeat_command
+from .repeat import benchmark_command, fourier_command, minimum_command, repeat_command
 
 MAX_TRACED_BITS = 16
 MAX_DRAWN_BITS = 16
@@ -95,6 +97,19 @@ def minimum_page(result: MinimumResult) -> str:
         summary=replace(summary, headline="The search"),
         pictures=[_embedded(Picture("The best value against queries", partial(plot_descent, result)))],
         command=minimum_command(result),
+    )
+
+
+def fourier_page(result: FourierRun) -> str:
+    summary = summarise(result)
+    return _template("page.html").render(
+        result=result,
+        title=summary.headline,
+        verdict=" ".join(summary.lead) or "This run had no noise, so it needs no test of interference.",
+        is_good=result.interference in (None, "shown"),
+        summary=replace(summary, headline="The run", lead=()),
+        pictures=[_embedded(Picture("What was measured", partial(plot_readings, result)))],
+        command=fourier_command(result),
     )
 
 

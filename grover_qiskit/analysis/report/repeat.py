@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...problems.imported.files import UNNAMED_CIRCUIT
@@ -12,6 +12,7 @@ from ...problems.tables.reader import UNNAMED_TABLE
 from ..results.benchmark import BenchmarkResult
 from ..results.family import MinimumResult
 from ..results.search import SearchOptions, SearchResult
+from ..results.subgroups import FourierRun
 
 _FILE_FLAGS = {"dimacs": "cnf", "graph": "graph", "table": "table", "circuit": "oracle"}
 _READING_FLAGS = ("colors", "where", "decimal", "day_first", "header", "max_qubits", "synthesis")
@@ -38,18 +39,24 @@ def minimum_command(result: MinimumResult) -> str | None:
     return _command("minimum", {**result.options, "backend": result.backend, "seed": result.seed})
 
 
+def fourier_command(result: FourierRun) -> str | None:
+    if not result.arguments or not _NAMED_BACKENDS.fullmatch(result.backend):
+        return None
+    return _command("hsp", {**result.options, "backend": result.backend, "seed": result.seed}, result.arguments)
+
+
 def benchmark_command(result: BenchmarkResult) -> str | None:
     flags = {"backend": result.backend, **result.options, "shots": result.shots, "seed": result.seed}
     return _command("benchmark", flags)
 
 
-def _command(name: str, flags: Mapping[str, Any]) -> str | None:
+def _command(name: str, flags: Mapping[str, Any], arguments: Sequence[str] = ()) -> str | None:
     """Return None for an array whose variables differ in range, which no flag can state."""
     declared = [_declaration(*pair) for pair in flags.get("variables", {}).items()]
     if None in declared:
         return None
     pairs = (("var", declared) if flag == "variables" else (flag, value) for flag, value in flags.items())
-    return shlex.join(["grover", name, *(word for pair in pairs for word in _words(*pair))])
+    return shlex.join(["grover", name, *arguments, *(word for pair in pairs for word in _words(*pair))])
 
 
 def _declaration(name: str, span: Any) -> str | None:

@@ -18,13 +18,14 @@ from ..results.compilation import CompiledSearch
 from ..results.family import ClassicalResult, CollisionResult, CountResult, MinimumResult, RawCounts
 from ..results.inspection import Estimate, Verification
 from ..results.search import SearchResult
-from ..results.subgroups import FactorResult, OrderResult, SubgroupResult
+from ..results.subgroups import FactorResult, FourierRun, OrderResult, SubgroupResult
 from ..results.sweep import SweepResult
 from .benchmark import benchmark_summary
 from .search import search_summary
 from .wording import (
     CELL_CHARACTERS,
     SHOWN_ROWS,
+    Fact,
     Summary,
     TextTable,
     forecast_facts,
@@ -146,6 +147,21 @@ def _role(beats_chance: bool) -> str:
     return "Quantum" if beats_chance else "Attempted"
 
 
+_INTERFERENCE = {
+    "shown": "Interference is shown: the readings fit the answer better than they could without coherence.",
+    "not shown": "Interference is not shown.",
+    "cannot be shown": "A run like this cannot show interference.",
+}
+
+
+def _fourier_summary(result: FourierRun, headline: str, facts: list[Fact], *, is_positive: bool = True) -> Summary:
+    if result.predicted_fidelity is not None:
+        kept = probability(result.predicted_fidelity)
+        facts = [*facts, ("Predicted", f"noise leaves {kept} of the {sum(result.counts.values()):,} shots alone")]
+    lead = [_INTERFERENCE[result.interference]] if result.interference else []
+    return Summary(headline, facts + run_facts(result), lead=lead, notes=result.notes, is_positive=is_positive)
+
+
 @summarise.register
 def _subgroup(result: SubgroupResult) -> Summary:
     group = " x ".join(f"Z_{order}" for order in result.group)
@@ -170,25 +186,30 @@ def _subgroup(result: SubgroupResult) -> Summary:
         ("Classical", "linear algebra on the samples, and checking the generators against the function"),
         ("Circuit", sized(result.circuit)),
     ]
-    return Summary(headline, facts + run_facts(result), notes=result.notes, is_positive=not has_no_logarithm)
+    return _fourier_summary(result, headline, facts, is_positive=not has_no_logarithm)
 
 
 @summarise.register
 def _order(result: OrderResult) -> Summary:
     facts = [
-        (_role(result.beats_chance), "phase estimation on multiplication by the base"),
-        ("Classical", "continued fractions, and checking the order"),
+        (
+            _role(result.beats_chance),
+            f"phase estimation on multiplication by the base, to {plural(result.precision or 0, 'bit')}",
+        ),
+        ("Classical", "finding the likely orders from the readings, and checking them"),
         ("Circuit", sized(result.circuit)),
     ]
     headline = f"The order of {result.base} modulo {result.modulus} is {result.order}"
-    return Summary(headline, facts + run_facts(result), notes=result.notes)
+    return _fourier_summary(result, headline, facts)
 
 
 @summarise.register
 def _factors(result: FactorResult) -> Summary:
     steps = [("Quantum" if step.quantum else "Classical", step.text) for step in result.steps]
     headline = f"{result.number} = {' x '.join(map(str, result.factors))}"
-    return Summary(headline, steps + run_facts(result), notes=result.notes)
+    if result.circuit and result.device_qubits:
+        steps.append(("Last circuit", sized(result.circuit)))
+    return _fourier_summary(result, headline, steps)
 
 
 @summarise.register
