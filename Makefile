@@ -42,7 +42,7 @@ notebooks: $(VENV)/.notebooks
 benchmarks:
 	test -d .venv-benchmarks || $(PYTHON) -m venv .venv-benchmarks
 	.venv-benchmarks/bin/python -m pip install --quiet --disable-pip-version-check -e '.[benchmarks]'
-	for name in $(or $(ONLY),speed simulation oracles scaling claims workers noise_model hardware formulas own_oracles optimisation internals); do \
+	for name in $(or $(ONLY),speed simulation oracles scaling claims workers noise_model hardware formulas own_oracles optimisation subgroups internals); do \
 		.venv-benchmarks/bin/python benchmarks/$$name.py || exit; done
 
 $(BIN)/python:

@@ -1,14 +1,16 @@
 """Redraw the manual's pictures. ``benchmarks/hardware.py`` draws the one other. The report needs Chromium."""
 
 import os
+import random
 import shutil
 import subprocess
 import tempfile
+from itertools import combinations
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from grover_qiskit import Problem, search
+from grover_qiskit import Function, Problem, hsp, minimum, search
 from grover_qiskit.analysis.plots.canvas import ACCENT, INK, SOLUTION, save_plot
 
 IMAGES = Path(__file__).parent / "images"
@@ -74,3 +76,7 @@ if __name__ == "__main__":
     found = search(problem, backend="fake_kingston", num_solutions=3, synthesis="blind", seed=5)
     save_plot(found.plot, IMAGES / "search.png")
     photograph(found)
+    rng = random.Random(1)
+    edges = [(a, b, rng.randint(1, 9)) for a, b in combinations(range(20), 2) if rng.random() < 0.3]
+    save_plot(minimum(Function.from_max_cut(edges), seed=1).plot, IMAGES / "descent.png")
+    save_plot(hsp.order(2, 7, backend="fake_kingston", noise="field", seed=1).plot, IMAGES / "readings.png")
