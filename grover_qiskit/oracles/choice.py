@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain
 
 from ..errors import InputError
 from ..gates.gate import Gate, controlled
 from ..logic.formula import Formula
+from ..logic.network import Network
 from ..problems.function import Function
 from ..problems.imported.checks import phase_gates
 from ..problems.memo import once_per_problem
@@ -19,8 +21,11 @@ from ..support.progress import progress
 from .compiler import Computation, Style, Term, compile_predicate, compile_word
 from .logic_choice import rewritten_logic, stated_logic
 from .oracle import Oracle, exclusive
+from .qrom import Lookup, has_product_lookups
 
-MAX_GATES_TO_RETRY = 100_000  # a larger computation is compiled once, in the first style
+MAX_GATES_TO_RETRY = 100_000  # a larger computation is compiled for the fewest gates, unless it must be narrower
+LARGE_SEGMENTS = (3, 6, 12)  # the numbers of segments that are tried for it then
+STATEVECTOR_QUBITS = 32  # an oracle that can be simulated gate by gate is not widened for the sake of its lookups
 SEGMENT_GROWTH = 1.4  # between the segment sizes that a thorough search tries
 
 
@@ -35,11 +40,10 @@ def oracle_of(problem: Problem) -> Oracle:
 @progress("Building the oracle")
 def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
     """Return the oracle compiled in several styles; ``thorough`` also tries the narrow, costly ones."""
-    bits = problem.num_search_qubits
     stated = stated_logic(problem)
     if stated is None:
         assert isinstance(problem.statement.logic, OwnOracle)
-        return [own_oracle(problem.statement.logic, bits)]
+        return [own_oracle(problem.statement.logic, problem.num_search_qubits)]
     logics = [stated]
     rewritten = rewritten_logic(problem)
     if rewritten is not None and thorough:  # the stated logic may fit on fewer qubits
@@ -49,7 +53,7 @@ def oracle_choices(problem: Problem, thorough: bool) -> list[Oracle]:
     return [
         Oracle.of_logic(logic, computation)
         for logic in logics
-        for computation in _in_styles(partial(compile_predicate, logic), bits, thorough)
+        for computation in _in_styles(partial(compile_predicate, logic), logic.network, problem, thorough)
     ]
 
 
@@ -83,22 +87,44 @@ def value_oracle_of(function: Function) -> Oracle:
     """Return the oracle whose outputs are the function's bits."""
     statement = function.statement
     build = partial(compile_word, statement.word.network, statement.word.bits)
-    choices = _in_styles(build, function.num_search_qubits, statement.max_qubits is not None)
+    choices = _in_styles(build, statement.word.network, function, statement.max_qubits is not None)
     return _choose(list(map(Oracle, choices)), statement.max_qubits)
 
 
-def _in_styles(build: Callable[[Style], Computation], num_inputs: int, thorough: bool) -> list[Computation]:
+def _in_styles(
+    build: Callable[[Style], Computation], network: Network, source: Problem | Function, thorough: bool
+) -> list[Computation]:
     plain = build(Style())
-    work_qubits = plain.width - num_inputs
-    if not work_qubits or len(plain.gates) > MAX_GATES_TO_RETRY:
+    work_qubits = plain.width - source.num_search_qubits
+    if not work_qubits:
         return [plain]
+    lookups = []
+    if (thorough or plain.width > STATEVECTOR_QUBITS) and has_product_lookups(network):
+        lookups = [Style(lookup=Lookup.PRODUCTS), Style(lookup=Lookup.CLEARED_PRODUCTS)]
+    if len(plain.gates) > MAX_GATES_TO_RETRY:
+        return _first_that_fits(build, plain, lookups, source)
     square_root = math.isqrt(work_qubits) + 1
-    styles = [Style(split=True), Style(segment=square_root), Style(segment=square_root, split=True)]
+    styles = [Style(split=True), Style(segment=square_root), Style(segment=square_root, split=True), *lookups]
     if thorough:
         powers = range(int(math.log(work_qubits, SEGMENT_GROWTH)) + 1)
         for size in sorted({round(SEGMENT_GROWTH**power) for power in powers}):
             styles += [Style(segment=size), Style(segment=size, anywhere=True)]
     return [plain, *map(build, styles)]
+
+
+def _first_that_fits(
+    build: Callable[[Style], Computation], plain: Computation, lookups: list[Style], source: Problem | Function
+) -> list[Computation]:
+    """A large computation takes seconds in each style, so go from few gates to few qubits, and stop early."""
+    work_qubits = plain.width - source.num_search_qubits
+    segments = [Style(segment=work_qubits // count + 1, anywhere=True) for count in LARGE_SEGMENTS]
+    max_qubits = source.statement.max_qubits or math.inf
+    tried = []
+    for computation in chain(map(build, lookups), [plain], map(build, segments)):
+        tried.append(computation)
+        if _qubits_needed(Oracle(computation)) <= max_qubits:
+            break
+    return tried
 
 
 def _qubits_needed(oracle: Oracle) -> int:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from ..gates.gate import Gate, inverse
 from ..logic.formula import Formula
 from ..logic.network import Network
-from .qrom import look_up
+from .qrom import Lookup, look_up
 from .wires import Control, Wires
 
 Term = tuple[Control, ...]
@@ -38,6 +38,7 @@ class Style:
     split: bool = False  # break wide ANDs into cheap narrow ones, each with a qubit of its own
     segment: int | None = None  # after taking this many qubits, keep what is still needed and free the rest
     anywhere: bool = False  # a segment may also end in the middle of a clause
+    lookup: Lookup = Lookup.UNARY
 
 
 def compile_predicate(logic: Formula, style: Style) -> Computation:
@@ -187,7 +188,7 @@ class _Compiler:
             wire = self.wires.allocate()
             outputs[self.nodes[bit].data] = wire
             self.wires.define(bit, [wire], False)
-        look_up(self.wires, address, table, outputs)
+        look_up(self.wires, address, table, outputs, self.style.lookup)
 
     def _consume(self, literals: Iterable[int]) -> None:
         for literal in literals:

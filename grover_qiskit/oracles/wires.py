@@ -68,6 +68,11 @@ class Wires:
             self._emit("x", wire)
             self.flipped ^= {wire}
 
+    def reflip(self, wires: Iterable[int], flipped: set[int]) -> None:
+        """Put these wires back under the X gates that they had when ``flipped`` was noted."""
+        for wire in sorted(wires):
+            self._face((wire, wire not in flipped))
+
     def xor(self, source: int, target: int) -> None:
         if source < 0:
             self.gates.append(Gate("secret", (target,), ~source))
