@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -17,14 +18,17 @@ from ..problems.problem import Problem, items_of
 from ..problems.statement import OwnOracle
 from ..support.progress import progress
 from ..support.randomness import chosen_seed, random_inputs
-from ..support.validation import check_kind
+from ..support.validation import check_kind, check_range
 
 EXHAUSTIVE_BITS = 20
 SAMPLED_INPUTS = 2**17
+MAX_LISTED_INPUTS = 2**20
 INPUTS_PER_TICK = 1024  # of the progress bar
 
 
-def verify(problem: Problem, *, seed: int | None = None, synthesis: str | None = None) -> Verification:
+def verify(
+    problem: Problem, *, seed: int | None = None, synthesis: str | None = None, inputs: Iterable[int] | None = None
+) -> Verification:
     """Run the phase oracle's circuit on every input, and check its signs and its work qubits.
 
     Above 20 bits, 131,072 random inputs and any marked strings are checked instead. A user's own oracle is its
@@ -34,12 +38,13 @@ def verify(problem: Problem, *, seed: int | None = None, synthesis: str | None =
         problem: Whose oracle to check.
         seed: Makes the random inputs repeatable.
         synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
+        inputs: Check only these bit strings, given as integers. Random inputs miss a rare solution, so list it here.
 
     Returns:
         Whether it passed; if not, an input that shows the fault.
 
     Raises:
-        InputError: The oracle does not fit the problem's ``max_qubits``.
+        InputError: An input is out of range, or the oracle does not fit the problem's ``max_qubits``.
 
     Example:
         >>> result = verify(Problem.from_expression("x * x == 9", x=4))
@@ -48,12 +53,13 @@ def verify(problem: Problem, *, seed: int | None = None, synthesis: str | None =
     """
     check_kind(problem, Problem)
     problem = problem.with_synthesis(synthesis)
-    exhaustive = items_of(problem) <= 2**EXHAUSTIVE_BITS
     bits = problem.num_search_qubits
-    batches = bitslice.all_blocks(bits) if exhaustive else [_sampled_batch(problem, seed)]
+    exhaustive = inputs is None and items_of(problem) <= 2**EXHAUSTIVE_BITS
+    sample = [] if exhaustive else _sample(problem, inputs, seed)
+    batches = bitslice.all_blocks(bits) if exhaustive else [bitslice.batch_of(sample, bits)]
     checked = 0
     fault = None
-    with progress("Verifying", 2**bits if exhaustive else SAMPLED_INPUTS) as advance:
+    with progress("Verifying", 2**bits if exhaustive else len(sample)) as advance:
         try:
             for _ in _checked_inputs(problem, batches):
                 checked += 1
@@ -72,10 +78,14 @@ def verify(problem: Problem, *, seed: int | None = None, synthesis: str | None =
     )
 
 
-def _sampled_batch(problem: Problem, seed: int | None) -> bitslice.Batch:
+def _sample(problem: Problem, inputs: Iterable[int] | None, seed: int | None) -> list[int]:
     bits = problem.num_search_qubits
-    drawn = random_inputs(np.random.default_rng(chosen_seed(seed)), bits, SAMPLED_INPUTS)
-    return bitslice.batch_of([*problem.statement.marked, *drawn], bits)
+    if inputs is None:
+        drawn = random_inputs(np.random.default_rng(chosen_seed(seed)), bits, SAMPLED_INPUTS)
+        return [*problem.statement.marked, *drawn]
+    listed = [check_range("An input", index, 0, 2**bits - 1) for index in islice(inputs, MAX_LISTED_INPUTS + 1)]
+    check_range("The number of inputs", len(listed), 1, MAX_LISTED_INPUTS)
+    return listed
 
 
 def _checked_inputs(problem: Problem, batches: Iterable[bitslice.Batch]) -> Iterator[int]:

@@ -241,6 +241,22 @@ def test_verify_catches_a_wrong_compiler(monkeypatch, broken, words):
     assert words in found.fault
 
 
+def test_verify_can_be_given_a_rare_solution(monkeypatch):
+    def rare():
+        return Problem.from_expression("x ^ (x >> 3) == 0x1234567890", x=40)
+
+    solution = 0
+    for shift in range(0, 40, 3):
+        solution ^= 0x1234567890 >> shift
+    assert verify(rare(), inputs=[solution, 7]).inputs_checked == 2
+    monkeypatch.setattr(Oracle, "_around", lambda self, marks: [])  # an oracle that marks nothing
+    assert verify(rare(), inputs=[7]).verified
+    assert verify(rare(), inputs=[7, solution]).counterexample == f"{solution:040b}"
+    for inputs in ([], [2**40], ["01"]):
+        with pytest.raises(InputError, match="must be a whole number"):
+            verify(rare(), inputs=inputs)
+
+
 def test_estimate_does_not_unroll():
     found = estimate(Problem.from_marked([1], qubits=100))
     assert found.iterations == pytest.approx(np.pi / 4 * 2**50)

@@ -118,7 +118,7 @@ def _verification(result: Verification) -> Summary:
     inputs = f"all {result.inputs_checked:,} inputs"
     if not result.exhaustive:
         inputs = f"a sample of {result.inputs_checked:,} inputs"
-        notes.append("There are too many inputs to try them all, so this is evidence and not proof.")
+        notes.append("Not every input was tried, so this is evidence and not proof.")
     return Summary(f"{claim} on {inputs}", facts, notes=notes)
 
 
