@@ -4,12 +4,26 @@ from __future__ import annotations
 
 import difflib
 import inspect
+import math
 import warnings
 from collections.abc import Iterable
+from decimal import Decimal
 
 from ..errors import GroverWarning
 
 _OUR_FRAMES = ("grover_qiskit", "contextlib", "functools")
+_LARGE_NAMES = ("", "", " million", " billion", " trillion")
+YEAR = 365.25 * 86_400
+TIME_UNITS = (
+    (YEAR, "year"),
+    (86_400, "day"),
+    (3_600, "hour"),
+    (60, "minute"),
+    (1, "second"),
+    (1e-3, "millisecond"),
+    (1e-6, "microsecond"),
+    (1e-9, "nanosecond"),
+)
 
 
 def warn(message: str) -> None:
@@ -48,3 +62,25 @@ def probability(value: float | None) -> str:
     if 1e-300 < value < 0.01:
         return f"{value:.2g}"
     return f"{value:.6g}" if 0.999 < value < 1 - 1e-6 else f"{value:.3f}"
+
+
+def rough(number: float) -> str:
+    """Write a number to two digits, as people say it: 0.35, 4,200, 1.9 million, 3.6 x 10^23."""
+    two_digits = Decimal(f"{Decimal(number):.1e}")
+    power = two_digits.adjusted()
+    if number and not -4 <= power < 15:
+        return f"{two_digits.scaleb(-power)} x 10^{power}"
+    thousands = power // 3 if number and power >= 6 else 0
+    return f"{two_digits.scaleb(-3 * thousands).normalize():,f}{_LARGE_NAMES[thousands]}"
+
+
+def counted(number: int) -> str:
+    """Write an exact count in full, or roughly where nobody could read its digits."""
+    return f"{number:,}" if number < 10**12 else f"{rough(number)} (2^{math.log2(number):.1f})"
+
+
+def duration(seconds: float) -> str:
+    """Write a time to two digits, in the largest unit that it fills."""
+    size, unit = next((pair for pair in TIME_UNITS if seconds >= pair[0]), TIME_UNITS[-1])
+    amount = rough(seconds / size)
+    return f"{amount} {unit}" if amount == "1" else f"{amount} {unit}s"
