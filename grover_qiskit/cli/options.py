@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -84,3 +86,18 @@ def whole_number(text: str, flag: str) -> int:
         return int(text)
     except ValueError:
         raise InputError(f"{flag} takes whole numbers, not {shorten(text)!r}.") from None
+
+
+def large_count(name: str, text: str | None) -> int | None:
+    """Read a whole number as it is written where it is large: 1000, 1,000, 1e12, 2^40 or 2**40."""
+    if text is None:
+        return None
+    if power := re.fullmatch(r"(\d{1,3})(?:\^|\*\*)(\d{1,3})", text):
+        return int(int(power[1]) ** int(power[2]))
+    if re.fullmatch(r"\d{1,3}(,\d{3}){1,50}|\d{1,150}(\.\d{1,50})?([eE]\+?\d{1,3})?", text):
+        number = Fraction(text.replace(",", ""))
+        if number.denominator == 1:
+            return number.numerator
+    raise InputError(
+        f"--{name.replace('_', '-')} takes a whole number, such as 1000, 1e12 or 2^40, not {shorten(text)!r}."
+    )

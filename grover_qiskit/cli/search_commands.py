@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import grover_qiskit as gq
 
+from ..errors import InputError
 from . import terminal
 from .hardware_options import HardwareOptions
 from .options import (
@@ -25,6 +26,7 @@ from .options import (
     Rzz,
     Seed,
     Shots,
+    large_count,
     option,
     qubit_list,
 )
@@ -114,8 +116,35 @@ def verify(problem: ProblemOptions, output: Output, seed: Seed = None) -> int:
     return output.deliver(gq.verify(problem.build(), seed=seed))
 
 
+def _machine_option(text: str, metavar: str) -> Any:
+    return option(text, metavar=metavar, panel="Error correction")
+
+
+@dataclass(frozen=True)
+class MachineOptions:
+    error_rate: Annotated[float | None, _machine_option("Add a machine with this physical error rate.", "P")] = None
+    cycle_time: Annotated[float | None, _machine_option("Of the code, in seconds; 4e-7 by default.", "S")] = None
+    failure_budget: Annotated[float | None, _machine_option("The chance that a run may fail; 0.01.", "P")] = None
+    max_depth: Annotated[str | None, _machine_option("Of one run, such as 2^40; no limit by default.", "D")] = None
+    classical_rate: Annotated[float | None, _machine_option("Inputs that a core checks a second; 1e9.", "R")] = None
+    cores: Annotated[str | None, _machine_option("Of the classical computer; 1 by default.", "N")] = None
+
+    def as_arguments(self) -> dict[str, Any]:
+        counts = {name: large_count(name, getattr(self, name)) for name in ("max_depth", "cores")}
+        return asdict(self) | counts
+
+
 def estimate(
-    problem: ProblemOptions, output: Output, iterations: Iterations = None, num_solutions: NumSolutions = None
+    problem: ProblemOptions,
+    machine: MachineOptions,
+    output: Output,
+    pictures: Pictures,
+    iterations: Iterations = None,
+    num_solutions: NumSolutions = None,
 ) -> int:
-    """Count qubits, gates and iterations without simulating."""
-    return output.deliver(gq.estimate(problem.build(), iterations=iterations, num_solutions=num_solutions))
+    """Count qubits, gates and time without simulating."""
+    if machine.error_rate is None and (pictures.plot or pictures.report):
+        raise InputError("A plot or a report of an estimate shows times, so it needs --error-rate, such as 0.001.")
+    arguments = machine.as_arguments()
+    result = gq.estimate(problem.build(), iterations=iterations, num_solutions=num_solutions, **arguments)
+    return output.deliver(result, pictures=pictures)

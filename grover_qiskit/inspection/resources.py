@@ -3,25 +3,48 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from numbers import Real
+from typing import Any
 
 from .. import theory
-from ..analysis.results.inspection import Estimate
+from ..analysis.results.inspection import Assumptions, Estimate
 from ..analysis.results.record import problem_record
 from ..circuits.experiments import Amplification
 from ..circuits.program import Block
-from ..gates.cost import toffolis
+from ..errors import InputError
+from ..gates.cost import other_non_cliffords, toffolis
 from ..oracles.disclosure import rewriting_of, synthesis_notes
 from ..problems.problem import Problem, items_of, stated_share
+from ..support.messages import plural, shorten
 from ..support.options import option
 from ..support.progress import progress
 from ..support.validation import check_kind, check_range
+from .error_correction import THRESHOLD, Iteration, fault_tolerant
 
 MAX_COUNTED_ITERATIONS = 2**500
+MAX_CORES = 10**30
+DEFAULTS = {"cycle_time": 400e-9, "failure_budget": 0.01, "max_depth": None, "classical_rate": 1e9, "cores": 1}
+BOUNDS = {
+    "error_rate": (1e-30, 0.0099),
+    "cycle_time": (1e-12, 1e3),
+    "failure_budget": (1e-30, 0.99),
+    "classical_rate": (1e-6, 1e30),
+}
 
 
 @progress("Counting gates")
 def estimate(
-    problem: Problem, *, num_solutions: int | None = None, iterations: int | None = None, synthesis: str | None = None
+    problem: Problem,
+    *,
+    num_solutions: int | None = None,
+    iterations: int | None = None,
+    synthesis: str | None = None,
+    error_rate: float | None = None,
+    cycle_time: float | None = None,
+    failure_budget: float | None = None,
+    max_depth: int | None = None,
+    classical_rate: float | None = None,
+    cores: int | None = None,
 ) -> Estimate:
     """Count a search's qubits, gates and depth, without simulating or unrolling it.
 
@@ -30,6 +53,13 @@ def estimate(
         num_solutions: M, if you know it. An unknown number is taken as one.
         iterations: By default the best number.
         synthesis: ``"optimised"``, ``"blind"``, ``"literal"`` or ``"enumerated"``, as in ``Problem.with_synthesis``.
+        error_rate: Of a physical gate. It adds ``fault_tolerant``: an error-corrected machine, and its race with a
+            classical search. The other options below need it.
+        cycle_time: The seconds for one cycle of the code; by default 4e-7.
+        failure_budget: The chance that errors may spoil a run; by default 0.01.
+        max_depth: The deepest circuit that a machine may run; by default any. A deeper search is shared out.
+        classical_rate: The inputs that one classical core checks in a second; by default 1e9.
+        cores: Of the classical computer; by default 1.
 
     Returns:
         The sizes of one oracle call and of the whole search, with kickback and full connectivity.
@@ -40,8 +70,20 @@ def estimate(
     Example:
         >>> estimate(Problem.from_marked([5], qubits=20)).iterations
         804
+        >>> estimate(Problem.from_marked([5], qubits=20), error_rate=1e-3).fault_tolerant.code_distance
+        19
     """
     check_kind(problem, Problem)
+    options = {
+        "error_rate": error_rate,
+        "cycle_time": cycle_time,
+        "failure_budget": failure_budget,
+        "max_depth": max_depth,
+        "classical_rate": classical_rate,
+        "cores": cores,
+    }
+    assumed = _assumptions({name: value for name, value in options.items() if value is not None})
+    options |= {"num_solutions": num_solutions, "iterations": iterations}
     problem = problem.with_synthesis(synthesis)
     stated_share(problem, num_solutions)
     solutions = num_solutions or problem.num_solutions
@@ -52,7 +94,7 @@ def estimate(
     program = search.program()
     _start, step = program.blocks
     oracle_call, _diffusion = step.parts
-    return Estimate(
+    counted = Estimate(
         num_search_qubits=problem.num_search_qubits,
         iterations=iterations,
         num_solutions=solutions,
@@ -63,4 +105,47 @@ def estimate(
         oracle_toffolis=toffolis(oracle_call.gates),
         problem=problem_record(problem),
         notes=tuple(synthesis_notes(problem, rewriting_of(problem, program.logic))),
+        options={name: value for name, value in options.items() if value is not None},
     )
+    return _with_error_correction(counted, problem, step, assumed) if assumed else counted
+
+
+def _assumptions(given: dict[str, Any]) -> Assumptions | None:
+    if not given:
+        return None
+    if "error_rate" not in given:
+        raise InputError(f"{option(next(iter(given)))} needs {option('error_rate')}, such as 0.001.")
+    values: dict[str, Any] = DEFAULTS | given
+    for name, (low, high) in BOUNDS.items():
+        value = values[name]
+        if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+            reason = (
+                f" From {THRESHOLD} up, the code adds more errors than it corrects." if name == "error_rate" else ""
+            )
+            raise InputError(f"{option(name)} must be from {low:g} to {high:g}, not {shorten(repr(value))}.{reason}")
+        values[name] = float(value)
+    values["cores"] = check_range(option("cores"), values["cores"], 1, MAX_CORES)
+    if values["max_depth"] is not None:
+        values["max_depth"] = check_range(option("max_depth"), values["max_depth"], 1, MAX_COUNTED_ITERATIONS)
+    return Assumptions(**values)
+
+
+def _with_error_correction(counted: Estimate, problem: Problem, step: Block, assumed: Assumptions) -> Estimate:
+    others = other_non_cliffords(step.gates)
+    depth = counted.circuit.depth // counted.iterations if counted.iterations else counted.oracle.depth
+    qubits = max(counted.circuit.qubits, counted.oracle.qubits)
+    found = fault_tolerant(
+        Iteration(qubits=qubits, toffolis=toffolis(step.gates) + others, depth=max(1, depth)),
+        assumed,
+        iterations=counted.iterations,
+        bits=problem.num_search_qubits,
+        candidates=problem.num_candidates,
+        solutions=int(counted.num_solutions or 1),
+    )
+    notes = counted.notes
+    if others:
+        notes += (
+            f"An iteration also has {plural(others, 'T gate or rotation', 'T gates or rotations')}. Each is timed as "
+            "one Toffoli, though a rotation by any other angle takes dozens of T gates.",
+        )
+    return replace(counted, fault_tolerant=found, notes=notes)

@@ -16,6 +16,7 @@ from ...problems.problem import Problem
 from ...problems.storage import load_problem
 from ...support.progress import progress
 from ..plots.benchmark import plot_benchmark, plot_options
+from ..plots.break_even import plot_break_even
 from ..plots.canvas import rendered
 from ..plots.descent import plot_descent
 from ..plots.device_map import device_of, plot_device
@@ -27,11 +28,13 @@ from ..plots.readings import plot_readings
 from ..plots.states import plot_rotation
 from ..results.benchmark import BenchmarkResult
 from ..results.family import MinimumResult
+from ..results.inspection import Estimate
 from ..results.search import SearchOptions, SearchResult
 from ..results.subgroups import FourierRun
+from ..text.estimate import pays
 from ..text.summaries import summarise
 from ..tracing import trace
-from .repeat import benchmark_command, fourier_command, minimum_command, repeat_command
+from .repeat import benchmark_command, estimate_command, fourier_command, minimum_command, repeat_command
 
 MAX_TRACED_BITS = 16
 MAX_DRAWN_BITS = 16
@@ -110,6 +113,22 @@ def fourier_page(result: FourierRun) -> str:
         summary=replace(summary, headline="The run", lead=()),
         pictures=[_embedded(Picture("What was measured", partial(plot_readings, result)))],
         command=fourier_command(result),
+    )
+
+
+def estimate_page(result: Estimate) -> str:
+    picture = _embedded(Picture("Time against search size", partial(plot_break_even, result), (8, 4.4)))
+    summary = summarise(result)
+    return _template("page.html").render(
+        result=result,
+        title=f"What it would take: {result.problem.get('description')}",
+        verdict=" ".join(summary.lead),
+        is_good=result.fault_tolerant and pays(result.fault_tolerant),
+        summary=replace(summary, lead=()),
+        is_wide=True,
+        leads_with_pictures=True,
+        pictures=[picture],
+        command=estimate_command(result),
     )
 
 

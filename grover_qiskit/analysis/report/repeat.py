@@ -11,6 +11,7 @@ from ...problems.imported.files import UNNAMED_CIRCUIT
 from ...problems.tables.reader import UNNAMED_TABLE
 from ..results.benchmark import BenchmarkResult
 from ..results.family import MinimumResult
+from ..results.inspection import Estimate
 from ..results.search import SearchOptions, SearchResult
 from ..results.subgroups import FourierRun
 
@@ -43,6 +44,11 @@ def fourier_command(result: FourierRun) -> str | None:
     if not result.arguments or not _NAMED_BACKENDS.fullmatch(result.backend):
         return None
     return _command("hsp", {**result.options, "backend": result.backend, "seed": result.seed}, result.arguments)
+
+
+def estimate_command(result: Estimate) -> str | None:
+    problem_flags = _problem_flags(result.problem)
+    return None if problem_flags is None else _command("estimate", {**problem_flags, **result.options})
 
 
 def benchmark_command(result: BenchmarkResult) -> str | None:

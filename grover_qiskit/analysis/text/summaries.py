@@ -10,7 +10,6 @@ from typing import Any
 
 from ...backends.ibm.journal import Job
 from ...backends.ibm.options import Checks
-from ...gates.cost import CircuitSize
 from ...support.messages import plural, printable, probability, shorten
 from ...support.options import command
 from ..results.benchmark import BenchmarkResult
@@ -21,6 +20,7 @@ from ..results.search import SearchResult
 from ..results.subgroups import FactorResult, FourierRun, OrderResult, SubgroupResult
 from ..results.sweep import SweepResult
 from .benchmark import benchmark_summary
+from .estimate import estimate_summary
 from .search import search_summary
 from .wording import (
     CELL_CHARACTERS,
@@ -44,6 +44,7 @@ def summarise(result: Any) -> Summary:
 
 summarise.register(SearchResult, search_summary)
 summarise.register(BenchmarkResult, benchmark_summary)
+summarise.register(Estimate, estimate_summary)
 
 
 @summarise.register
@@ -120,27 +121,6 @@ def _verification(result: Verification) -> Summary:
         inputs = f"a sample of {result.inputs_checked:,} inputs"
         notes.append("Not every input was tried, so this is evidence and not proof.")
     return Summary(f"{claim} on {inputs}", facts, notes=notes)
-
-
-@summarise.register
-def _estimate(result: Estimate) -> Summary:
-    def row(name: str, size: CircuitSize, toffolis: int) -> list[str]:
-        return [name, *(f"{number:,}" for number in (size.qubits, toffolis, size.two_qubit_gates, size.depth))]
-
-    rows = [
-        row("one oracle call", result.oracle, result.oracle_toffolis),
-        row("whole search", result.circuit, result.toffolis),
-    ]
-    basis = plural(result.num_solutions, "solution") if result.num_solutions else "one solution (assumed)"
-    return Summary(
-        f"{plural(result.iterations, 'iteration')} on {plural(result.num_search_qubits, 'search qubit')}",
-        [("Problem", result.problem["description"]), ("Ideal", f"{result.ideal_probability:.4f} for {basis}")],
-        table=TextTable(["", "qubits", "Toffolis", "two-qubit gates", "depth"], rows),
-        notes=[
-            "Counted with full connectivity, and depth in multi-controlled gates; a device needs more.",
-            *result.notes,
-        ],
-    )
 
 
 def _role(beats_chance: bool) -> str:
