@@ -27,18 +27,24 @@ def evaluate(network: Network, output: int, inputs: Sequence[int] | np.ndarray) 
 
 
 def evaluate_all(network: Network, outputs: Sequence[int], inputs: Sequence[int] | np.ndarray) -> list[np.ndarray]:
-    values = dict(enumerate([np.zeros(len(inputs), dtype=bool), *input_bits(inputs, network.num_inputs)]))
+    """Each node's truth values are packed eight to a byte. Only a lookup unpacks them."""
+    packed = np.packbits(input_bits(inputs, network.num_inputs), axis=1)
+    values = dict(enumerate([np.zeros((len(inputs) + 7) // 8, dtype=np.uint8), *packed]))
 
     def read(literal: int) -> np.ndarray:
         return ~values[literal >> 1] if literal & 1 else values[literal >> 1]
 
+    def unpacked(literal: int) -> np.ndarray:
+        return np.unpackbits(read(literal), count=len(inputs)).view(bool)
+
     for node in network.cone(outputs):
         kind, operands, data = network.nodes[node]
         if kind == "lookup":
-            address = sum(read(bit).astype(np.int64) << place for place, bit in enumerate(operands))
-            values[node] = np.array([*data, 0], dtype=object)[np.minimum(address, len(data))]
+            address = sum(unpacked(bit).astype(np.int64) << place for place, bit in enumerate(operands))
+            entries = np.array([*data, 0], dtype=np.int64 if max(data).bit_length() < 64 else object)
+            values[node] = entries[np.minimum(address, len(data))]
         elif kind == "bit":
-            values[node] = (read(operands[0]) >> data & 1).astype(bool)
+            values[node] = np.packbits((read(operands[0]) >> data & 1).astype(bool))
         else:
-            values[node] = reduce(np.logical_and if kind == "and" else np.logical_xor, map(read, operands))
-    return list(map(read, outputs))
+            values[node] = reduce(np.bitwise_and if kind == "and" else np.bitwise_xor, map(read, operands))
+    return list(map(unpacked, outputs))

@@ -159,13 +159,11 @@ class Network:
     def cone(self, literals: Iterable[int]) -> list[int]:
         """Return the gates that the literals depend on, each after its operands."""
         seen: set[int] = set()
-        stack = [literal >> 1 for literal in literals]
-        while stack:
-            node = stack.pop()
-            if node > self.num_inputs and node not in seen:
-                seen.add(node)
-                stack.extend(operand >> 1 for operand in self.nodes[node].operands)
-        return sorted(seen)
+        reached = {literal >> 1 for literal in literals}
+        while reached:
+            seen |= reached
+            reached = {operand >> 1 for node in reached for operand in self.nodes[node].operands} - seen
+        return sorted(node for node in seen if node > self.num_inputs)
 
 
 def dump_network(network: Network, output: int) -> dict[str, Any]:

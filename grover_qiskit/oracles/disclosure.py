@@ -39,7 +39,10 @@ def rewriting_of(problem: Problem, logic: Formula | None) -> Rewriting:
     stated = statement.logic
     if logic is None or not isinstance(stated, Formula):
         return NO_ORACLE
-    counts = Rewriting(_ands(stated), _ands(logic), is_read=statement.read_from is not None)
+    stated_ands = _ands(stated)
+    counts = Rewriting(
+        stated_ands, stated_ands if logic is stated else _ands(logic), is_read=statement.read_from is not None
+    )
     if statement.synthesis != "optimised" or statement.marked or logic is stated:
         return counts
     solved = max(0, logic.count_equations() - stated.count_equations())

@@ -21,7 +21,7 @@ from ..statistics.intervals import Interval, proportion_interval
 QUICK_GATE_INPUTS = 2**34  # oracle gates times inputs: a fraction of a second, bit-sliced
 PASS_OVERHEAD = 64  # in gates
 SAMPLED_INPUTS = 2**17
-SCREENED_AT_ONCE = 2**12  # each takes a byte in every node of the network
+SCREENED_AT_ONCE = 2**15  # each takes a bit in every node of the network
 SAMPLING_RISK = 0.01
 
 

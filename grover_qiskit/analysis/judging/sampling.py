@@ -16,7 +16,7 @@ from ..results.family import SampledBest
 INPUTS_PER_QUERY = 16
 LEAST_INPUTS = 2**12
 MAX_NODE_INPUTS = 2**31  # gates times inputs: a fraction of a second
-NODE_INPUTS_AT_ONCE = 2**25  # each takes a byte
+NODE_INPUTS_AT_ONCE = 2**28  # each takes a bit
 LEAST_MARGIN = 4  # a sample speaks for this many times fewer queries than it has inputs
 MAX_COUNTED = 2**40  # among more candidates than this, drawing one twice does not matter
 POINTS = 40
@@ -33,7 +33,8 @@ def sampled_bests(
     network = function.word.network
     nodes = len(network.cone([function.allowed, *function.word.bits])) + network.num_inputs
     size = max(LEAST_INPUTS, min(INPUTS_PER_QUERY * queries, MAX_NODE_INPUTS // nodes))
-    inputs = np.unique(drawn_candidates(among, rng, size))
+    drawn = np.sort(drawn_candidates(among, rng, size))
+    inputs = drawn[np.append(True, drawn[1:] != drawn[:-1])]  # np.unique hashes, which takes ten times as long
     sign = -1 if maximize else 1
     parts = np.array_split(inputs, min(len(inputs), 1 + len(inputs) * nodes // NODE_INPUTS_AT_ONCE))
     best_first = np.sort(sign * np.concatenate([_values(function, part) for part in parts]))  # NaN comes last
@@ -57,7 +58,7 @@ def _values(function: ValueStatement, inputs: np.ndarray) -> np.ndarray:
     is_allowed, *bits = evaluate_all(function.word.network, [function.allowed, *(bit for bit, _ in terms)], inputs)
     values = np.zeros(len(inputs), np.int64 if len(bits) < 63 else object)
     for bit, (_, weight) in zip(bits, terms):
-        values[bit] += weight
+        values += bit.astype(values.dtype) * weight
     return np.where(is_allowed, values.astype(float), np.nan)
 
 
