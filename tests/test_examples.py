@@ -1,5 +1,6 @@
 """What the README, the docs, the configs and the scripts tell people to run."""
 
+import hashlib
 import re
 import runpy
 import shlex
@@ -83,6 +84,30 @@ def test_hash_preimages(capsys):
     script = runpy.run_path(ROOT / "scripts" / "hash_preimage.py", run_name="__main__")
     found = [int(text, 16) for text in re.findall(r"small_hash\((\w+)\)", capsys.readouterr().out)]
     assert found == list(filter(script["is_preimage"], range(2**18))) != []
+
+
+def test_aes_128_against_the_standard():
+    encrypt = runpy.run_path(ROOT / "scripts" / "aes_key_search.py")["encrypt"]
+    block, key = 0x3243F6A8885A308D313198A2E0370734, 0x2B7E151628AED2A6ABF7158809CF4F3C  # FIPS 197, appendix B
+    assert encrypt(block, key) == 0x3925841D02DC09FBDC118597196A0B32
+
+
+@pytest.mark.parametrize("message", [b"abc", b"", b"Thirty-two bytes, hard to guess.", bytes(range(55))])
+def test_sha_256_against_the_standard(message):
+    sha256 = runpy.run_path(ROOT / "scripts" / "sha256_preimage.py")["sha256"]
+    assert sha256(0x616263, 24) == 0xBA7816BF8F01CFEA414140DE5DAE2223B00361A396177A9CB410FF61F20015AD  # FIPS 180-4
+    assert sha256(int.from_bytes(message), 8 * len(message)).to_bytes(32) == hashlib.sha256(message).digest()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "solution"), [("aes_key_search", "KEY"), ("sha256_preimage", "MESSAGE")])
+def test_real_ciphers_cost_what_the_manual_says(name, solution, capsys):
+    script = runpy.run_path(ROOT / "scripts" / f"{name}.py", run_name="__main__")
+    printed = capsys.readouterr().out
+    assert script["problem"].is_solution(script[solution])
+    assert "The oracle is right on a sample of 32 inputs" in printed
+    qubits, toffolis = re.search(r"one oracle call +(\S+) +(\S+)", printed).groups()
+    assert f"| {qubits} | {toffolis} |" in (ROOT / "docs" / "costs.md").read_text()
 
 
 def test_the_script_falls_back_on_the_example():
