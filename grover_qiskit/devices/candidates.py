@@ -93,8 +93,12 @@ def _best_layout(usage: Usage, calibration: Calibration) -> dict[int, int] | Non
         totals = losses[rows] + qubit_loss(usage, qubit, calibration)[chosen]
         for column in anchors:
             totals += links[qubit][order[column]] * edge_loss[layouts[rows, column], chosen]
-        has_room = (calibration.neighbours[chosen] >= 0).sum(axis=1) >= len(links[qubit])
-        valid = np.flatnonzero(np.isfinite(totals) & has_room & (layouts[rows] != chosen[:, None]).all(axis=1))
+        # The last column stands for the -1 that pads a list of neighbours, and is never free.
+        is_free = np.ones((len(layouts), len(calibration.usable) + 1), dtype=bool)
+        is_free[np.arange(len(layouts))[:, None], layouts] = is_free[:, -1] = False
+        free_neighbours = is_free[rows[:, None], calibration.neighbours[chosen]].sum(axis=1)
+        has_room = free_neighbours >= len(links[qubit]) - len(anchors)
+        valid = np.flatnonzero(np.isfinite(totals) & is_free[rows, chosen] & has_room)
         if not len(valid):
             return None
         kept = valid[np.argsort(totals[valid], kind="stable")[:BEAM]]
