@@ -31,7 +31,15 @@ TOLERANCE = 1e-6
 
 class FollowedOracle(NamedTuple):
     logic: Formula  # true for the inputs that get -1
-    is_restored: bool  # every qubit was seen to end as it began, so the gates equal the logic by identities alone
+    unrestored: list[int]  # qubits not seen to end as they began. With none, the gates equal the logic by identities.
+
+    @property
+    def is_restored(self) -> bool:
+        return not self.unrestored
+
+    @property
+    def is_constant(self) -> bool:
+        return self.logic.output in (FALSE, TRUE)
 
 
 def followed(gates: Sequence[Gate], num_bits: int, width: int) -> FollowedOracle | None:
@@ -72,7 +80,8 @@ def followed(gates: Sequence[Gate], num_bits: int, width: int) -> FollowedOracle
         return None
     signs = [literal for literal, amount in eighths.items() if amount % 8]
     is_negated = network.parity(term for literal in signs for term in _terms(network, literal))
-    return FollowedOracle(Formula(network, is_negated), held == start)
+    unrestored = [qubit for qubit in range(width) if held[qubit] != start[qubit]]
+    return FollowedOracle(Formula(network, is_negated), unrestored)
 
 
 def _terms(network: Network, literal: int) -> frozenset[int]:

@@ -12,7 +12,8 @@ import numpy as np
 
 from ...gates import bitslice
 from ...gates.gate import Gate, on_each, relabelled
-from ...gates.signs import NotAnOracle, Signs, marked_share, signs
+from ...gates.signs import EXHAUSTIVE_BITS, NotAnOracle, Signs, marked_share, signs
+from ...gates.to_logic import followed
 from ..statement import OwnOracle
 
 Marker = Callable[[bitslice.Batch], np.ndarray]
@@ -34,6 +35,14 @@ def marker(oracle: OwnOracle, num_bits: int) -> Marker:
     return signs(phase_gates(oracle, num_bits), num_bits, num_bits + oracle.num_work).negated
 
 
+class RareFlip(NotAnOracle):
+    """A fault that was read off the gates, so that no input is known to show it."""
+
+    def __init__(self, qubit: int, num_bits: int) -> None:
+        super().__init__(0, qubit, f"flips qubit {qubit}", num_bits)
+        self.args = (f"it gives no sign, and does not seem to restore qubit {qubit}",)
+
+
 class Roles(NamedTuple):
     """A reading of a circuit. Qubits that it does not name are work qubits, and start at 0."""
 
@@ -52,6 +61,15 @@ class CheckedOracle(NamedTuple):
     @property
     def rarer_share(self) -> float:
         return min(self.differing, 1 - self.differing)
+
+    @property
+    def may_mark(self) -> bool:
+        """A sample misses rare solutions. There, only the gates themselves can show that nothing is marked."""
+        bits = len(self.roles.searched)
+        if self.rarer_share or bits <= EXHAUSTIVE_BITS:
+            return self.rarer_share > 0
+        found = followed(phase_gates(self.oracle, bits), bits, bits + self.oracle.num_work)
+        return found is None or not found.is_constant
 
     @property
     def negated_share(self) -> float:
@@ -85,18 +103,29 @@ def check_reading(gates: Sequence[Gate], width: int, roles: Roles) -> CheckedOra
     try:
         if roles.output is None:
             found, differing = _run(renumbered, num_bits, width)
+            if not differing and num_bits > EXHAUSTIVE_BITS:
+                _check_for_rare_flips(renumbered, num_bits, width)
             return CheckedOracle(roles, OwnOracle(renumbered, width - num_bits, is_phase=True), found, differing)
         return _as_bit_oracle(renumbered, num_bits, width, roles)
     except NotAnOracle as fault:
         if fault.qubit is None:
             raise
         qubit = order[fault.qubit]
+        if isinstance(fault, RareFlip):
+            raise RareFlip(qubit, num_bits) from None
         raise NotAnOracle(fault.index, qubit, re.sub(r"\d+", str(qubit), fault.what), num_bits) from None
 
 
 def _run(gates: list[Gate], num_bits: int, width: int) -> tuple[Signs, float]:
     found = signs(gates, num_bits, width)
     return found, marked_share(found, num_bits)
+
+
+def _check_for_rare_flips(gates: list[Gate], num_bits: int, width: int) -> None:
+    """On a sample that holds no solution, a bit oracle seems to do nothing. Its gates show which qubit it flips."""
+    found = followed(gates, num_bits, width)
+    if found and found.is_constant and found.unrestored:
+        raise RareFlip(found.unrestored[-1], num_bits)
 
 
 def _as_bit_oracle(gates: list[Gate], num_bits: int, width: int, roles: Roles) -> CheckedOracle:

@@ -78,7 +78,7 @@ def adopt(
     if checked.roles.left_at_one:
         warn(f"{name} {roles}. An oracle must return its work qubits to 0, so an X is added to each that is left at 1.")
     oracle = _with_sign(checked, marks, file, name) if checked.oracle.is_phase else checked.oracle
-    if checked.rarer_share == 0:
+    if not checked.may_mark:
         warn(
             f"{name} treats all the inputs that were tried alike, so it marks nothing: it {roles}. {_how_to_override()}"
         )

@@ -175,6 +175,8 @@ def _without_phases(gate: Gate) -> Gate:
 def infer_roles(layout: Layout) -> tuple[CheckedOracle, str | None]:
     """Return the reading, and what is doubtful about it."""
     checked, doubt = _likeliest_reading(layout)
+    if not doubt and not checked.rarer_share and checked.may_mark:
+        doubt = "No solution was among the random inputs that were tried, so this reading rests on its gates alone."
     ignored = [layout.circuit.qubits[qubit] for qubit in checked.ignored_qubits()] if checked.rarer_share else []
     if ignored:
         unused = f"What it marks does not depend on {qubit_names(layout.circuit, ignored)}, which may be no input."
@@ -184,7 +186,7 @@ def infer_roles(layout: Layout) -> tuple[CheckedOracle, str | None]:
 
 def _likeliest_reading(layout: Layout) -> tuple[CheckedOracle, str | None]:
     checked = _corrected(layout, layout.first_guess())
-    if checked.rarer_share == 0:
+    if not checked.may_mark:
         return _marking_something(layout, checked)
     narrower = _without_work_qubits(layout, checked)
     if narrower:
@@ -213,7 +215,7 @@ def _corrected(layout: Layout, guess: Sequence[int]) -> CheckedOracle:
                 break
             searched.remove(fault.qubit)
         else:
-            if not faults or checked.rarer_share:
+            if not faults or checked.may_mark:
                 return checked
             break
     # A work qubit that is taken for an input can spoil the phases, or another work qubit.
@@ -239,7 +241,7 @@ def _attempt(layout: Layout, searched: Sequence[int], starting_at_one: Sequence[
         return None
     with suppress(InputError):
         checked = layout.check(searched, starting_at_one)
-        if checked.rarer_share:
+        if checked.may_mark:
             return checked
     return None
 
@@ -266,7 +268,7 @@ def _without_work_qubits(layout: Layout, checked: CheckedOracle) -> CheckedOracl
     searched = checked.roles.searched
     suspects = set(layout.written_first()).intersection(searched)
     narrower = _attempt(layout, [qubit for qubit in searched if qubit not in suspects]) if suspects else None
-    if narrower and narrower.rarer_share < checked.rarer_share * 2 ** len(suspects):
+    if narrower and (not narrower.rarer_share or narrower.rarer_share < checked.rarer_share * 2 ** len(suspects)):
         return narrower
     return None
 
