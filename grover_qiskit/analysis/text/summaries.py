@@ -80,7 +80,9 @@ def _minimum(result: MinimumResult) -> Summary:
         facts.append(("Found after", f"{result.history_queries[-1]:,} oracle queries and checks"))
         reached = "no allowed input" if last.median is None else f"{last.median:.15g}"
         is_as_many = last.queries == (result.oracle_queries or 0) + result.checks
-        effort = f"the {last.queries:,} that the whole run took" if is_as_many else f"{last.queries:,}"
+        effort = plural(last.queries, "try", "tries") + (
+            ", as many as all the queries and checks" if is_as_many else ""
+        )
         facts.append(("Random sampling", f"typically reaches {reached} in {effort}"))
     headline = f"{'Greatest' if result.maximize else 'Least'} value found: {result.value}, at {named(result.values)}"
     return Summary(headline, facts + run_facts(result), notes=result.notes)
@@ -137,7 +139,10 @@ _INTERFERENCE = {
 def _fourier_summary(result: FourierRun, headline: str, facts: list[Fact], *, is_positive: bool = True) -> Summary:
     if result.predicted_fidelity is not None:
         kept = probability(result.predicted_fidelity)
-        facts = [*facts, ("Predicted", f"noise leaves {kept} of the {sum(result.counts.values()):,} shots alone")]
+        facts = [
+            *facts,
+            ("Predicted", f"by the calibration, {kept} of the {sum(result.counts.values()):,} shots have no error"),
+        ]
     lead = [_INTERFERENCE[result.interference]] if result.interference else []
     return Summary(headline, facts + run_facts(result), lead=lead, notes=result.notes, is_positive=is_positive)
 
@@ -156,9 +161,13 @@ def _subgroup(result: SubgroupResult) -> Summary:
         headline = f"The secret is {result.secret}"
     else:
         headline = f"The hidden subgroup has {plural(result.size, 'element')}"
+    generators = ", ".join(map(str, result.generators)) or "none: the subgroup is trivial"
     facts = [
         ("Group", group),
-        ("Generators", ", ".join(map(str, result.generators)) or "none: the subgroup is trivial"),
+        (
+            "Generators",
+            f"{generators}, lowest bit first" if result.kind == "simon" and result.generators else generators,
+        ),
         (
             _role(result.beats_chance),
             f"Fourier sampling; a share of {probability(result.consistent_share)} of the samples fit the answer",
@@ -259,7 +268,8 @@ def plain_text(result: Any) -> str:
         f"{heading}\n{indent(_aligned(facts), '  ')}" if heading else _aligned(facts)
         for heading, facts in summary.all_groups.items()
     ]
-    closing = [*summary.lead[-1:], *summary.notes]  # programs may read the verdict off the end, so it is repeated
+    repeated = summary.lead[-1:] if isinstance(result, SearchResult) else ()  # programs may read a verdict off the end
+    closing = [*repeated, *summary.notes]
     parts = [summary.headline, _aligned(table), "\n".join(summary.lead), *groups, "\n".join(closing)]
     return printable("\n\n".join(part for part in parts if part))
 
