@@ -13,7 +13,10 @@ from ..circuits.experiments import Amplification
 from ..circuits.program import Block
 from ..errors import InputError
 from ..gates.cost import other_non_cliffords, toffolis
+from ..logic.formula import Formula
+from ..logic.network import FALSE, TRUE
 from ..oracles.disclosure import rewriting_of, synthesis_notes
+from ..problems.counts import remaining_logic, required_counts, with_counts
 from ..problems.problem import Problem, items_of, stated_share
 from ..support.messages import plural, shorten
 from ..support.options import option
@@ -119,9 +122,8 @@ def _assumptions(given: dict[str, Any]) -> Assumptions | None:
     for name, (low, high) in BOUNDS.items():
         value = values[name]
         if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
-            reason = (
-                f" From {THRESHOLD} up, the code adds more errors than it corrects." if name == "error_rate" else ""
-            )
+            is_hopeless = name == "error_rate" and isinstance(value, Real) and float(value) > high
+            reason = f" From {THRESHOLD} up, the code adds more errors than it corrects." if is_hopeless else ""
             raise InputError(f"{option(name)} must be from {low:g} to {high:g}, not {shorten(repr(value))}.{reason}")
         values[name] = float(value)
     values["cores"] = check_range(option("cores"), values["cores"], 1, MAX_CORES)
@@ -131,21 +133,42 @@ def _assumptions(given: dict[str, Any]) -> Assumptions | None:
 
 
 def _with_error_correction(counted: Estimate, problem: Problem, step: Block, assumed: Assumptions) -> Estimate:
+    notes = list(counted.notes)
+    solutions = int(counted.num_solutions or 1)
+    candidates = _classical_candidates(problem)
+    if solutions > candidates:
+        raise InputError(f"{option('num_solutions')} is {solutions:,}, but only {candidates:,} inputs are allowed.")
+    if candidates < problem.num_candidates:
+        notes.append(
+            "The classical search tries only inputs with the required number of ones. The quantum one is counted from "
+            "the uniform superposition; from their Dicke state it would take fewer iterations."
+        )
     others = other_non_cliffords(step.gates)
+    if others:
+        notes.append(
+            f"An iteration also has {plural(others, 'T gate or rotation', 'T gates or rotations')}. Each is timed as "
+            "one Toffoli, though a rotation by any other angle takes dozens of T gates."
+        )
     depth = counted.circuit.depth // counted.iterations if counted.iterations else counted.oracle.depth
     qubits = max(counted.circuit.qubits, counted.oracle.qubits)
     found = fault_tolerant(
-        Iteration(qubits=qubits, toffolis=toffolis(step.gates) + others, depth=max(1, depth)),
+        Iteration(qubits=qubits, toffolis=max(1, toffolis(step.gates) + others), depth=max(1, depth)),
         assumed,
         iterations=counted.iterations,
+        best=theory.precise_search(solutions, items_of(problem))[0],
         bits=problem.num_search_qubits,
-        candidates=problem.num_candidates,
-        solutions=int(counted.num_solutions or 1),
+        candidates=candidates,
+        solutions=solutions,
     )
-    notes = counted.notes
-    if others:
-        notes += (
-            f"An iteration also has {plural(others, 'T gate or rotation', 'T gates or rotations')}. Each is timed as "
-            "one Toffoli, though a rotation by any other angle takes dozens of T gates.",
-        )
-    return replace(counted, fault_tolerant=found, notes=notes)
+    return replace(counted, fault_tolerant=found, notes=tuple(notes))
+
+
+def _classical_candidates(problem: Problem) -> int:
+    """Return how many inputs a classical search would have to consider: those within the ranges and the counts."""
+    narrowed = with_counts(problem, required_counts(problem.statement))
+    if isinstance(problem.statement.logic, Formula) and not problem.statement.marked:
+        output = remaining_logic(narrowed.statement).output
+        if output in (FALSE, TRUE):
+            outcome = "Every allowed input is a solution" if output == TRUE else "No input is a solution"
+            raise InputError(f"{outcome}, so there is no search to time. Leave {option('error_rate')} out.")
+    return narrowed.num_candidates

@@ -49,7 +49,12 @@ def test_the_break_evens_of_babbush_et_al(cores, published):
 def test_the_distance_is_the_least_that_keeps_the_budget(error_rate, budget):
     result = estimate(string_of(30), error_rate=error_rate, failure_budget=budget, cycle_time=1e-6)
     found, distance = result.fault_tolerant, result.fault_tolerant.code_distance
-    patches = 2 * (31 + 144)
+    patches = 2 * (31 + 144 * 2 ** (found.distillation_rounds - 2))
+    faults = [error_rate]
+    while len(faults) < found.distillation_rounds:
+        faults.append(35 * faults[-1] ** 3)
+    assert result.toffolis * 28 * faults[-1] ** 2 <= budget / 2
+    assert len(faults) == 2 or result.toffolis * 28 * faults[-2] ** 2 > budget / 2
 
     def failure(distance):
         return patches * 3 * result.toffolis * 0.1 * (100 * error_rate) ** ((distance + 1) / 2)
@@ -67,16 +72,19 @@ def test_searches_win_beyond_their_break_even_and_lose_before_it(options):
             assert found.is_faster == (bits > found.break_even.bits)
         assumed = found.assumptions
         assert found.classical_seconds == pytest.approx(
-            (2**bits + 1) / 2 / assumed.classical_rate / assumed.cores, 0.01
+            max(1, 2**bits / 2 / assumed.cores) / assumed.classical_rate, 0.01
         )
-        assert found.quantum_seconds == pytest.approx(found.seconds, rel=0.06)
+        assert found.quantum_seconds == found.seconds
         for size, quantum, classical in found.curve:
             assert abs(size - found.break_even.bits) < 0.5 or (quantum < classical) == (size > found.break_even.bits)
 
 
 def test_a_classical_search_tries_only_values_in_range():
     problem = Problem.from_expression("x + y == 9", x=range(5), y=range(9))
-    assert estimate(problem, num_solutions=4, error_rate=1e-3, classical_rate=1).fault_tolerant.classical_seconds == 9.2
+    assert (
+        estimate(problem, num_solutions=4, error_rate=1e-3, classical_rate=1).fault_tolerant.classical_seconds
+        == 5 * 9 / 5
+    )
 
 
 def test_a_limit_on_depth_costs_its_square_in_machines():
@@ -112,7 +120,7 @@ def test_the_verdict_and_its_pictures(bits, words, tmp_path):
 def test_given_iterations_size_the_machine_but_do_not_win_the_race():
     short = estimate(string_of(30), iterations=0, error_rate=1e-3)
     assert short.fault_tolerant.seconds < 1e-3 < found_for(30).quantum_seconds == short.fault_tolerant.quantum_seconds
-    assert "not the given one" in str(short)
+    assert "With the best number of iterations, this search would not pay" in str(short)
 
 
 def test_t_gates_take_time_too():
@@ -125,9 +133,32 @@ def test_t_gates_take_time_too():
     )
 
 
-def test_too_many_toffolis_for_the_factories_are_said():
-    assert "purer magic states" in str(estimate(string_of(128), error_rate=1e-3))
-    assert "purer magic states" not in str(estimate(string_of(40), error_rate=1e-3))
+def test_a_slow_classical_search_loses_at_every_size():
+    result = estimate(string_of(30), error_rate=1e-3, classical_rate=10)
+    assert "faster at every size" in str(result)
+    assert all(quantum < classical for _, quantum, classical in result.fault_tolerant.curve)
+
+
+def test_an_iteration_without_toffolis_still_takes_time():
+    found = estimate(Problem.from_marked(["1"]), error_rate=1e-3).fault_tolerant
+    assert found.break_even.seconds == pytest.approx(2**found.break_even.bits / 2 / 1e9, rel=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:The condition is")
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [("x >= 0", {}, "Every allowed input"), ("2 * x == 7", {}, "No input"), ("x == 3", {"num_solutions": 7}, "only 5")],
+)
+def test_what_is_no_search_gets_no_verdict(text, options, words):
+    with pytest.raises(InputError, match=words):
+        estimate(Problem.from_expression(text, x=range(5)), error_rate=1e-3, **options)
+
+
+def test_a_classical_search_keeps_to_a_required_count():
+    result = estimate(Problem.from_expression("sum(q) == 2 and q[0] + q[7] == 2", q=[1] * 64), error_rate=1e-3)
+    assert result.fault_tolerant.classical_seconds == pytest.approx(2016 / 2 / 1e9, rel=0.01)
+    assert str(result).count("With one solution, this search would not pay") == 1
+    assert "Dicke" in str(result)
 
 
 @pytest.mark.parametrize(

@@ -27,22 +27,25 @@ def plot_break_even(result: Estimate, *, ax: Axes | None = None) -> Axes:
     label = f"brute force, on {plural(found.assumptions.cores, 'core')}"
     ax.plot(bits, np.log10(classical), color=ACCENT, ls="--", label=label)
     own = np.log10([found.quantum_seconds, found.classical_seconds])
-    ax.plot([result.num_search_qubits] * 2, own, "o:", color=INK, label=f"this search: {result.num_search_qubits} bits")
-    if crossing := found.break_even:
+    label = f"this search: {plural(result.num_search_qubits, 'bit')}"
+    ax.plot([result.num_search_qubits] * 2, own, "o:", color=INK, label=label)
+    crossing = found.break_even
+    if crossing and crossing.bits:
         label = f"break-even: {crossing.bits:.0f} bits, {duration(crossing.seconds)}"
         ax.plot(crossing.bits, math.log10(crossing.seconds), "D", color=INK, mfc="white", label=label)
     ticks = _ticks(*ax.get_ylim())
     ax.set_yticks(np.log10(ticks), [duration(seconds).replace("1.0 x ", "") for seconds in ticks])
     ax.grid(axis="y", alpha=0.3)
     ax.set(xlabel="search bits", ylabel="time to find a solution (logarithmic)")
-    ax.set_title(f"{plain(result.problem['description'], 48)}, with its oracle at any size", size="medium")
+    ax.set_title(f"{plain(result.problem['description'], 36)}, with its oracle at any size", size="medium")
     legend_below(ax, 2)
     return ax
 
 
 def _ticks(low: float, high: float) -> list[float]:
     """Return round times between two powers of ten, far enough apart to read."""
-    round_times = [size for size, _ in reversed(TIME_UNITS)] + [YEAR * 10.0**power for power in range(3, 300, 3)]
+    round_times = [10.0**power for power in range(-30, -9, 3)] + [size for size, _ in reversed(TIME_UNITS)]
+    round_times += [YEAR * 10.0**power for power in range(3, 300, 3)]
     ticks: list[float] = []
     for seconds in round_times:
         is_apart = not ticks or math.log10(seconds / ticks[-1]) >= (high - low) / (2 * MAX_TICKS)

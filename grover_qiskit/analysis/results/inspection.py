@@ -43,7 +43,7 @@ class Assumptions:
 class BreakEven:
     """The size from which a search with this oracle is faster than the classical one, and its time there."""
 
-    bits: float
+    bits: float  # 0 where it is faster at every size
     seconds: float
 
 
@@ -63,7 +63,7 @@ class FaultTolerant:
     seconds: float  # on each machine
     machines: int  # more than one only under a limit on depth
     iterations_per_machine: int
-    factories_suffice: bool
+    distillation_rounds: int
     quantum_seconds: float  # for one machine to find a solution, with the best number of iterations
     classical_seconds: float  # for all the cores to find one, on average
     is_faster: bool

@@ -39,23 +39,27 @@ def estimate_summary(result: Estimate) -> Summary:
         "Time to find a solution": _race_facts(found),
         "Assumed": [*_assumed_facts(found.assumptions), *found.model.items()],
     }
-    return replace(summary, lead=[verdict(found)], groups=groups, notes=[*summary.notes, *_caveats(result, found)])
+    return replace(summary, lead=[_verdict(result, found)], groups=groups, notes=[*summary.notes, *_caveats(found)])
 
 
 def pays(found: FaultTolerant) -> bool:
     return found.is_faster and found.quantum_seconds <= LIFETIME
 
 
-def verdict(found: FaultTolerant) -> str:
-    quantum = duration(found.quantum_seconds)
+def _verdict(result: Estimate, found: FaultTolerant) -> str:
+    conditions = []
+    if result.num_solutions is None:
+        conditions.append("one solution")
+    if "iterations" in result.options:
+        conditions.append("the best number of iterations")
+    subject = f"With {' and '.join(conditions)}, this search" if conditions else "This search"
+    outcome = "would not pay"
+    if pays(found):
+        outcome = "would pay if nothing beats brute force"
+    elif found.is_faster:
+        outcome = "would never pay, though it beats brute force"
     classical = f"{duration(found.classical_seconds)} by brute force on {_cores(found.assumptions)}"
-    if not found.is_faster:
-        return f"This search would not pay: one quantum machine takes {quantum}, against {classical}."
-    if not pays(found):
-        return f"This search would never pay: one quantum machine beats {classical}, but still takes {quantum}."
-    return (
-        f"This search would pay if nothing beats brute force: one quantum machine takes {quantum}, against {classical}."
-    )
+    return f"{subject} {outcome}: one quantum machine takes {duration(found.quantum_seconds)}, against {classical}."
 
 
 def _cores(assumed: Assumptions) -> str:
@@ -67,6 +71,7 @@ def _machine_facts(found: FaultTolerant) -> list[Fact]:
         ("Logical qubits", f"{found.logical_qubits:,}"),
         ("Code distance", str(found.code_distance)),
         ("Physical qubits", f"{rough(found.physical_qubits)}, with routing and factories"),
+        ("Distillation", plural(found.distillation_rounds, "round")),
         ("Time", duration(found.seconds)),
     ]
     if found.machines > 1:
@@ -77,7 +82,9 @@ def _machine_facts(found: FaultTolerant) -> list[Fact]:
 
 def _race_facts(found: FaultTolerant) -> list[Fact]:
     break_even = "never: the limit on depth cuts the runs too short"
-    if found.break_even:
+    if found.break_even and not found.break_even.bits:
+        break_even = "none: the quantum search is faster at every size"
+    elif found.break_even:
         bits, seconds = found.break_even.bits, found.break_even.seconds
         break_even = f"at about {bits:.0f} search bits, where both take {duration(seconds)}"
     return [
@@ -97,14 +104,15 @@ def _assumed_facts(assumed: Assumptions) -> list[Fact]:
     ]
 
 
-def _caveats(result: Estimate, found: FaultTolerant) -> list[str]:
+def _caveats(found: FaultTolerant) -> list[str]:
     notes = [
         "The machine is a rough model, and none like it exists. Another layout would trade qubits against time.",
         "The classical search tries inputs one by one. A solver that uses the problem's structure can be far faster.",
         "The break-even keeps this oracle's cost and number of solutions at every size; a real oracle grows.",
     ]
-    if "iterations" in result.options:
-        notes.append("The time to find a solution is for the best number of iterations, and not the given one.")
-    if not found.factories_suffice:
-        notes.append("So many Toffolis need purer magic states than these factories make; larger ones are not counted.")
+    if found.assumptions.max_depth is not None:
+        notes.append(
+            "The depth limit counts any multi-controlled gate as one layer. A limit on Clifford and T gates would "
+            "take many more machines."
+        )
     return notes
