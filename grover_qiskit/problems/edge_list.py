@@ -152,7 +152,7 @@ def listed_edges(text: str, name: str, *, strict: bool, is_weighted: bool = Fals
             edges.append(Edge((ends[0], ends[1]), line.number, _weight(line, header, column), line.separator))
     if not edges:
         raise InputError(f"{name} has no edges. Write two vertices a line, or DIMACS's 'p edge N M' and 'e A B'.")
-    _warn_of_letter_case(vertices, name)
+    _warn_of_near_twins(vertices, name)
     return sorted(vertices, key=natural_order), edges
 
 
@@ -269,12 +269,15 @@ def _warn_of_neighbour_lists(lines: list[Line], name: str) -> None:
         )
 
 
-def _warn_of_letter_case(vertices: set[str], name: str) -> None:
+def _warn_of_near_twins(vertices: set[str], name: str) -> None:
+    """Other punctuation than a final full stop is left alone, since it tells C from C++, and 1.5 from 15."""
     spellings: dict[str, str] = {}
     for vertex in sorted(vertices):
-        other = spellings.setdefault(vertex.casefold(), vertex)
+        plain = unicodedata.normalize("NFKC", vertex).casefold().rstrip(".")
+        other = spellings.setdefault(plain, vertex)
         if other != vertex:
-            warn(
-                f"{name}: {shorten(other)!r} and {shorten(vertex)!r} differ only in letter case, and are two vertices."
-            )
+            only_case = other.casefold() == vertex.casefold()
+            difference = "letter case" if only_case else "a final full stop or the form of their characters"
+            pair = f"{shorten(other)!r} and {shorten(vertex)!r}"
+            warn(f"{name}: {pair} differ only in {difference}, and are two vertices.")
             return

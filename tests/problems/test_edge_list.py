@@ -99,6 +99,8 @@ def test_comments_and_attributes_are_no_names(write, text):
     [
         (b"from,to\nA,B # far\n", "line 2: '# far' is taken as a comment"),
         (b"from,to\nLyon,Nice\nNice,lyon\n", "'Lyon' and 'lyon' differ only in letter case"),
+        (b"from,to\nLyon,Nice\nNice,Lyon.\n", "'Lyon' and 'Lyon.' differ only in a final full stop"),
+        ("from,to\nLyon,Nice\nNice,\uff2cyon\n".encode(), "the form of their characters"),
         ("from,to\nOrl\xe9ans,N\xeemes\n".encode("cp1252"), "not UTF-8 and was read as cp1252"),
     ],
 )
